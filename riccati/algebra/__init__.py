@@ -1,0 +1,1 @@
+"""Exact algebra over a field of constants: Q, a number field, or either with parameters."""

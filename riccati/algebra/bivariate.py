@@ -1,0 +1,203 @@
+"""Polynomials in two variables (x, y), held as polynomials in y over K[x]."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import zip_longest
+from typing import TYPE_CHECKING, Any
+
+from flint import fmpq
+
+from riccati import limits
+from riccati.algebra.display import scalar_formula, summand_formula
+from riccati.algebra.field import QQ, Field, Scalar, as_integer, join
+from riccati.algebra.linear import padded
+from riccati.algebra.poly import ONE, ZERO, Poly, constant, polynomial
+from riccati.algebra.rational_function import RationalFunction
+from riccati.errors import InputError
+from riccati.formula.tree import Formula, add, multiply, power, symbol
+
+if TYPE_CHECKING:
+    from riccati.reading.reader import Reader
+
+
+class Bivariate:
+    """Σ rows[j](x) y^j. A `Poly` operand is a polynomial in x."""
+
+    __slots__ = ("rows",)
+
+    def __init__(self, rows: Iterable[Poly]) -> None:
+        kept = list(rows)
+        while kept and not kept[-1]:
+            kept.pop()
+        self.rows = tuple(kept)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Bivariate, (self.rows,)
+
+    def __repr__(self) -> str:
+        return repr(self.formula(("x", "y")))
+
+    @staticmethod
+    def in_y(f: Poly) -> Bivariate:
+        return Bivariate(constant(c).lowered() for c in f.coefficients())
+
+    @staticmethod
+    def cleared(coefficients: Sequence[RationalFunction]) -> tuple[Bivariate, Poly]:
+        """A polynomial over K(x) as a numerator and its least common denominator."""
+        common = ONE
+        for c in coefficients:
+            common = common.lcm(c.den)
+        return Bivariate(c.num * (common // c.den) for c in coefficients), common
+
+    @staticmethod
+    def read(formula: Formula, reader: Reader, name: str) -> tuple[Bivariate, Bivariate]:
+        """A rational formula in the reader's variable and `name`, as a numerator and a denominator."""
+        if name not in formula.names():
+            top, bottom = reader.fraction(formula)
+            return Bivariate([top]), Bivariate([bottom])
+        if formula.kind == "symbol":
+            return Y, UNITY
+        if formula.kind == "power" and name not in formula.args[1].names():
+            k = as_integer(reader.scalar(formula.args[1]))
+            if k is not None:
+                num, den = Bivariate.read(formula.args[0], reader, name)
+                limits.check(abs(k) * max(num.degree(), num.width(), den.degree(), den.width()), 2_000, "a degree")
+                if k < 0 and not num:
+                    raise InputError("division by zero")
+                return (num**k, den**k) if k >= 0 else (den**-k, num**-k)
+        if formula.kind not in ("sum", "product"):
+            raise InputError(f"{formula!s:.60} is not a rational function of {reader.variable} and {name}")
+        num, den = Bivariate.read(formula.args[0], reader, name)
+        for arg in formula.args[1:]:
+            a, b = Bivariate.read(arg, reader, name)
+            if formula.kind == "product":
+                num, den = num * a, den * b
+            else:
+                num, den = (num + a, den) if b == den else (num * b + a * den, den * b)
+        return num, den
+
+    @property
+    def field(self) -> Field:
+        return join(QQ, *(row.field for row in self.rows))
+
+    def degree(self) -> int:
+        """The degree in y."""
+        return len(self.rows) - 1
+
+    def width(self) -> int:
+        """The degree in x."""
+        return max((row.degree() for row in self.rows), default=-1)
+
+    def __getitem__(self, j: int) -> Poly:
+        return self.rows[j] if j < len(self.rows) else ZERO
+
+    def __bool__(self) -> bool:
+        return bool(self.rows)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Bivariate) and self.rows == other.rows
+
+    def __hash__(self) -> int:
+        return hash(self.rows[:2])
+
+    def __add__(self, other: Any) -> Bivariate:
+        rows = other.rows if isinstance(other, Bivariate) else (other,)
+        return Bivariate(a + b for a, b in zip_longest(self.rows, rows, fillvalue=ZERO))
+
+    __radd__ = __add__
+
+    def __neg__(self) -> Bivariate:
+        return Bivariate(-row for row in self.rows)
+
+    def __sub__(self, other: Any) -> Bivariate:
+        return self + -other
+
+    def __mul__(self, other: Any) -> Bivariate:
+        if not isinstance(other, Bivariate):
+            return Bivariate(row * other for row in self.rows)
+        rows = [ZERO] * (len(self.rows) + len(other.rows))
+        for i, a in enumerate(self.rows):
+            for j, b in enumerate(other.rows if a else ()):
+                if b:
+                    rows[i + j] = rows[i + j] + a * b
+        return Bivariate(rows)
+
+    __rmul__ = __mul__
+
+    def __pow__(self, exponent: int) -> Bivariate:
+        if exponent <= 1:
+            return self if exponent else UNITY
+        half = self ** (exponent // 2)
+        return half * half * self if exponent % 2 else half * half
+
+    def derivative_x(self) -> Bivariate:
+        return Bivariate(row.derivative() for row in self.rows)
+
+    def derivative_y(self) -> Bivariate:
+        return Bivariate(row * j for j, row in enumerate(self.rows) if j)
+
+    def swapped(self) -> Bivariate:
+        """The polynomial with x and y exchanged."""
+        length = self.width() + 1
+        return Bivariate(polynomial(column) for column in zip(*(padded(row, length) for row in self.rows)))
+
+    def at_x(self, value: Scalar) -> Poly:
+        """The polynomial in y at a constant x."""
+        return polynomial([row(value) for row in self.rows])
+
+    def __call__(self, x: Any, y: Any) -> Any:
+        total = x * fmpq(0)
+        for row in reversed(self.rows):
+            total = total * y + row(x)
+        return total
+
+    def content(self) -> Poly:
+        """The greatest common divisor of the rows."""
+        common = ZERO
+        for row in sorted(filter(None, self.rows), key=Poly.degree):
+            common = common.gcd(row)
+            if common.degree() == 0:
+                break
+        return common
+
+    def divided(self, f: Poly) -> Bivariate:
+        return Bivariate(row // f for row in self.rows)
+
+    def leading(self) -> Scalar:
+        return self.rows[-1].leading()
+
+    def primitive(self) -> Bivariate:
+        """The canonical constant multiple, as for `Poly`."""
+        length = self.width() + 1
+        stacked = sum((row.shifted(j * length) for j, row in enumerate(self.rows)), ZERO)
+        scale = stacked.primitive().leading() / stacked.leading()
+        return Bivariate((row * scale).lowered() for row in self.rows)
+
+    def remainder(self, modulus: Bivariate) -> tuple[Bivariate, Poly]:
+        """(R, d) with d(x)·self ≡ R and R of lower degree in y than the modulus."""
+        rows, scale, n = list(self.rows), ONE, modulus.degree()
+        leading = modulus.rows[-1]
+        while len(rows) > n:
+            top = rows.pop()
+            if not top:
+                continue
+            if leading.degree() == 0:
+                top = top / leading[0]
+            else:
+                rows, scale = [row * leading for row in rows], scale * leading
+            for j, row in enumerate(modulus.rows[:-1], len(rows) - n):
+                rows[j] = rows[j] - row * top if row else rows[j]
+        return Bivariate(rows), scale
+
+    def formula(self, names: tuple[str, str], ascending: bool = False) -> Formula:
+        """The expanded polynomial, with its terms by total degree."""
+        x, y = map(symbol, names)
+        terms = [(i, j, c) for j, row in enumerate(self.rows) for i, c in enumerate(row.coefficients()) if c]
+        terms.sort(key=lambda term: (term[0] + term[1], term[0] if ascending else term[1]), reverse=not ascending)
+        return add(
+            *(multiply(scalar_formula(c), power(x, i), power(y, j)) if i + j else summand_formula(c) for i, j, c in terms)
+        )
+
+
+UNITY, Y = Bivariate([ONE]), Bivariate([ZERO, ONE])

@@ -1,0 +1,182 @@
+"""Adjoining algebraic constants to a field, with the complex value of each kept."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import count
+from typing import Any
+
+from flint import acb, ctx, fmpq, fmpz
+
+from riccati import limits
+from riccati.algebra.display import polynomial_formula, scalar_formula
+from riccati.algebra.factorisation import factor, norm, root_of_linear, square_root
+from riccati.algebra.field import QQ, Element, Field, Scalar, lowered, rational_content
+from riccati.algebra.poly import Poly, X, polynomial
+from riccati.errors import InputError
+from riccati.formula.numeric import ball
+from riccati.formula.tree import IMAGINARY_UNIT, Formula, call, power
+
+
+def _extended(field: Field, minimal: Poly, root: Formula) -> tuple[Field, Scalar]:
+    """The extension by a root of an irreducible polynomial, scaled to be integral over Q[parameters]."""
+    limits.check(field.total_degree * minimal.degree(), limits.FIELD_DEGREE, "the degree of the field of constants")
+    monic = field(minimal.monic().raw)
+    if monic.den is None:
+        larger = field.extension(monic, root)
+        return larger, larger.generator
+    scale = Element(field, monic.den)
+    larger = field.extension(minimal(X / scale).monic().raw, scalar_formula(scale) * root)
+    return larger, larger.generator / scale
+
+
+def _power_part(n: fmpz, k: int) -> fmpz:
+    """A large integer whose k-th power divides n > 0: the largest, unless n is hard to factor."""
+    part = fmpz(1)
+    for prime, exponent in n.factor() if n.bit_length() <= 100 else n.factor_smooth(16):
+        if exponent < k and (root := prime.root(k)) ** k == prime:
+            part *= root**exponent
+        part *= prime ** (exponent // k)
+    return part
+
+
+def rational_power_part(c: fmpq, k: int) -> fmpq:
+    """A positive rational r that makes c / r^k a small integer."""
+    return fmpq(_power_part(abs(c.p) * c.q ** (k - 1), k), c.q)
+
+
+def split_square(c: Scalar) -> tuple[Scalar, Scalar]:
+    """(r, d) with c = r² d, where d has no denominator and no evident square factor."""
+    c = lowered(c)
+    outside: Scalar = fmpq(1)
+    if isinstance(c, Element):
+        if c.den is not None:
+            outside = 1 / Element(c.field, c.den)
+        for part, k in (c / outside**2).num.factor_squarefree()[1]:
+            outside = outside * Element(c.field, part) ** int(k // 2)
+    outside = outside * rational_power_part(rational_content(c / outside**2), 2)
+    return lowered(outside), lowered(c / outside**2)
+
+
+def principal_root(c: Scalar, k: int, field: Field) -> Formula:
+    """The formula of c^(1/k), written so that its numerical value is never on the edge of a branch cut."""
+    written, exponent = scalar_formula(c), fmpq(1, k)
+    if field.parameters or not _is_negative_real(c, field):
+        if k == 2 and not isinstance(c, Element) and c < 0:
+            return power(-written, exponent) * IMAGINARY_UNIT
+        return power(written, exponent)
+    return power(scalar_formula(-c), exponent) * power(-1, exponent)
+
+
+def _is_negative_real(c: Scalar, field: Field) -> bool:
+    if not isinstance(c, Element):
+        return bool(c < 0)
+    for precision in _precisions():
+        with ctx.workprec(precision):
+            value = ball(scalar_formula(c), {})
+            if value.real > 0 or not value.imag.contains(0):
+                return False
+            conjugates = [z for z, _ in absolute_norm(X - c, field).raw.complex_roots() if z.overlaps(value)]
+            if len(conjugates) == 1 and value.real < 0:
+                return bool(conjugates[0].imag.is_zero())
+    raise AssertionError("unreachable")
+
+
+def absolute_norm(f: Poly, field: Field) -> Poly:
+    """The norm down to Q(parameters)."""
+    for level in field.tower()[:-1]:
+        f = norm(f, level) if f.lowered().field is level else f
+    return f.lowered()
+
+
+def adjoin_square_root(c: Scalar, field: Field) -> tuple[Field, Scalar]:
+    """A square root of c, and the least extension of the field that holds it."""
+    root = square_root(c, field)
+    if root is not None:
+        return field, root
+    outside, inside = split_square(c)
+    larger, root = _extended(field, polynomial([-inside, 0, 1]), principal_root(inside, 2, field))
+    return larger, outside * root
+
+
+def adjoin_root(f: Poly, field: Field) -> tuple[Field, Scalar]:
+    """Some root of an irreducible polynomial, and the extension that it generates."""
+    return next(conjugate_roots(f, field))
+
+
+def conjugate_roots(f: Poly, field: Field) -> Iterator[tuple[Field, Scalar]]:
+    """Each root of an irreducible polynomial, in an extension of its own.
+
+    With parameters, a root of degree above 2 is a radical if the polynomial is a binomial, and otherwise an
+    anonymous `RootOf`.
+    """
+    n = f.degree()
+    if n == 1:
+        yield field, root_of_linear(f)
+    elif n == 2:
+        larger, root = adjoin_square_root(f[1] * f[1] - 4 * f[0] * f[2], field)
+        yield larger, (root - f[1]) / (2 * f[2])
+        yield larger, (-root - f[1]) / (2 * f[2])
+    elif not f.truncated(n).shifted(-1):
+        radical = principal_root(lowered(-f[0] / f[n]), n, field)
+        for k in range(n):
+            yield _extended(field, f, radical * power(-1, fmpq(2 * k if 2 * k <= n else 2 * (k - n), n)))
+    elif f.lowered().field is QQ:
+        for k in range(n):
+            yield _extended(field, f, call("CRootOf", polynomial_formula(f.primitive(), "x"), k))
+    elif field.parameters:
+        name = next(name for k in count() if (name := "z" * (k + 1)) not in field.parameters)
+        for k in range(n):
+            yield _extended(field, f, call("RootOf", polynomial_formula(f.primitive(), name), k))
+    else:
+        yield from _embedded_roots(f, field)
+
+
+def _embedded_roots(f: Poly, field: Field) -> Iterator[tuple[Field, Scalar]]:
+    rational = absolute_norm(f, field)
+    rational = (rational // rational.gcd(rational.derivative())).primitive()
+    cofactor = rational // f
+    for k in range(rational.degree()):
+        root = call("CRootOf", polynomial_formula(rational, "x"), k)
+        if _vanishing([f, cofactor], root, {}) == 0:
+            yield _extended(field, f, root)
+
+
+def _precisions() -> Iterator[int]:
+    return (64 << k for k in count())
+
+
+def _vanishing(candidates: list[Poly], root: Formula, values: dict[str, Any]) -> int:
+    """The index of the one polynomial among coprime candidates that vanishes at a number, by excluding the rest."""
+    for precision in _precisions():
+        limits.check(precision, 1 << 18, f"the precision needed to place {root} in the field of constants")
+        with ctx.workprec(precision):
+            point = {**values, " ": ball(root, values)}
+            left = [k for k, f in enumerate(candidates) if ball(polynomial_formula(f, " "), point).contains(0)]
+        if len(left) == 1:
+            return left[0]
+    raise AssertionError("unreachable")
+
+
+def adjoin_number(root: Formula, annihilator: Poly, field: Field) -> tuple[Field, Scalar]:
+    """The constant that `root` denotes, given a polynomial that it satisfies, and a field that holds it.
+
+    With parameters, the factor that vanishes must be the same at 32 complex sample values: sqrt(a²) is refused.
+    """
+    limits.check(annihilator.degree(), 2 * limits.FIELD_DEGREE, f"the degree of the constant {root}")
+    candidates = [f for f, _ in factor(annihilator, field)]
+    chosen = {0}
+    if len(candidates) > 1:
+        samples = range(32 if field.parameters else 1)
+        chosen = {_vanishing(candidates, root, _sample_values(field, seed)) for seed in samples}
+    if len(chosen) > 1:
+        raise InputError(f"the branch of {root} depends on the values of the parameters: give it a name of its own")
+    minimal = candidates[chosen.pop()]
+    return (field, root_of_linear(minimal)) if minimal.degree() == 1 else _extended(field, minimal, root)
+
+
+def _sample_values(field: Field, seed: int) -> dict[str, Any]:
+    def part(k: int) -> fmpq:
+        return fmpq(pow(31 * seed + k + 2, 101, 2003) * 2 - 2003, 1 << (4 + seed % 10))
+
+    return {name: acb(part(7 * i), part(7 * i + 3)) for i, name in enumerate(field.parameters) if name != "pi"}

@@ -1,0 +1,124 @@
+"""Factorisation of polynomials: by FLINT over Q(parameters), and by Trager's norm method over extensions."""
+
+from itertools import count, islice
+from math import gcd
+
+from flint import fmpq, fmpq_poly
+
+from riccati.algebra.field import Element, Field, Scalar, lowered
+from riccati.algebra.modular import UnluckyPrime, specialisations
+from riccati.algebra.poly import Poly, X, constant, polynomial
+
+Factors = list[tuple[Poly, int]]
+
+
+def _by_flint(f: Poly, method: str) -> Factors | None:
+    """FLINT's factors, if no generator occurs in the polynomial."""
+    raw = f.lowered().raw
+    if not isinstance(raw, Element):
+        return [(Poly(fmpq_poly(g)), k) for g, k in getattr(raw.numer(), method)()[1]]
+    if raw.is_algebraic():
+        return None
+    found = [(Poly(Element(raw.field, g)), int(k)) for g, k in getattr(raw.num, method)()[1]]
+    return [(g.primitive(), k) for g, k in found if g.degree() > 0]
+
+
+def squarefree(f: Poly) -> Factors:
+    """Coprime squarefree primitive factors with their multiplicities (Yun's algorithm over extensions)."""
+    found = _by_flint(f, "factor_squarefree")
+    if found is not None:
+        return found
+    found = []
+    common = f.gcd(f.derivative())
+    rest, slope = f // common, f.derivative() // common
+    multiplicity = 1
+    while rest.degree() > 0:
+        slope = slope - rest.derivative()
+        common = rest.gcd(slope)
+        if common.degree() > 0:
+            found.append((common, multiplicity))
+        rest, slope, multiplicity = rest // common, slope // common, multiplicity + 1
+    return found
+
+
+def factor(f: Poly, field: Field) -> Factors:
+    """The primitive irreducible factors over the field, with their multiplicities."""
+    if f.degree() <= 1:
+        return [(f.primitive(), 1)] if f.degree() == 1 else []
+    if field.base is None:
+        return _by_flint(f, "factor") or []
+    f = f.primitive()
+    if f.field is field:
+        return [(g, k) for part, k in squarefree(f) for g in _trager(part, field)]
+    return [
+        (g, k)
+        for part, k in factor(f, field.base)
+        for g in ([part] if gcd(part.degree(), field.degree) == 1 else _trager(part, field))
+    ]
+
+
+def norm(f: Poly, field: Field) -> Poly:
+    """The norm of a polynomial from an extension to its base, up to a constant."""
+    raw = field(f.raw)
+    return constant(Element(field, field.relations[0].resultant(raw.num, 1)).lowered())
+
+
+def _trager(f: Poly, field: Field) -> list[Poly]:
+    """The factors of a squarefree polynomial, from those of the norm of a translate."""
+    assert field.base is not None
+    if f.degree() == 1 or _certainly_irreducible(f, field):
+        return [f]
+    for k in count():
+        shift = field.generator * k
+        moved = f(X - shift)
+        below = norm(moved, field)
+        if below.gcd(below.derivative()).degree() > 0:
+            continue
+        parts = sorted((g for g, _ in factor(below, field.base)), key=Poly.degree)
+        found = [moved.gcd(g) for g in parts[:-1]]
+        for g in found:
+            moved = moved // g
+        return [g(X + shift).primitive() for g in (*found, moved)]
+    raise AssertionError("unreachable")
+
+
+def _certainly_irreducible(f: Poly, field: Field) -> bool:
+    """True only if the degrees of the factors modulo a few primes leave no room for a proper factor."""
+    possible = (1 << f.degree()) - 2
+    for image in islice(specialisations(field), 5):
+        try:
+            factors = image.faithful(f).factor()[1]
+        except UnluckyPrime:
+            continue
+        sums = 1
+        for g, k in factors:
+            for _ in range(k):
+                sums |= sums << g.degree()
+        possible &= sums
+        if not possible:
+            return True
+    return False
+
+
+def roots(f: Poly, field: Field) -> list[Scalar]:
+    """The distinct roots that lie in the field."""
+    return [root_of_linear(g) for g, _ in factor(f, field) if g.degree() == 1]
+
+
+def root_of_linear(f: Poly) -> Scalar:
+    return lowered(-f[0] / f[1])
+
+
+def rational_square_root(c: fmpq) -> fmpq | None:
+    """The non-negative square root, if it is rational."""
+    return fmpq(c.p.isqrt(), c.q.isqrt()) if c >= 0 and (c.p * c.q).is_square() else None
+
+
+def square_root(c: Scalar, field: Field) -> Scalar | None:
+    """A square root in the field, or None if there is none."""
+    c = lowered(c)
+    if not isinstance(c, Element):
+        root = rational_square_root(c)
+        if root is not None or field.base is None:
+            return root
+    return next(iter(roots(polynomial([-c, 0, 1]), field)), None)

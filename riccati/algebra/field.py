@@ -1,0 +1,303 @@
+"""Fields of constants: towers of algebraic extensions over Q(parameters).
+
+A constant is an `fmpq` (in any field) or an `Element`. An `Element` is a multivariate FLINT polynomial in the
+generators and parameters, reduced by the generators' minimal polynomials, over a denominator in the
+parameters alone. The same class holds polynomials in one more variable, for `Poly` to wrap.
+"""
+
+from __future__ import annotations
+
+from typing import Any, TypeAlias
+from weakref import WeakValueDictionary
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz
+
+from riccati.errors import InputError
+from riccati.formula.tree import Formula
+
+Scalar: TypeAlias = Any  # int, fmpq or Element: they mix freely under + - * /
+_fields: WeakValueDictionary[Any, Field] = WeakValueDictionary()
+
+
+class Field:
+    """A field of constants. Equal fields are one object.
+
+    `parameters` are the transcendental names. An extension has a `base`, and a `generator` of `degree` over
+    it, which stands for the complex number or algebraic function `root`.
+    """
+
+    def __init__(self, parameters: tuple[str, ...], base: Field | None, terms: Any, root: Formula | None) -> None:
+        self.parameters = parameters
+        self.base = base
+        self.root = root
+        self._terms = terms
+        self.height: int = base.height + 1 if base else 0
+        names = ("x", *(f"g{i}" for i in range(self.height, 0, -1)), *(f"p{i}" for i in range(len(parameters))))
+        self.context = fmpq_mpoly_ctx.get(names, "lex")
+        self.x = self.context.gen(0)
+        self.relations: list[fmpq_mpoly] = []
+        if base:
+            self.relations = [self.context.from_dict(dict(terms))]
+            self.relations += [relation.project_to_context(self.context) for relation in base.relations]
+        self.degree: int = int(self.relations[0].degrees()[1]) if base else 1
+        self.total_degree: int = self.degree * base.total_degree if base else 1
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _field, (self.parameters, self.base, self._terms, self.root)
+
+    def __repr__(self) -> str:
+        generators = [*self.parameters, *(repr(field.root) for field in reversed(self.tower()[:-1]))]
+        return f"Q({', '.join(generators)})" if generators else "Q"
+
+    def tower(self) -> list[Field]:
+        """This field, its base, and so on down to Q(parameters)."""
+        return [self, *self.base.tower()] if self.base else [self]
+
+    @property
+    def generator(self) -> Element:
+        return Element(self, self.context.gen(1))
+
+    def parameter(self, name: str) -> Element:
+        return Element(self, self.context.gen(1 + self.height + self.parameters.index(name)))
+
+    def contains(self, other: Field) -> bool:
+        return other is QQ or other in self.tower()
+
+    def __call__(self, value: Any) -> Element:
+        """A constant or raw polynomial of a subfield, as an `Element` of this field."""
+        if isinstance(value, Element):
+            if value.field is self:
+                return value
+            if value.field is QQ:
+                return self(value.lowered())
+            if not self.contains(value.field):
+                lowered = value.lowered()
+                if isinstance(lowered, Element) and not self.contains(lowered.field):
+                    raise InputError(f"constants of the unrelated fields {self} and {value.field} cannot be mixed")
+                return self(lowered)
+            den = None if value.den is None else value.den.project_to_context(self.context)
+            return Element(self, value.num.project_to_context(self.context), den)
+        if isinstance(value, fmpq_poly):
+            rest = (0,) * (self.context.nvars() - 1)
+            return Element(self, self.context.from_dict({(i, *rest): c for i, c in enumerate(value.coeffs()) if c}))
+        return Element(self, self.context.constant(value))
+
+    def extension(self, minimal: Element, root: Formula) -> Field:
+        """The field with a root of `minimal`, which is monic, irreducible and free of denominators."""
+        terms = tuple(((0, *map(int, monomial)), c) for monomial, c in self(minimal).num.terms())
+        return _field(self.parameters, self, terms, root)
+
+
+def _field(parameters: tuple[str, ...], base: Field | None, terms: Any, root: Formula | None) -> Field:
+    # A name may carry the SymPy symbol it came from; symbols with other assumptions make other fields.
+    key = (tuple((name, getattr(name, "original", None)) for name in parameters), base, terms, root)
+    field = _fields.get(key)
+    if field is None:
+        field = _fields[key] = Field(parameters, base, terms, root)
+    return field
+
+
+def parameter_field(names: tuple[str, ...]) -> Field:
+    """Q with the given transcendental constants."""
+    return _field(names, None, None, None)
+
+
+QQ = parameter_field(())
+_OPERANDS = (int, fmpq, fmpz, fmpq_poly)
+
+
+class Element:
+    """A constant of a field other than Q, or a polynomial over it, in canonical form."""
+
+    __slots__ = ("den", "field", "num")
+
+    def __init__(self, field: Field, num: fmpq_mpoly, den: fmpq_mpoly | None = None) -> None:
+        self.field = field
+        self.num = num
+        self.den = den
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        parts = [None if p is None else {tuple(map(int, m)): c for m, c in p.terms()} for p in (self.num, self.den)]
+        return _element, (self.field, *parts)
+
+    def __repr__(self) -> str:
+        from riccati.algebra.display import scalar_formula
+
+        return repr(scalar_formula(self))
+
+    def over(self, num: fmpq_mpoly, den: fmpq_mpoly | None) -> Element:
+        """The element num/den of this field, in lowest terms; `num` is already reduced."""
+        if den is None or num.is_zero():
+            return Element(self.field, num)
+        common = num.gcd(den) * den.leading_coefficient()
+        if not common.is_one():
+            num, den = num / common, den / common
+        return Element(self.field, num, None if den.is_one() else den)
+
+    def _with(self, other: Any) -> tuple[Element, Element]:
+        if isinstance(other, Element) and other.field is not self.field and other.field.contains(self.field):
+            return other.field(self), other
+        return self, self.field(other)
+
+    def __add__(self, other: Any) -> Element:
+        if not isinstance(other, (Element, *_OPERANDS)):
+            return NotImplemented
+        a, b = self._with(other)
+        if a.den is None:
+            return Element(a.field, a.num + b.num) if b.den is None else Element(a.field, a.num * b.den + b.num, b.den)
+        if b.den is None:
+            return Element(a.field, a.num + b.num * a.den, a.den)
+        common = a.den.gcd(b.den)
+        return a.over(a.num * (b.den / common) + b.num * (a.den / common), a.den * (b.den / common))
+
+    __radd__ = __add__
+
+    def __neg__(self) -> Element:
+        return Element(self.field, -self.num, self.den)
+
+    def __sub__(self, other: Any) -> Element:
+        return self + -other if isinstance(other, (Element, *_OPERANDS)) else NotImplemented
+
+    def __rsub__(self, other: Any) -> Element:
+        return -self + other
+
+    def __mul__(self, other: Any) -> Element:
+        if isinstance(other, (int, fmpq, fmpz)):
+            return Element(self.field, self.num * other, self.den if other else None)
+        if not isinstance(other, (Element, fmpq_poly)):
+            return NotImplemented
+        a, b = self._with(other)
+        num = a.num * b.num
+        for relation in a.field.relations:
+            num %= relation
+        return a.over(num, a.den if b.den is None else b.den if a.den is None else a.den * b.den)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Any) -> Element:
+        if isinstance(other, Element):
+            return self * other.inverse()
+        return self * (1 / fmpq(other)) if isinstance(other, (int, fmpq, fmpz)) else NotImplemented
+
+    def __rtruediv__(self, other: Any) -> Element:
+        return self.inverse() * other
+
+    def __pow__(self, exponent: int) -> Element:
+        if exponent < 0:
+            return self.inverse() ** -exponent
+        if not self.is_algebraic():
+            den = None if self.den is None or exponent == 0 else self.den**exponent
+            return Element(self.field, self.num**exponent, den)
+        if exponent <= 1:
+            return self if exponent else self.field(1)
+        half = self ** (exponent // 2)
+        return half * half * self if exponent % 2 else half * half
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, (Element, *_OPERANDS)):
+            return NotImplemented
+        try:
+            a, b = self._with(other)
+        except InputError:
+            return False
+        return bool(a.num == b.num and (a.den is b.den or (None not in (a.den, b.den) and a.den == b.den)))
+
+    def __hash__(self) -> int:
+        return hash(self.num.leading_coefficient())
+
+    def __bool__(self) -> bool:
+        return not self.num.is_zero()
+
+    def is_algebraic(self) -> bool:
+        """Whether a generator of the tower occurs."""
+        return any(degree > 0 for degree in self.num.degrees()[1 : 1 + self.field.height])
+
+    def lowered(self) -> Any:
+        """The same value in the least field of the tower that holds it: an `fmpq` or `fmpq_poly` if in Q."""
+        degrees = self.num.degrees()
+        if self.den is None and all(degree <= 0 for degree in degrees[1:]):
+            if degrees[0] <= 0:
+                return self.num.leading_coefficient()
+            coefficients = [fmpq(0)] * (int(degrees[0]) + 1)
+            for monomial, c in self.num.terms():
+                coefficients[monomial[0]] = c
+            return fmpq_poly(coefficients)
+        base = self.field.base
+        if base is None or degrees[1] > 0:
+            return self
+        den = None if self.den is None else self.den.project_to_context(base.context)
+        return Element(base, self.num.project_to_context(base.context), den).lowered()
+
+    def split(self, index: int) -> list[Element]:
+        """The coefficients of the powers of variable `index`: 0 is x, 1 the generator."""
+        groups: list[dict[Any, fmpq]] = [{} for _ in range(int(self.num.degrees()[index]) + 1)]
+        for monomial, c in self.num.terms():
+            groups[monomial[index]][(*monomial[:index], 0, *monomial[index + 1 :])] = c
+        return [self.over(self.field.context.from_dict(group), self.den) for group in groups]
+
+    def inverse(self) -> Element:
+        """1/self for a constant, by the extended Euclidean algorithm over the base field."""
+        field = self.field
+        if not self:
+            raise ZeroDivisionError("division by zero")
+        if not self.is_algebraic():
+            return self.over(field.context.constant(1) if self.den is None else self.den, self.num)
+        lowered = self.lowered()
+        if lowered.field is not field:
+            return field(lowered.inverse())
+        from riccati.algebra.poly import polynomial
+
+        mine, minimal = (
+            polynomial([c.lowered() for c in element.split(1)]) for element in (self, Element(field, field.relations[0]))
+        )
+        return field(mine.inverse_mod(minimal)(field.generator))
+
+
+def _element(field: Field, num: dict[Any, fmpq], den: dict[Any, fmpq] | None) -> Element:
+    return Element(field, field.context.from_dict(num), None if den is None else field.context.from_dict(den))
+
+
+def lowered(c: Scalar) -> Scalar:
+    """A constant in the least field of its tower that holds it."""
+    return c.lowered() if isinstance(c, Element) else fmpq(c)
+
+
+def as_rational(c: Scalar) -> fmpq | None:
+    """The constant as an `fmpq`, or None if it is not rational."""
+    c = lowered(c)
+    return None if isinstance(c, Element) else c
+
+
+def as_integer(c: Scalar) -> int | None:
+    """The constant as an `int`, or None if it is not an integer."""
+    c = as_rational(c)
+    return int(c.p) if c is not None and c.q == 1 else None
+
+
+def rational_content(c: Scalar) -> fmpq:
+    """The rational number that leaves coprime integer coefficients in `c`, the leading one positive."""
+    if not isinstance(c, Element):
+        return fmpq(c)
+    content = fmpq(0)
+    for coefficient in c.num.coeffs():
+        content = content.gcd(coefficient)
+    if c.den is not None:
+        content /= rational_content(Element(c.field, c.den))
+    return -content if c.num.leading_coefficient() < 0 else content
+
+
+def coordinates(c: Scalar, field: Field, subfield: Field) -> list[Scalar]:
+    """The coordinates of a constant of `field` in the tower's basis over `subfield`."""
+    if field is subfield or field.base is None:
+        return [lowered(c)]
+    parts = field(c).split(1)
+    parts += [field(0)] * (field.degree - len(parts))
+    return [entry for part in parts for entry in coordinates(part.lowered(), field.base, subfield)]
+
+
+def join(*fields: Field) -> Field:
+    """The largest of several fields of one tower."""
+    for field in fields:
+        if all(field.contains(other) for other in fields):
+            return field
+    raise InputError(f"constants of the unrelated fields {' and '.join(map(repr, fields))} cannot be mixed")

@@ -1,0 +1,159 @@
+"""Products of powers of polynomials: factored rational functions, and radical functions of x."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from flint import fmpq
+
+from riccati import limits
+from riccati.algebra.display import polynomial_formula, scalar_formula
+from riccati.algebra.factorisation import factor, squarefree
+from riccati.algebra.field import QQ, Field, Scalar, as_integer, as_rational, lowered
+from riccati.algebra.poly import ONE, Poly, product
+from riccati.algebra.rational_function import NOUGHT, RationalFunction, logarithmic_derivative
+from riccati.formula.tree import Formula, Printable, multiply, power
+
+# Polynomials are factored for display only up to these degrees: over Q, and (times the field's degree) otherwise.
+FACTORED_DEGREE = 150
+FACTORED_NORM_DEGREE = 32
+
+
+@dataclass(frozen=True, repr=False)
+class PowerProduct(Printable):
+    """constant · Π fᵢ^eᵢ with distinct primitive polynomials fᵢ and constant exponents eᵢ.
+
+    With an exponent that is not an integer, the product is meant up to a constant factor.
+    """
+
+    factors: tuple[tuple[Poly, Scalar], ...] = ()
+    constant: Scalar = field(default=fmpq(1))
+    variable: str = field(default="x", compare=False)
+
+    @staticmethod
+    def build(factors: Iterable[tuple[Poly, Scalar]], constant: Scalar = 1, variable: str = "x") -> PowerProduct:
+        """The product of any nonzero polynomials; what is split off a base goes to the constant if it can."""
+        exponents: dict[Poly, Scalar] = {}
+        for f, exponent in factors:
+            base = f.primitive()
+            if (k := as_integer(exponent)) is not None and base != f:
+                constant = constant * (f.leading() / base.leading()) ** k
+            if base.degree() > 0:
+                exponents[base] = exponents.get(base, 0) + exponent
+        return PowerProduct(tuple((f, lowered(e)) for f, e in exponents.items() if e), lowered(constant), variable)
+
+    @staticmethod
+    def of(function: RationalFunction) -> PowerProduct:
+        return PowerProduct.build([(function.num, 1), (function.den, -1)], 1, function.variable)
+
+    def named(self, variable: str) -> PowerProduct:
+        return replace(self, variable=variable)
+
+    def scaled(self, constant: Scalar) -> PowerProduct:
+        """The same powers with another constant."""
+        return replace(self, constant=lowered(constant))
+
+    def __mul__(self, other: PowerProduct) -> PowerProduct:
+        return PowerProduct.build(self.factors + other.factors, self.constant * other.constant, self.variable)
+
+    def __truediv__(self, other: PowerProduct) -> PowerProduct:
+        return self * other**-1
+
+    def __pow__(self, exponent: Scalar) -> PowerProduct:
+        k = as_integer(exponent)
+        factors = tuple((f, lowered(e * exponent)) for f, e in self.factors if exponent)
+        return PowerProduct(factors, fmpq(1) if k is None else self.constant**k, self.variable)
+
+    def is_rational(self) -> bool:
+        return all(as_integer(e) is not None for _, e in self.factors)
+
+    def is_radical(self) -> bool:
+        return all(as_rational(e) is not None for _, e in self.factors)
+
+    def growth(self) -> Scalar:
+        """The exponent of x at infinity."""
+        return sum((e * f.degree() for f, e in self.factors), fmpq(0))
+
+    def degree(self) -> int:
+        """The degree as a map, of a rational function with coprime factors."""
+        zeros = sum(int(e) * f.degree() for f, e in self.factors if e > 0)
+        return max(zeros, zeros - int(self.growth()))
+
+    def expand(self) -> RationalFunction:
+        """The rational function, if every exponent is an integer."""
+        if not self.is_rational():
+            raise ValueError("a radical function has no expansion")
+        limits.check(self.degree(), limits.SEARCH_DEGREE, "the degree of the expanded function")
+        num, den = (product(f ** int(sign * e) for f, e in self.factors if sign * e > 0) for sign in (1, -1))
+        return RationalFunction(num * self.constant, den, self.variable)
+
+    def __call__(self, value: Scalar) -> Scalar:
+        """The value of a rational function at a constant."""
+        total = self.constant
+        for f, e in self.factors:
+            total = total * f(value) ** int(e)
+        return total
+
+    def logarithmic_derivative(self) -> RationalFunction:
+        return sum((logarithmic_derivative(f) * e for f, e in self.factors), NOUGHT).named(self.variable)
+
+    def composed(self, inner: RationalFunction) -> PowerProduct:
+        """The product at x = inner."""
+        tops = [(f.homogeneous(inner.num, inner.den, f.degree()), e) for f, e in self.factors]
+        return PowerProduct.build([*tops, (inner.den, -self.growth())], self.constant, inner.variable)
+
+    def _from_parts(self, parts: Iterable[tuple[Poly, Scalar]]) -> PowerProduct:
+        """The same function with the factors split into the given primitive parts."""
+        result = PowerProduct.build(parts, 1, self.variable)
+        if not self.is_rational() or not result.is_rational():
+            return result
+        constant = self.constant
+        for f, e in self.factors + (result**-1).factors:
+            constant = constant * f.leading() ** int(e)
+        return result.scaled(constant)
+
+    def refined(self) -> PowerProduct:
+        """The same function with squarefree, pairwise coprime factors."""
+        done: list[tuple[Poly, Scalar]] = []
+        for whole, exponent in sorted(self.factors, key=lambda pair: pair[0].degree()):
+            for k, (known, e) in enumerate(done):
+                whole, multiplicity = whole.without(known)
+                done[k] = known, e + exponent * multiplicity
+            for f, multiplicity in squarefree(whole):
+                merged = []
+                for known, e in done:
+                    common = known.gcd(f)
+                    if common.degree() > 0:
+                        f, known = f // common, known // common
+                        merged.append((common, e + exponent * multiplicity))
+                    merged.append((known, e))
+                done = [(g.primitive(), e) for g, e in (*merged, (f, exponent * multiplicity)) if g.degree() > 0]
+        return self._from_parts(done)
+
+    def factored(self, constants: Field) -> PowerProduct:
+        """The same function with factors that are irreducible over the field."""
+        return self._from_parts((g, e * k) for f, e in self.factors for g, k in factor(f, constants))
+
+    def split(self) -> PowerProduct:
+        """The same function with every factor split that is cheap to split."""
+        parts = []
+        for f, e in self.factors:
+            own = f.field
+            if f.degree() <= FACTORED_DEGREE if own.base is None else _is_small(f, own):
+                parts += [(g, e * k) for g, k in factor(f, own)]
+            else:
+                parts += [(g, e * k) for g, k in squarefree(f)] if own is QQ else [(f, e)]
+        return self._from_parts(parts)
+
+    def formula(self) -> Formula:
+        ordered = sorted(self.factors, key=lambda pair: (pair[0].degree(), bool(pair[0][0])))
+        powers = (power(polynomial_formula(f, self.variable), scalar_formula(e)) for f, e in ordered)
+        return multiply(scalar_formula(self.constant), *powers)
+
+
+def _is_small(f: Poly, constants: Field) -> bool:
+    return f.degree() * constants.total_degree <= (8 if constants.parameters else FACTORED_NORM_DEGREE)
+
+
+UNIT = PowerProduct.build([(ONE, 1)])

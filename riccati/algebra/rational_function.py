@@ -1,0 +1,180 @@
+"""Rational functions of one variable."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from flint import fmpq, fmpz
+
+from riccati.algebra.field import Element, Field, Scalar, join, lowered
+from riccati.algebra.poly import ONE, ZERO, Poly, X, constant
+from riccati.formula.tree import Formula, Printable
+
+if TYPE_CHECKING:
+    from riccati.algebra.power_product import PowerProduct
+
+_OPERANDS = (Poly, int, fmpq, fmpz, Element)
+
+
+class RationalFunction(Printable):
+    """num/den in lowest terms with `den` primitive. `variable` is the name that it prints with."""
+
+    __slots__ = ("den", "num", "variable")
+
+    def __init__(self, num: Poly, den: Poly = ONE, variable: str = "x", *, coprime: bool = False) -> None:
+        if den is not ONE:
+            if not den:
+                raise ZeroDivisionError("division by zero")
+            if not num:
+                den = ONE
+            elif not coprime and (common := num.gcd(den)).degree() > 0:
+                num, den = num // common, den // common
+            normal = ONE if den.degree() == 0 else den.primitive()
+            if normal.raw != den.raw:
+                num = num * (normal.leading() / den.leading())
+            den = normal
+        self.num = num
+        self.den = den
+        self.variable = variable
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return RationalFunction, (self.num, self.den, self.variable)
+
+    def named(self, variable: str) -> RationalFunction:
+        """The same function, printed with another variable."""
+        return self._reduced(self.num, self.den, variable)
+
+    @staticmethod
+    def _reduced(num: Poly, den: Poly, variable: str) -> RationalFunction:
+        result = RationalFunction(num, ONE, variable)
+        result.den = den if num else ONE
+        return result
+
+    @property
+    def field(self) -> Field:
+        return join(self.num.field, self.den.field)
+
+    def lowered(self) -> RationalFunction:
+        return self._reduced(self.num.lowered(), self.den.lowered(), self.variable)
+
+    def __add__(self, other: Any) -> RationalFunction:
+        if not isinstance(other, RationalFunction):
+            if not isinstance(other, _OPERANDS):
+                return NotImplemented
+            return self._reduced(self.num + self.den * other, self.den, self.variable)
+        if other.den is ONE:
+            return self._reduced(self.num + self.den * other.num, self.den, self.variable)
+        if self.den is ONE:
+            return self._reduced(self.num * other.den + other.num, other.den, self.variable)
+        common = self.den.gcd(other.den)
+        mine, theirs = self.den // common, other.den // common
+        num = self.num * theirs + other.num * mine
+        cancelled = num.gcd(common)
+        return RationalFunction(num // cancelled, mine * (other.den // cancelled), self.variable, coprime=True)
+
+    __radd__ = __add__
+
+    def __neg__(self) -> RationalFunction:
+        return self._reduced(-self.num, self.den, self.variable)
+
+    def __sub__(self, other: Any) -> RationalFunction:
+        return self + -other
+
+    def __rsub__(self, other: Any) -> RationalFunction:
+        return -self + other
+
+    def __mul__(self, other: Any) -> RationalFunction:
+        if isinstance(other, Poly):
+            other = RationalFunction(other)
+        if not isinstance(other, RationalFunction):
+            if not isinstance(other, _OPERANDS):
+                return NotImplemented
+            return self._reduced(self.num * other, self.den, self.variable)
+        if self.den is ONE and other.den is ONE:
+            return RationalFunction(self.num * other.num, ONE, self.variable)
+        first, second = self.num.gcd(other.den), other.num.gcd(self.den)
+        num, den = (self.num // first) * (other.num // second), (self.den // second) * (other.den // first)
+        return RationalFunction(num, den, self.variable, coprime=True)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Any) -> RationalFunction:
+        if isinstance(other, Poly):
+            other = RationalFunction(other)
+        return self * (other**-1 if isinstance(other, RationalFunction) else fmpq(1) / other)
+
+    def __rtruediv__(self, other: Any) -> RationalFunction:
+        return self**-1 * other
+
+    def __pow__(self, exponent: int) -> RationalFunction:
+        num, den = (self.num, self.den) if exponent >= 0 else (self.den, self.num)
+        k = abs(exponent)
+        return RationalFunction(num**k, den if den is ONE else den**k, self.variable, coprime=True)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, RationalFunction):
+            return self.num == other.num and self.den == other.den
+        return self.den == ONE and self.num == other if isinstance(other, _OPERANDS) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash((self.num, self.den))
+
+    def __bool__(self) -> bool:
+        return bool(self.num)
+
+    def degree(self) -> int:
+        """The degree as a map of the projective line."""
+        return max(self.num.degree(), self.den.degree())
+
+    def growth(self) -> int:
+        """deg num - deg den: the order of the pole at infinity of a nonzero function."""
+        return self.num.degree() - self.den.degree()
+
+    def as_constant(self) -> Scalar | None:
+        return lowered(self.num[0]) if self.degree() <= 0 else None
+
+    def derivative(self) -> RationalFunction:
+        if self.den is ONE:
+            return RationalFunction(self.num.derivative(), ONE, self.variable)
+        slope = self.den.derivative()
+        common = self.den.gcd(slope)
+        simple = self.den // common
+        num = self.num.derivative() * simple - self.num * (slope // common)
+        return RationalFunction(num, self.den * simple, self.variable, coprime=True)
+
+    def __call__(self, value: Any) -> Any:
+        """The value at a constant, or the composition with a rational function."""
+        if not isinstance(value, RationalFunction):
+            return self.num(value) / self.den(value)
+        n = self.degree()
+        num, den = (f.homogeneous(value.num, value.den, n) for f in (self.num, self.den))
+        return RationalFunction(num, den, value.variable, coprime=True)
+
+    def factored(self) -> PowerProduct:
+        """The nonzero function as a product of powers, split as far as is cheap."""
+        from riccati.algebra.power_product import PowerProduct
+
+        return PowerProduct.of(self).split()
+
+    def formula(self) -> Formula:
+        from riccati.formula.tree import ZERO as NOTHING
+
+        return self.factored().formula() if self else NOTHING
+
+    def to_sage(self) -> Any:
+        """The function in Sage's rational function field."""
+        from riccati.sage import SageConstants
+
+        return SageConstants(self.field).rational_function(self)
+
+
+def rational(value: Poly | Scalar, variable: str = "x") -> RationalFunction:
+    """A polynomial or constant as a rational function."""
+    return RationalFunction(value if isinstance(value, Poly) else constant(value), ONE, variable)
+
+
+def logarithmic_derivative(f: Poly) -> RationalFunction:
+    return RationalFunction(f.derivative(), f)
+
+
+NOUGHT, IDENTITY, RECIPROCAL = rational(ZERO), rational(X), RationalFunction(ONE, X)

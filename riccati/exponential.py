@@ -1,0 +1,110 @@
+"""Exponential solutions: the rational solutions of the Riccati equation (Kovacic's case 1).
+
+A solution over the field of constants has one of at most two polar parts at each irreducible factor of the
+poles. A conjugate pair over a quadratic extension is found from its product, an invariant of degree 2.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import product
+from math import prod
+
+from flint import fmpq
+
+from riccati import limits
+from riccati.algebra.extension import adjoin_square_root
+from riccati.algebra.field import as_integer
+from riccati.algebra.poly import ONE, Poly, point_avoiding
+from riccati.algebra.rational_function import NOUGHT, RationalFunction, logarithmic_derivative
+from riccati.darboux_polynomial import DarbouxPolynomial
+from riccati.equation import Equation
+from riccati.errors import LimitError
+from riccati.formula.tree import Formula, Printable
+from riccati.integration.hyperexponential import Hyperexponential
+from riccati.invariants import invariants
+from riccati.local_series import has_no_polynomial_solution
+from riccati.operators import polynomial_solutions
+from riccati.polar_parts import PolarPart, narrowed, polar_parts
+
+ENUMERATED = 64  # with more combinations of polar parts, a series modulo a prime picks the few that can occur
+TESTED_DEGREE = 30  # above this degree too, a series modulo a prime is tried before exact work
+
+
+@dataclass(frozen=True, repr=False)
+class ExponentialSolution(Printable):
+    """The solution polynomial · exp ∫(twist - p/2) of `equation`."""
+
+    equation: Equation
+    twist: RationalFunction
+    polynomial: Poly
+
+    @property
+    def logarithmic_derivative(self) -> RationalFunction:
+        """u = y'/y, for the equation as given."""
+        u = self.twist - self.equation.p * fmpq(1, 2) + logarithmic_derivative(self.polynomial)
+        return u.named(self.equation.variable)
+
+    def function(self) -> Hyperexponential:
+        """The solution in closed form."""
+        equation = self.equation
+        u = (self.twist - equation.p * fmpq(1, 2)).named(equation.variable)
+        return Hyperexponential.of(u, equation.field).times(RationalFunction(self.polynomial))
+
+    def formula(self) -> Formula:
+        return self.function().formula()
+
+    def darboux_polynomial(self) -> DarbouxPolynomial:
+        u = self.logarithmic_derivative
+        return DarbouxPolynomial(self.equation, ONE, (u.den, u.num))
+
+
+def exponential_solutions(equation: Equation) -> list[ExponentialSolution]:
+    """A basis of the span of the solutions with rational logarithmic derivative, over the algebraic closure."""
+    found = _solutions_over_field(equation)
+    if found:
+        return found
+    for invariant in invariants(equation, 2):
+        # With I = y₁y₂, the Hessian is -(Wronskian)².
+        x = point_avoiding(invariant.polynomial, equation.pole_polynomial)
+        square = -invariant.covariants_at(x)[0] * (invariant.radical(x) * invariant.polynomial(x)) ** 2
+        return _solutions_over_field(equation.over(adjoin_square_root(square, equation.field)[0]))
+    return []
+
+
+def _solutions_over_field(equation: Equation) -> list[ExponentialSolution]:
+    options = []
+    for point in sorted(equation.poles, key=lambda point: (point.order % 2 == 0, point.degree)):
+        options.append(polar_parts(point, equation.field))
+        if not options[-1]:
+            return []
+    try:
+        return _search(equation, options)
+    except LimitError:
+        # An enormous integer exponent difference may belong to a plain power, as in Euler's equation.
+        options = [polar_parts(parts[0].point, equation.field, both=True) for parts in options]
+        found = _search(equation, options, small=True) if len(options) <= 8 else []
+        if len(found) < 2 or found[0].logarithmic_derivative == found[1].logarithmic_derivative:
+            raise
+        return found
+
+
+def _search(equation: Equation, options: list[list[PolarPart]], small: bool = False) -> list[ExponentialSolution]:
+    candidates = []
+    few = small or prod(map(len, options)) <= ENUMERATED
+    for choice in product(*options) if few else narrowed(equation, options):
+        degree = as_integer(1 - sum(part.residue for part in choice))
+        if degree is not None and degree >= 0 and not (small and degree > TESTED_DEGREE):
+            candidates.append((degree, choice))
+    found: list[ExponentialSolution] = []
+    for degree, choice in sorted(candidates, key=lambda pair: pair[0]):
+        limits.check(degree, limits.SEARCH_DEGREE, "the degree of the polynomial in an exponential solution")
+        twist = sum((part.function() for part in choice), NOUGHT)
+        operator = equation.normal_form().twisted(-twist).operator()
+        if degree > TESTED_DEGREE and has_no_polynomial_solution(operator, degree, equation.field):
+            continue
+        solutions = sorted(polynomial_solutions(operator, degree), key=Poly.degree)
+        found += [ExponentialSolution(equation, twist, f.primitive()) for f in solutions]
+        if len(found) >= 2:
+            break
+    return found

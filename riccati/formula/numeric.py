@@ -1,0 +1,113 @@
+"""Formulas evaluated in FLINT's ball arithmetic."""
+
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from numbers import Rational
+from typing import Any
+
+from flint import acb, ctx, fmpq, fmpq_poly
+
+from riccati.errors import InputError, LimitError
+from riccati.formula.tree import Formula
+
+_METHODS = {"exp": "exp", "log": "log", "sin": "sin", "cos": "cos", "tan": "tan", "atan": "atan"}
+_METHODS |= {"erf": "erf", "erfi": "erfi", "Ei": "ei"}
+
+
+def evaluate(formula: Formula, values: Mapping[str, Any], digits: int) -> acb:
+    """A ball around the value with `digits` correct digits."""
+    return to_accuracy(lambda: ball(formula, {name: as_ball(value) for name, value in values.items()}), digits)
+
+
+def to_accuracy(compute: Callable[[], acb], digits: int) -> acb:
+    """The ball that `compute` returns, at a working precision raised until it has `digits` digits.
+
+    The value 0, and a value from inexact input, have no such ball: the last and smallest one is returned.
+    """
+    if digits < 1:
+        raise InputError("the number of digits must be positive")
+    bits = int(digits * 3.33) + 8
+    precision = bits + 32
+    while True:
+        with ctx.workprec(precision):
+            value = compute()
+        if value.is_finite() and value.rel_accuracy_bits() >= bits:
+            return value
+        if precision > 8 * bits + 20_000:
+            if value.is_finite():
+                return value
+            raise InputError("the formula has no finite value at this point")
+        precision *= 2
+
+
+def as_ball(value: Any) -> acb:
+    """A number as a ball at the working precision; text such as "1/3" or "0.1" is read exactly."""
+    if isinstance(value, str):
+        from riccati.reading.parser import parse
+
+        return ball(parse(value), {})
+    if isinstance(value, Rational):
+        return acb(fmpq(int(value.numerator), int(value.denominator)))
+    try:
+        return acb(value)
+    except (TypeError, ValueError):
+        raise InputError(f"{value!r} is not a number") from None
+
+
+def ball(formula: Formula, values: Mapping[str, acb]) -> acb:
+    """A ball around the value, at the working precision."""
+    kind = formula.kind
+    if kind == "number":
+        return acb(formula.head)
+    if kind == "symbol":
+        if formula.head in values:
+            return values[formula.head]
+        if formula.head == "pi":
+            return acb.pi()
+        raise InputError(f"no value is given for {formula.head}")
+    if formula.is_call("CRootOf"):
+        return _indexed_root(formula)
+    if formula.is_call("hyper"):
+        upper, lower = ([ball(entry, values) for entry in row.args] for row in formula.args[:2])
+        return ball(formula.args[2], values).hypgeom_2f1(*upper, *lower)
+    args = [ball(arg, values) for arg in formula.args]
+    if kind == "sum":
+        return sum(args[1:], args[0])
+    if kind == "product":
+        total = args[0]
+        for factor in args[1:]:
+            total *= factor
+        return total
+    if kind == "power":
+        return args[0] ** args[1]
+    if formula.head == "uppergamma":
+        return args[1].gamma_upper(args[0])
+    if formula.head not in _METHODS:
+        raise LimitError(f"a formula with {formula.head} cannot be evaluated numerically")
+    return getattr(args[0], _METHODS[formula.head])()
+
+
+@lru_cache(maxsize=1024)
+def _located(root: Formula, digits: int) -> tuple[fmpq_poly, fmpq, fmpq]:
+    """The polynomial of a `CRootOf`, and its value to `digits` places. SymPy defines the index, so it is asked."""
+    import sympy
+
+    scale, value = root.to_sympy().as_coeff_Mul()
+    step = sympy.Rational(1, 10**digits)
+    near = scale * value.eval_rational(step, step) if isinstance(value, sympy.CRootOf) else scale * value
+    polynomial = sympy.Poly(root.args[0].to_sympy())
+    coefficients = [fmpq(int(c.p), int(c.q)) for c in reversed(polynomial.all_coeffs())]
+    real, imaginary = (sympy.Rational(part.n(2 * digits)) for part in near.as_real_imag())
+    return fmpq_poly(coefficients), fmpq(int(real.p), int(real.q)), fmpq(int(imaginary.p), int(imaginary.q))
+
+
+def _indexed_root(root: Formula) -> acb:
+    digits = 3
+    while True:
+        polynomial, real, imaginary = _located(root, digits)
+        roots = [z for z, _ in polynomial.complex_roots()]
+        reach = (max(abs(z).upper() for z in roots) + 1) * fmpq(4, 10**digits)
+        near = [z for z in roots if not abs(z - acb(real, imaginary)) > reach]
+        if len(near) == 1:
+            return near[0]
+        digits *= 2

@@ -1,0 +1,70 @@
+"""Formulas as text in SymPy's syntax."""
+
+import keyword
+
+from riccati.formula.tree import HALF, IMAGINARY_UNIT, Formula, fraction
+
+
+def text(formula: Formula) -> str:
+    """The formula in SymPy's syntax, with no use of SymPy."""
+    kind = formula.kind
+    if kind == "number":
+        return str(formula.head)
+    if kind == "symbol":
+        name: str = formula.head
+        return f"Symbol('{name}')" if keyword.iskeyword(name) or name == "I" else str(name)
+    if kind == "sum":
+        terms = [text(term) for term in formula.args]
+        return terms[0] + "".join(f" - {term[1:]}" if term[0] == "-" else f" + {term}" for term in terms[1:])
+    if kind == "product":
+        return _product(formula)
+    if kind == "power":
+        return _power(formula)
+    inner = ", ".join(map(text, formula.args))
+    if kind == "list":
+        return f"[{inner}]"
+    if formula.head == "Eq":
+        return " = ".join(map(text, formula.args))
+    if formula.head == "prime":
+        return _atom(formula.args[0]) + "'" * int(formula.args[1].head.p)
+    return f"{formula.head}({inner})"
+
+
+def plain(formula: Formula) -> str:
+    """The formula for a terminal: powers with a caret, and reserved names bare."""
+    written = text(formula).replace("**", "^")
+    for name in formula.names() if "Symbol(" in written else ():
+        written = written.replace(f"Symbol('{name}')", name)
+    return written
+
+
+def _atom(formula: Formula) -> str:
+    written = text(formula)
+    bare = (
+        formula.kind in ("symbol", "call")
+        or (formula.kind == "number" and formula.head >= 0 and formula.head.q == 1)
+        or (formula.kind == "power" and formula.args[1] == HALF)
+    )
+    return written if bare else f"({written})"
+
+
+def _factor(formula: Formula) -> str:
+    return text(formula) if formula.kind == "power" else _atom(formula)
+
+
+def _power(formula: Formula) -> str:
+    base, exponent = formula.args
+    if exponent == HALF:
+        return "I" if formula == IMAGINARY_UNIT else f"sqrt({text(base)})"
+    if exponent.kind == "number" and exponent.head < 0 and exponent.head.p == -1 and exponent.head.q <= 2:
+        return _product(formula)
+    return f"{_atom(base)}**{_atom(exponent)}"
+
+
+def _product(formula: Formula) -> str:
+    negative, above, below = fraction(formula)
+    written = "-" * negative + ("*".join(map(_factor, above)) or "1")
+    if not below:
+        return written
+    denominator = "*".join(map(_factor, below))
+    return f"{written}/({denominator})" if len(below) > 1 else f"{written}/{denominator}"

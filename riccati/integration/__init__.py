@@ -1,0 +1,1 @@
+"""Integration in closed form of the integrands that Liouvillian solutions lead to."""

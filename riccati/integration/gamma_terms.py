@@ -1,0 +1,101 @@
+"""Integrals of R·Π f^e·exp(g) as a multiple of the integrand plus erf, Ei and incomplete gamma terms.
+
+For each value c that g takes at a special point, G = g - c gives integrands G^(a-1) G' exp(G) with known
+integrals. The Risch equation, with one unknown weight for each of them, is solved by `parametrised_solutions`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from flint import fmpq
+
+from riccati.algebra.display import scalar_formula
+from riccati.algebra.extension import adjoin_square_root
+from riccati.algebra.factorisation import factor
+from riccati.algebra.field import Field, Scalar, as_integer, as_rational, lowered, rational_content
+from riccati.algebra.poly import ONE
+from riccati.algebra.power_product import PowerProduct
+from riccati.algebra.rational_function import RationalFunction
+from riccati.formula.tree import HALF, PI, Formula, call, multiply, power
+from riccati.integration.hyperexponential import Hyperexponential
+from riccati.integration.logarithms import Term
+from riccati.operators import indicial_degrees, parametrised_solutions
+
+
+class _Special(NamedTuple):
+    """A multiple of the core whose integral is weight · formula."""
+
+    multiplier: RationalFunction
+    weight: Scalar
+    term: Term
+
+
+def integrate_with_gamma(r: RationalFunction, core: Hyperexponential) -> tuple[RationalFunction, list[Term]] | None:
+    """(Q, terms) with ∫ r·core = Q·core + Σ terms, or None. No exponent of the core may be an integer."""
+    specials = list(_specials(r, core)) if core.exponent and not core.rest else []
+    sources = [*(special.multiplier for special in specials), r]
+    common = ONE
+    for source in sources:
+        common = common.lcm(source.den)
+    bound = common.gcd(common.derivative())
+    u = core.logarithmic_derivative() - RationalFunction(bound.derivative(), bound)
+    scale = u.den.lcm(common // bound)
+    operator = [u.num * (scale // u.den), scale]
+    cleared = [source.num * (scale * bound // source.den) for source in sources]
+    for top, weights in parametrised_solutions(operator, max(indicial_degrees(operator), default=-1), cleared):
+        if weight := weights[-1]:
+            terms = [
+                Term(scalar_formula(-c / weight * special.weight) * special.term.coefficient, special.term.function)
+                for c, special in zip(weights, specials)
+                if c
+            ]
+            return RationalFunction(top / weight, bound, r.variable), terms
+    return None
+
+
+def _levels(r: RationalFunction, core: Hyperexponential) -> list[Scalar]:
+    """The values of g, where they lie in the field, at the integrand's singular points and g's critical points."""
+    g = core.exponent
+    points = [f for f, _ in core.powers.factors]
+    points += [f for whole in (r.den, g.derivative().num) for f, _ in factor(whole, core.field)]
+    values = [(g.num % f).ratio(g.den % f) for f in points if g.den % f]
+    if g.growth() <= 0:
+        values.append(lowered(g.num[g.den.degree()] / g.den.leading()))
+    return list(dict.fromkeys(value for value in values if value is not None))
+
+
+def _specials(r: RationalFunction, core: Hyperexponential) -> Iterator[_Special]:
+    for level in _levels(r, core):
+        shifted = (core.exponent - level).named(core.variable)
+        factored = PowerProduct.of(shifted).factored(core.field)
+        f, multiplicity = min(factored.factors, key=lambda pair: abs(pair[1]))
+        outside = call("exp", scalar_formula(level)) if level else scalar_formula(1)
+        for j in range(abs(int(multiplicity))):
+            a = lowered((dict(core.powers.factors).get(f, fmpq(0)) + j) / multiplicity)
+            if (value := as_rational(a)) is not None:
+                a = value - value.floor()
+            radical = factored.scaled(1) ** a
+            if (ratio := radical / core.powers).is_rational():
+                weight, term = _gamma_integral(a, factored, radical, core.field)
+                multiplier = ratio.expand() * shifted.derivative() / shifted
+                yield _Special(multiplier, weight, Term(outside * term.coefficient, term.function))
+
+
+def _gamma_integral(a: Scalar, g: PowerProduct, radical: PowerProduct, field: Field) -> tuple[Scalar, Term]:
+    """∫ radical · exp(G) G'/G, where radical is G^a up to a constant, on the branch that its formula has."""
+    if as_integer(a) is not None:
+        return 1, Term(scalar_formula(1), call("Ei", g.formula()))
+    if a == fmpq(1, 2):
+        growing = rational_content(g.constant) > 0
+        scale = adjoin_square_root(g.constant if growing else -g.constant, field)[1]
+        scale = -scale if rational_content(scale) < 0 else scale
+        return 1 / scale, Term(power(PI, HALF), call("erfi" if growing else "erf", radical.scaled(scale).formula()))
+    exponent, opposite = scalar_formula(a), g.scaled(-g.constant)
+    size = as_rational(opposite.constant)
+    if size is not None and size > 0 and [e for _, e in g.factors] == [1]:
+        correction: Formula = power(size, -exponent)
+    else:
+        correction = multiply(radical.formula(), power(opposite.formula(), -exponent))
+    return -1, Term(correction, call("uppergamma", exponent, opposite.formula()))

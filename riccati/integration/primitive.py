@@ -1,0 +1,112 @@
+"""The integral of a hyperexponential function, where one of the methods here finds it in closed form."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import product as combinations
+from math import gcd, lcm
+from typing import NamedTuple
+
+from riccati.algebra.display import polynomial_formula, scalar_formula
+from riccati.algebra.field import Scalar, as_rational, coordinates
+from riccati.algebra.linear import relations
+from riccati.algebra.poly import Poly, X, polynomial, product
+from riccati.algebra.power_product import PowerProduct
+from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
+from riccati.errors import LimitError
+from riccati.formula.tree import Formula, call, multiply
+from riccati.integration.gamma_terms import integrate_with_gamma
+from riccati.integration.hermite import hermite_reduce
+from riccati.integration.hyperelliptic import integrate_hyperelliptic
+from riccati.integration.hyperexponential import Hyperexponential
+from riccati.integration.logarithms import Term, logarithmic_terms
+
+INTEGRAND_DEGREE = 600  # larger integrands stay under the integral sign, so that integration never hangs
+INTEGRAND_DEGREE_WITH_PARAMETERS = 60
+RADICAL_INDEX = 12
+
+
+class ClosedForm(NamedTuple):
+    """∫ h = multiplier · core + Σ terms, where h is a rational multiple of `core`."""
+
+    core: Hyperexponential
+    multiplier: RationalFunction
+    terms: list[Term]
+
+
+def integrate(h: Hyperexponential) -> ClosedForm | None:
+    """The integral of h, or None where none was found: that proves nothing."""
+    whole = [(f, _integer_part(e, h)) for f, e in h.powers.factors]
+    size = sum(abs(k) * f.degree() for f, k in whole)
+    if size > (INTEGRAND_DEGREE_WITH_PARAMETERS if h.field.parameters else INTEGRAND_DEGREE):
+        return None
+    part = PowerProduct.build(whole, h.powers.constant, h.variable)
+    core, r = replace(h, powers=h.powers / part), part.expand()
+    try:
+        found = _algebraic(r, core) if core.is_algebraic() else integrate_with_gamma(r, core)
+    except LimitError:
+        return None
+    return None if found is None else ClosedForm(core, *found)
+
+
+def _integer_part(e: Scalar, h: Hyperexponential) -> int:
+    value = as_rational(coordinates(e, h.field, h.field.tower()[-1])[0])
+    return 0 if value is None else int(value.floor())
+
+
+def _algebraic(r: RationalFunction, core: Hyperexponential) -> tuple[RationalFunction, list[Term]] | None:
+    index = lcm(*(int(e.q) for _, e in core.powers.factors))
+    if index == 1:
+        exact, simple = hermite_reduce(r, core.field)
+        return exact, logarithmic_terms(simple, core.field)
+    if index == 2:
+        radicand = product(f for f, _ in core.powers.factors)
+        exact, logarithms, rest = integrate_hyperelliptic(r * radicand, radicand, core.field)
+        terms = []
+        for a, b, c in logarithms:
+            plus, minus = (surd_formula(a, b * sign, core.powers.formula(), r.variable) for sign in (1, -1))
+            terms.append(Term(scalar_formula(c), call("log", plus / minus)))
+        return None if rest else (exact, terms)
+    return integrate_with_gamma(r, core) or _by_substitution(r, core, index)
+
+
+def surd_formula(a: Poly, b: Poly, root: Formula, name: str) -> Formula:
+    """a + b · root."""
+    return polynomial_formula(a, name) + multiply(rational(b, name).formula(), root)
+
+
+def _by_substitution(r: RationalFunction, core: Hyperexponential, n: int) -> tuple[RationalFunction, list[Term]] | None:
+    """Tries t = (a radical with the same branch points), for which the integrand may be rational in t."""
+    factors = core.powers.factors
+    if n > RADICAL_INDEX or len(factors) > 4:
+        return None
+    for k in (k for k in range(1, n) if gcd(k, n) == 1):
+        residues = [e * pow(k, -1, n) - (e * pow(k, -1, n)).floor() for _, e in factors]
+        for drops in combinations((0, 1), repeat=len(factors)):
+            t = PowerProduct.build([(f, e - drop) for (f, _), e, drop in zip(factors, residues, drops)], 1, r.variable)
+            inner, ratio = (t**n).expand(), (core.powers / t**k).expand()
+            outer = _left_factor(r * ratio / inner.derivative(), inner)
+            if outer is not None:
+                exact, simple = hermite_reduce(outer(rational(X**n)) * (X ** (k + n - 1) * n), core.field)
+                values = {r.variable: t.formula()}
+                terms = logarithmic_terms(simple.named(r.variable), core.field)
+                if any(term.function.is_call("Integral") for term in terms):
+                    return None
+                multiplier = _left_factor(exact / X**k, rational(X**n))
+                assert multiplier is not None
+                return multiplier(inner) / ratio, [Term(c, function.substitute(values)) for c, function in terms]
+    return None
+
+
+def _left_factor(f: RationalFunction, inner: RationalFunction) -> RationalFunction | None:
+    """The rational function S with f = S(inner), if there is one."""
+    if not f:
+        return NOUGHT
+    n, remainder = divmod(f.degree(), inner.degree())
+    if remainder or n > 100:
+        return None
+    monomials = [inner.num**k * inner.den ** (n - k) for k in range(n + 1)]
+    found = relations([*(-m * f.den for m in monomials), *(m * f.num for m in monomials)], 2 * f.degree() + 1)
+    return RationalFunction(polynomial(found[0][: n + 1]), polynomial(found[0][n + 1 :])) if found else None
+
+

@@ -1,0 +1,145 @@
+"""Invariants: the rational solutions of a symmetric power of the normal form.
+
+The exponents bound the valuations, so an invariant is N·Π fᵢ^kᵢ with deg N ≤ d. Modulo a prime, the products
+of two series solutions turn "N has no term above d" into a linear system in m + 1 unknowns. An empty kernel
+proves that there is no invariant. Otherwise N is lifted, and proved by Kovacic's recurrence.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from flint import fmpq, nmod_mat, nmod_poly
+
+from riccati import limits
+from riccati.algebra.field import QQ
+from riccati.algebra.modular import Specialisation, UnluckyPrime, specialisations
+from riccati.algebra.poly import ONE, Poly
+from riccati.algebra.power_product import PowerProduct
+from riccati.algebra.reconstruction import Lift
+from riccati.equation import Equation
+from riccati.operators import polynomial_solutions
+from riccati.semi_invariant import SemiInvariant
+from riccati.singularities import SingularPoint
+from riccati.symmetric_power import checked_degree
+
+SPARSE = 5  # with at most this many finite poles, the exact recurrence for N beats many primes
+SPARE_TERMS = 4
+
+
+def _least_valuation(point: SingularPoint, m: int) -> int | None:
+    """The least integer exponent of the m-th symmetric power in the local coordinate, if it has one."""
+    if point.order > 2:
+        return m * point.order // 4 if m % 2 == 0 and m * point.order % 4 == 0 else None
+    if point.order == 1:
+        return m  # a logarithm is certain, and only the solution without it can occur
+    if point.difference is None:
+        return None if m % 2 else m // 2
+    p, q = int(point.difference.p), int(point.difference.q)
+    return next(((m * q - k * p) // (2 * q) for k in range(m, -m - 1, -2) if (m * q - k * p) % (2 * q) == 0), None)
+
+
+def valuation_bounds(equation: Equation, m: int) -> tuple[PowerProduct, int] | None:
+    """(Π fᵢ^kᵢ, d), or None if the exponents alone leave no room for an invariant of degree m."""
+    factors, room = [], m
+    for point in equation.poles:
+        valuation = _least_valuation(point, m)
+        if valuation is None:
+            return None
+        room -= valuation * point.degree
+        if point.polynomial is not None and valuation:
+            factors.append((point.polynomial, fmpq(valuation)))
+    return (PowerProduct(tuple(factors), variable=equation.variable), room) if room >= 0 else None
+
+
+def invariants(equation: Equation, degree: int) -> list[SemiInvariant]:
+    """A basis of the invariants of the given degree of the normal form's Galois group."""
+    m = checked_degree(degree)
+    bounds = valuation_bounds(equation, m)
+    if bounds is None:
+        return []
+    known, room = bounds
+    limits.check(room, limits.SEARCH_DEGREE, f"the degree of the polynomial in an invariant of degree {m}")
+    template = SemiInvariant(equation, m, known, ONE)
+    if room == 0 and equation.field is QQ:
+        return [template] if template.holds else []
+    images = _modular_bases(equation, m, known, room)
+    prime, basis = next(images)
+    if not basis:
+        return []
+    limits.check(basis[0].degree() * m // 6, limits.SOLUTION_DEGREE, "the degree of a polynomial in the answer")
+    if equation.field is QQ:
+        budget = 1 if equation.pole_polynomial.degree() <= SPARSE and room > 6 else 400
+        lift = Lift(prime, basis)
+        while True:
+            found = [template.with_polynomial(f) for f in lift.candidates()]
+            if found and all(invariant.holds for invariant in found):
+                return found
+            budget -= 1
+            if found or not budget:
+                break
+            prime, basis = next(images)
+            if not basis:
+                return []
+            lift.add(prime, basis)
+    return [template.with_polynomial(f.primitive()) for f in polynomial_solutions(template.recurrence.operator(), room)]
+
+
+def _modular_bases(equation: Equation, m: int, known: PowerProduct, room: int) -> Iterator[tuple[int, list[nmod_poly]]]:
+    """For prime after prime, an echelon basis of a space that holds the image of every N."""
+    for image in specialisations(equation.field):
+        try:
+            yield image.prime, _modular_basis(equation, m, known, room, image)
+        except UnluckyPrime:
+            continue
+
+
+def _modular_basis(equation: Equation, m: int, known: PowerProduct, room: int, image: Specialisation) -> list[nmod_poly]:
+    prime, length = image.prime, room + m + 2 + SPARE_TERMS
+    origin = image.sample(0)
+    move = nmod_poly([origin, 1], prime)
+
+    def power(f: Poly, exponent: int) -> nmod_poly:
+        moved = image(f).compose(move)
+        if not moved[0]:
+            raise UnluckyPrime
+        return (moved.inverse_series_trunc(length) if exponent < 0 else moved).pow_trunc(abs(exponent), length)
+
+    first, second = _series_basis(image(equation.r.num).compose(move).mul_low(power(equation.r.den, -1), length), length)
+    ratio = second.mul_low(first.inverse_series_trunc(length), length)
+    term = first.pow_trunc(m, length)
+    for f, exponent in known.factors:
+        term = term.mul_low(power(f, -int(exponent)), length)
+    products = [term]
+    for _ in range(m):
+        products.append(products[-1].mul_low(ratio, length))
+    tails = [term[k] for k in range(room + 1, length) for term in products]
+    null, nullity = nmod_mat(length - room - 1, m + 1, tails, prime).nullspace()
+    back = nmod_poly([-origin, 1], prime)
+    basis: list[nmod_poly] = []
+    for column in range(nullity):
+        f = sum((term * null[i, column] for i, term in enumerate(products)), nmod_poly([], prime))
+        f = f.truncate(room + 1).compose(back)
+        for other in basis:
+            f -= other * f[other.degree()]
+        f *= 1 / f.leading_coefficient()
+        basis = [other - f * other[f.degree()] for other in basis] + [f]
+    return sorted(basis, key=lambda f: -f.degree())
+
+
+def _series_basis(r: nmod_poly, length: int) -> tuple[nmod_poly, nmod_poly]:
+    """The solutions 1 + O(x²) and x + O(x²) of y'' = r y, by Newton's method and variation of parameters."""
+    prime = r.modulus()
+    first = nmod_poly([1, 0, r[0] / 2, r[1] / 6], prime)
+    second = nmod_poly([0, 1, 0, r[0] / 6], prime)
+    targets = [length]
+    while targets[-1] > 7:
+        targets.append(targets[-1] // 2 + 1)
+    for n in reversed(targets):
+        improved = []
+        for y in (first, second):
+            error = r.mul_low(y, n) - y.derivative().derivative()
+            with_first, with_second = first.mul_low(error, n).integral(), second.mul_low(error, n).integral()
+            improved.append(y + second.mul_low(with_first, n) - first.mul_low(with_second, n))
+        first, second = improved
+    return first, second

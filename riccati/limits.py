@@ -1,0 +1,22 @@
+"""Limits on size. Each is checked before the memory is spent, and `docs/limits.md` states them all."""
+
+from riccati.errors import LimitError
+
+TEXT_LENGTH = 1_000_000
+NESTING = 100
+INPUT_DEGREE = 10_000
+NUMBER_BITS = 400_000
+INPUT_BITS = 1 << 28  # of one expanded product or power
+PARAMETERS = 64
+FIELD_DEGREE = 256
+SEARCH_DEGREE = 200_000  # of a polynomial sought modulo a prime
+SOLUTION_DEGREE = 10_000  # of a polynomial computed exactly
+RICCATI_DEGREE = 400
+LINEAR_SYSTEM = 2_500  # unknowns in a Riemann–Roch problem
+
+
+def check(size: int, limit: int, what: str) -> None:
+    """Raise `LimitError` if `size` exceeds `limit`; `what` names the quantity."""
+    if size > limit:
+        shown = f"{size:,}" if size < 10**18 else "over 10^18"
+        raise LimitError(f"{what} is {shown}, beyond the limit of {limit:,}")

@@ -1,0 +1,176 @@
+"""The polar parts that a rational solution of u' + u² = r can have, and how to choose among many."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count, islice
+
+from flint import fmpq, nmod_poly
+
+from riccati import limits
+from riccati.algebra.extension import adjoin_root
+from riccati.algebra.factorisation import square_root
+from riccati.algebra.field import Element, Field, Scalar, coordinates, lowered
+from riccati.algebra.linear import kernel
+from riccati.algebra.modular import Specialisation, UnluckyPrime, specialisations
+from riccati.algebra.poly import Poly, constant, polynomial
+from riccati.algebra.rational_function import RECIPROCAL, RationalFunction
+from riccati.equation import Equation
+from riccati.local_series import formal_solution, pade
+from riccati.singularities import SingularPoint, local_riccati
+
+
+@dataclass(frozen=True)
+class PolarPart:
+    """numerator / f^order at a point with polynomial f, in the chart 1/x at infinity.
+
+    `residue` is the sum of the residues. Over all points they add up to 1 - deg N, for a solution N·exp ∫.
+    """
+
+    point: SingularPoint
+    residue: Scalar
+    numerator: Poly | None = None  # None stands for the plain logarithmic derivative with this residue
+    order: int = 1
+
+    def function(self) -> RationalFunction:
+        """The part's share of u, as a function of x."""
+        f = self.point.polynomial
+        if f is not None:
+            top = f.derivative() * (self.residue / f.degree()) if self.numerator is None else self.numerator
+            return RationalFunction(top, f**self.order)
+        if self.numerator is None:
+            return RECIPROCAL * 0
+        return RationalFunction(-self.numerator.truncated(self.order - 1).reversed(self.order - 2))
+
+
+def _residue_square_root(c: Poly, f: Poly, field: Field) -> Poly | None:
+    """A square root of c in K[x]/(f), if there is one."""
+    if c.degree() <= 0:
+        root = square_root(c[0], field)
+        if root is not None or f.degree() % 2:
+            return None if root is None else constant(root)
+    for image in islice(specialisations(field), 12):
+        try:
+            value = image(c)
+            if any(k == 1 and pow(int(value(z)), image.prime // 2, image.prime) > 1 for z, k in image.faithful(f).roots()):
+                return None
+        except UnluckyPrime:
+            continue
+    larger, point = adjoin_root(f, field)
+    root = square_root(c(point), larger)
+    if root is None:
+        return None
+    columns = [coordinates(value, larger, field) for value in (*(point**k for k in range(f.degree())), -root)]
+    weights = kernel(list(zip(*columns)), len(columns))[0]
+    return polynomial(weights[:-1])
+
+
+def polar_parts(point: SingularPoint, field: Field, both: bool = False) -> list[PolarPart]:
+    """The possible polar parts over the field. Of two exponents an integer apart only the lower, unless `both`."""
+    if point.order == 1:
+        return [PolarPart(point, fmpq(point.degree))]
+    if (difference := point.difference) is not None:
+        signs = (-1,) if difference.q == 1 and not (both and difference) else (-1, 1)
+        return [PolarPart(point, (1 + sign * difference) * point.degree / 2) for sign in signs]
+    if point.order % 2:
+        return []
+    r, f = point.chart
+    order = point.order // 2
+    scale = f**order
+    square = point.difference_squared if order == 1 else r.num * (r.den // scale // scale).inverse_mod(f) % f
+    root = _residue_square_root(square, f, field)
+    if root is None:
+        return []
+    parts = []
+    for signed in (-root, root):
+        top = (1 + signed) * f.derivative() % f / 2 if order == 1 else local_riccati(r, f, order, signed, order, scale)
+        parts.append(PolarPart(point, lowered(top[scale.degree() - 1] / scale.leading()), top, order))
+    return parts
+
+
+def _degree_bound(options: list[list[PolarPart]], field: Field) -> int:
+    """A bound on deg N over all choices, through a Q-linear map from the constants to Q that fixes 1."""
+    ground = field.tower()[-1]
+    for shift in count():
+        values = {f"p{i}": fmpq(i + 2 + shift, 2 * i + 3) for i in range(len(field.parameters))}
+
+        def projected(c: Scalar, values: dict[str, fmpq] = values) -> fmpq:
+            c = coordinates(c, field, ground)[0]
+            if not isinstance(c, Element):
+                return c
+            top = c.num.subs(values).leading_coefficient()
+            return top if c.den is None else top / c.den.subs(values).leading_coefficient()
+
+        try:
+            return int((1 - sum(min(projected(part.residue) for part in parts) for parts in options)).floor())
+        except ZeroDivisionError:
+            continue
+    raise AssertionError("unreachable")
+
+
+def narrowed(equation: Equation, options: list[list[PolarPart]]) -> Iterator[tuple[PolarPart, ...]]:
+    """At most two choices of polar parts, among them those of every rational solution.
+
+    At one finite point with two parts, each part continues to a single formal solution u. Modulo a prime, Padé
+    approximation shows whether that is rational of the bounded degree, and then which part it has at every
+    other point. This replaces the search over all combinations.
+    """
+    bound = _degree_bound(options, equation.field)
+    if bound < 0:
+        return
+    limits.check(bound, limits.SOLUTION_DEGREE, "the degree of the polynomial in an exponential solution")
+    pivots = min((parts for parts in options if len(parts) == 2 and parts[0].point.polynomial), key=lambda p: p[0].point.degree)
+    for pivot in pivots:
+        for image in specialisations(equation.field):
+            try:
+                choice = _choice_modulo(equation, options, pivot, bound, image)
+            except UnluckyPrime:
+                continue
+            if choice is not None:
+                yield choice
+            break
+
+
+def _choice_modulo(
+    equation: Equation, options: list[list[PolarPart]], pivot: PolarPart, bound: int, image: Specialisation
+) -> tuple[PolarPart, ...] | None:
+    assert pivot.point.polynomial is not None
+    roots = image.faithful(pivot.point.polynomial).roots()
+    simple = image.faithful(equation.r.den // equation.r.den.gcd(equation.r.den.derivative()))
+    if not roots or simple.gcd(simple.derivative()).degree() > 0:
+        raise UnluckyPrime
+    origin = roots[0][0]
+    move, back = nmod_poly([origin, 1], image.prime), nmod_poly([-origin, 1], image.prime)
+    twist = pivot.function()
+    operator = [image(c).compose(move) for c in equation.normal_form().twisted(-twist).operator()]
+    # u - twist has a denominator of degree at most `size`, and grows at most like a polynomial of degree `growth`.
+    size = bound + equation.pole_polynomial.degree()
+    growth = max(equation.r.growth() // 2, 0)
+    length = 2 * size + growth + 8
+    z = formal_solution(operator, length + 1)
+    fraction = pade(z.derivative().mul_low(z.inverse_series_trunc(length), length), length, size + growth, size)
+    if fraction is None:
+        return None
+    top, bottom = (f.compose(back) for f in fraction)
+    top, bottom = top * image(twist.den) + image(twist.num) * bottom, bottom * image(twist.den)
+    choice = []
+    for parts in options:
+        matching = [part for part in parts if len(parts) == 1 or _has_part(top, bottom, part, image)]
+        if len(matching) > 1:
+            raise UnluckyPrime
+        if not matching:
+            return None
+        choice += matching
+    return tuple(choice)
+
+
+def _has_part(top: nmod_poly, bottom: nmod_poly, part: PolarPart, image: Specialisation) -> bool:
+    """Whether top/bottom has the given polar part modulo the prime."""
+    own, f = part.function(), part.point.polynomial
+    top, bottom = top * image(own.den) - image(own.num) * bottom, bottom * image(own.den)
+    if f is not None:
+        return bool((bottom // bottom.gcd(top)).gcd(image(f)).degree() == 0)
+    if top.degree() >= bottom.degree():
+        return False
+    return bool(top[bottom.degree() - 1] == bottom.leading_coefficient() * image.scalar(1 - part.residue))

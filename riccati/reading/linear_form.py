@@ -1,0 +1,211 @@
+"""The tree of a differential equation evaluated as a linear form in y, y', y'', ..."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from riccati import limits
+from riccati.algebra.field import Field, parameter_field
+from riccati.algebra.poly import ONE
+from riccati.algebra.rational_function import NOUGHT, RationalFunction
+from riccati.errors import InputError
+from riccati.formula.tree import Formula, call, symbol
+from riccati.reading.reader import Reader, parameter_names, quoted
+
+FREE = -1  # the key of the term without y
+HIGHEST_ORDER = 10
+Form = dict[int, RationalFunction]  # the coefficient of each derivative
+
+
+class Understood(NamedTuple):
+    """What the text of an equation says."""
+
+    coefficients: tuple[RationalFunction, RationalFunction, RationalFunction]
+    variable: str
+    function: str
+    field: Field
+
+
+def understand(tree: Formula, variable: str | None, multipliers: set[str]) -> Understood:
+    """The coefficients of a linear homogeneous second-order equation, or an error that says what else it is."""
+    if tree.is_call("Eq"):
+        left, right = tree.args
+        tree = left if right.kind == "number" and not right.head else Formula("sum", None, (left, -right))
+    nodes = list(tree.walk())
+    names = {node.head for node in nodes if node.kind == "symbol"}
+    derivatives = [node for node in nodes if node.kind == "call" and node.head in ("prime", "diff")]
+    if not derivatives:
+        tree, function, variable = _operator(tree, names, variable)
+        nodes, derivatives = [], []
+    else:
+        function = _unknown_function(derivatives, variable)
+    applied = [node for node in nodes if node.is_call(function)]
+    if applied and function in multipliers:
+        raise InputError(f"{function} is applied to something other than the variable (for a product, write *)")
+    arguments = [arg for node in applied for arg in node.args] + [d.args[1] for d in derivatives if d.head == "diff"]
+    variable = _variable(arguments, variable, tree.names() - {function} if len(names) > 2 else names - {function}, function)
+    reader = Reader(variable, parameter_field(parameter_names([tree], [variable, function])))
+    form = {order: c for order, c in _Evaluator(reader, function).form(tree).items() if c}
+    order = max(form, default=FREE)
+    if order != 2:
+        found = f"is of order {order}" if order >= 0 else f"has no term in {function}"
+        raise InputError(f"the equation must be of second order, but it {found}")
+    if FREE in form:
+        raise InputError(f"the equation is not homogeneous: it has the term {quoted(form[FREE].formula())}")
+    return Understood((form[2], form.get(1, NOUGHT), form.get(0, NOUGHT)), variable, function, reader.field)
+
+
+def _unknown_function(derivatives: list[Formula], variable: str | None) -> str:
+    direct = set()
+    for node in derivatives:
+        operand = node.args[0]
+        if operand.kind == "symbol" or (operand.kind == "call" and [arg.kind for arg in operand.args] == ["symbol"]):
+            direct.add(operand.head)
+    direct -= {variable}
+    if not direct:
+        direct = {node.head for node in derivatives[0].walk() if node.head == "y"}
+    if len(direct) != 1:
+        found = f"derivatives of {' and '.join(sorted(direct))}" if direct else "no derivative of a function"
+        raise InputError(f"a second-order equation in one unknown function is due, but there are {found}")
+    return str(direct.pop())
+
+
+def _variable(arguments: list[Formula], given: str | None, names: set[str], function: str) -> str:
+    """The function's argument or the name given; else x if it occurs; else a lone z or t; else x."""
+    for argument in arguments:
+        if argument.kind != "symbol":
+            raise InputError(f"{function} is applied to {quoted(argument)}, which is not a variable")
+    stated = {argument.head for argument in arguments} | ({given} if given else set())
+    if len(stated) > 1:
+        raise InputError(f"there must be one variable, but {' and '.join(sorted(stated))} are used as it")
+    if function in stated:
+        raise InputError(f"{function} cannot be both the function and the variable")
+    if stated:
+        return stated.pop()  # type: ignore[no-any-return]
+    lone = names & {"z", "t"}
+    if "x" not in names and len(lone) == 1:
+        return lone.pop()
+    return "x" if function != "x" else "t"
+
+
+def _operator(tree: Formula, names: set[str], variable: str | None) -> tuple[Formula, str, str]:
+    """An operator in Dx, as in ore_algebra, applied to a function: Dx*x is x*Dx + 1."""
+    operators = {name for name in names if len(name) > 1 and name[0] == "D" and name[1].isalpha()}
+    operators = {name for name in operators if name[1:] in names or name[1:] == variable or len(name) == 2}
+    if variable is not None:
+        operators &= {"D" + variable}
+    if len(operators) != 1:
+        raise InputError("the equation must be of second order, but it has no derivative")
+    name = operators.pop()
+    variable = name[1:]
+    function = next(f for f in ("y", "f", "w") if f != variable)
+    written = any(node.head == function for node in tree.walk())
+
+    def apply(node: Formula, target: Formula, budget: list[int]) -> Formula:
+        budget[0] -= 1
+        limits.check(-budget[0], 0, "the excess of terms in the expanded operator")
+        if name not in node.names():
+            return Formula("product", None, (node, target))
+        if node.kind == "symbol":
+            return call("diff", target, symbol(variable), 1)
+        if node.kind == "sum":
+            return Formula("sum", None, tuple(apply(term, target, budget) for term in node.args))
+        factors = node.args
+        if node.kind == "power" and node.args[1].kind == "number" and node.args[1].head.q == 1:
+            factors = (node.args[0],) * _order(node.args[1])
+        elif node.kind != "product":
+            raise InputError(f"{quoted(node)} is not a linear differential operator")
+        _order_check(sum(name in factor.names() for factor in factors))
+        limits.check(len(factors), limits.NESTING, "the number of factors in an operator")
+        for factor in reversed(factors):
+            target = apply(factor, target, budget)
+        return target
+
+    applied = apply(tree, Formula("product", None, ()) if written else symbol(function), [10_000])
+    limits.check(_size(applied, {}), limits.TEXT_LENGTH, "the size of the expanded operator")
+    return applied, function, variable
+
+
+def _size(node: Formula, known: dict[int, int], depth: int = 0) -> int:
+    """The number of nodes of a tree whose subtrees may be shared."""
+    limits.check(depth, 2 * limits.NESTING, "the depth of nesting")
+    if id(node) not in known:
+        known[id(node)] = 1 + sum(_size(arg, known, depth + 1) for arg in node.args)
+    return known[id(node)]
+
+
+def _order_check(order: int) -> int:
+    if order > HIGHEST_ORDER:
+        raise InputError(f"the equation must be of second order, but it has a derivative of order over {HIGHEST_ORDER}")
+    return order
+
+
+def _order(formula: Formula) -> int:
+    if formula.kind != "number" or formula.head.q != 1 or formula.head < 0:
+        raise InputError(f"the order of a derivative must be a natural number, not {quoted(formula)}")
+    return _order_check(int(formula.head.p))
+
+
+class _Evaluator:
+    def __init__(self, reader: Reader, function: str) -> None:
+        self.reader = reader
+        self.function = function
+
+    def involves(self, node: Formula) -> bool:
+        """Whether the unknown function or a derivative occurs."""
+        if node.kind == "number":
+            return False
+        return node.head in (self.function, "prime", "diff") or any(map(self.involves, node.args))
+
+    def form(self, node: Formula) -> Form:
+        if node.head == self.function:
+            return {0: RationalFunction(ONE, ONE, self.reader.variable)}
+        if node.kind == "sum":
+            total: Form = {}
+            for term in node.args:
+                for order, c in self.form(term).items():
+                    total[order] = total[order] + c if order in total else c
+            return total
+        if node.kind == "product":
+            return self.product(node)
+        if node.kind == "call" and node.head in ("prime", "diff"):
+            form = self.form(node.args[0])
+            for _ in range(_order(node.args[-1])):
+                form = _derivative(form)
+            _order_check(max(form, default=0))
+            return form
+        if not self.involves(node):
+            return {FREE: self.reader.function(node)}
+        if node.kind == "power" and not self.involves(node.args[1]):
+            base = self.form(node.args[0])
+            if node.args[1].kind == "number" and node.args[1].head == 1:
+                return base
+            if set(base) == {FREE}:
+                return {FREE: self.reader.function(base[FREE].formula() ** node.args[1])}
+        raise self.nonlinear(node)
+
+    def nonlinear(self, node: Formula) -> InputError:
+        return InputError(f"the equation is not linear in {self.function}: it has the term {quoted(node)}")
+
+    def product(self, node: Formula) -> Form:
+        forms, constants = [], []
+        for factor in node.args:
+            if self.involves(factor):
+                forms.append(self.form(factor))
+            else:
+                constants.append(factor)
+        linear = [form for form in forms if set(form) != {FREE}]
+        if len(linear) > 1:
+            raise self.nonlinear(node)
+        scale = RationalFunction(*self.reader.product(constants), self.reader.variable)
+        for form in forms:
+            scale = scale * form[FREE] if set(form) == {FREE} else scale
+        return {order: scale * c for order, c in linear[0].items()} if linear else {FREE: scale}
+
+
+def _derivative(form: Form) -> Form:
+    result = {order + 1: c for order, c in form.items() if order != FREE}
+    for order, c in form.items():
+        if order == FREE or c.degree() > 0:
+            result[order] = result[order] + c.derivative() if order in result else c.derivative()
+    return result

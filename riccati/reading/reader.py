@@ -1,0 +1,224 @@
+"""Formulas evaluated as rational functions, in a field of constants that grows as radicals are met."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from flint import fmpq, fmpz_poly
+
+from riccati import limits
+from riccati.algebra.display import polynomial_formula, scalar_formula
+from riccati.algebra.extension import adjoin_number, principal_root, rational_power_part
+from riccati.algebra.field import (
+    QQ,
+    Field,
+    Scalar,
+    as_integer,
+    as_rational,
+    lowered,
+    parameter_field,
+    rational_content,
+)
+from riccati.algebra.poly import ONE, ZERO, Poly, X, constant, polynomial
+from riccati.algebra.rational_function import RationalFunction
+from riccati.errors import InputError
+from riccati.formula.text import plain
+from riccati.formula.tree import IMAGINARY_UNIT, PI, Formula, call, multiply
+from riccati.reading.size import checked_number, checked_power, checked_product
+
+Fraction = tuple[Poly, Poly]  # numerator and denominator, not yet in lowest terms
+_CYCLOTOMIC = ("exp", "cos", "sin")
+
+
+def quoted(formula: Formula) -> str:
+    """A term as an error message shows it."""
+    written = plain(formula)
+    return written if len(written) <= 60 else written[:57] + "..."
+
+
+def parameter_names(formulas: Iterable[Formula], taken: Iterable[str]) -> tuple[str, ...]:
+    """The free names, but for those taken and the π in a root of unity."""
+    found: set[str] = set()
+    stack = list(formulas)
+    while stack:
+        node = stack.pop()
+        if node.kind == "symbol":
+            found.add(node.head)
+        elif node.args and (node.kind != "call" or node.head not in ("CRootOf", *_CYCLOTOMIC)):
+            stack.extend(node.args)
+    names = tuple(sorted(found.difference(taken)))
+    limits.check(len(names), limits.PARAMETERS, "the number of parameters")
+    return names
+
+
+class Reader:
+    """Evaluates formulas in one variable. `field` holds every constant read so far."""
+
+    def __init__(self, variable: str, field: Field) -> None:
+        self.variable = variable
+        self.field = field
+        self._constants: dict[Formula, Scalar] = {
+            level.root: level.generator for level in field.tower() if level.root is not None
+        }
+
+    @staticmethod
+    def of(formulas: Iterable[Formula], variable: str, taken: Iterable[str] = ()) -> Reader:
+        """A reader whose parameters are the other names in the formulas."""
+        return Reader(variable, parameter_field(parameter_names(formulas, [variable, *taken])))
+
+    def function(self, formula: Formula) -> RationalFunction:
+        """The formula as a rational function of the variable."""
+        return RationalFunction(*self.fraction(formula), self.variable)
+
+    def scalar(self, formula: Formula, within: Formula | None = None) -> Scalar:
+        """The formula as a constant; `within` is the term to name if it is not one."""
+        if formula.kind == "number":
+            return formula.head
+        value = self.function(formula).as_constant()
+        if value is None:
+            raise self.not_rational(within or formula)
+        return value
+
+    def not_rational(self, term: Formula, advice: str = "") -> InputError:
+        return InputError(f"the coefficients must be rational in {self.variable}, and {quoted(term)} is not{advice}")
+
+    def fraction(self, formula: Formula) -> Fraction:
+        kind = formula.kind
+        if kind == "number":
+            return constant(formula.head), ONE
+        if kind == "symbol":
+            if formula.head == self.variable:
+                return X, ONE
+            if formula.head not in self.field.parameters:
+                raise InputError(f"the name {formula.head} is not allowed here")
+            return Poly(self.field.parameter(formula.head)), ONE
+        if kind == "product":
+            return self.product(formula.args)
+        if kind == "sum":
+            return self._sum(formula.args)
+        if kind == "power":
+            return self._power(formula)
+        if kind == "list":
+            raise InputError(f"a list cannot be a coefficient: {quoted(formula)}")
+        if formula not in self._constants:
+            self._constants[formula] = self._special_constant(formula)
+        return constant(self._constants[formula]), ONE
+
+    def _monomial(self, formula: Formula) -> tuple[fmpq, int] | None:
+        """(c, k) for a term written as c·x^k. Long polynomials are mostly such terms, so they have a short way."""
+        c, k = None, 0
+        for factor in formula.args if formula.kind == "product" else (formula,):
+            if factor.kind == "number":
+                c = factor.head if c is None else checked_number(c * factor.head)
+                continue
+            base, exponent = factor.args if factor.kind == "power" else (factor, None)
+            if base.kind != "symbol" or base.head != self.variable:
+                return None
+            if exponent is not None and (exponent.kind != "number" or exponent.head.q != 1 or exponent.head < 0):
+                return None
+            k += 1 if exponent is None else int(exponent.head.p)
+        return (fmpq(1) if c is None else c, k) if k <= limits.INPUT_DEGREE else None
+
+    def _sum(self, terms: Iterable[Formula]) -> Fraction:
+        monomials: dict[int, fmpq] = {}
+        num, den = ZERO, ONE
+        for term in terms:
+            if monomial := self._monomial(term):
+                c, k = monomial
+                monomials[k] = monomials[k] + c if k in monomials else c
+                continue
+            top, bottom = self.fraction(term)
+            if bottom is ONE and den is ONE:
+                num = num + top
+            else:
+                common = den.gcd(bottom)
+                bottom = bottom // common
+                num, den = checked_product(num, bottom) + checked_product(top, den // common), checked_product(den, bottom)
+        if not monomials:
+            return num, den
+        plain_part = polynomial([monomials.get(k, 0) for k in range(max(monomials) + 1)])
+        return plain_part if num is ZERO else num + plain_part * den, den
+
+    def product(self, factors: Iterable[Formula]) -> Fraction:
+        num, den, c = ONE, ONE, None
+        for factor in factors:
+            if factor.kind == "number":
+                c = factor.head if c is None else checked_number(c * factor.head)
+                continue
+            top, bottom = self.fraction(factor)
+            num = top if num is ONE else num if top is ONE else checked_product(num, top)
+            den = bottom if den is ONE else den if bottom is ONE else checked_product(den, bottom)
+        return num if c is None else num * c, den
+
+    def _power(self, formula: Formula) -> Fraction:
+        base, exponent = formula.args
+        written = exponent.kind == "number" or not exponent.names()
+        value = as_rational(self.scalar(exponent, formula)) if written else None
+        if value is None:
+            if self.variable in formula.names():
+                raise self.not_rational(formula, ": exponents must be integers")
+            raise InputError(f"the constant {quoted(formula)} is not algebraic in the parameters: give it a name")
+        if value.q == 1:
+            num, den = self.fraction(base)
+        else:
+            num, den = constant(self._radical(self.scalar(base, formula), int(value.q))), ONE
+        k = int(value.p)
+        if k < 0:
+            if not num:
+                raise InputError(f"division by zero: {quoted(base)} is zero")
+            num, den = den, num
+        if abs(k) != 1:
+            num, den = (f if f is ONE else checked_power(f, abs(k)) for f in (num, den))
+        return (num / den[0], ONE) if den is not ONE and den.degree() == 0 else (num, den)
+
+    def _radical(self, c: Scalar, k: int) -> Scalar:
+        """The principal k-th root of a constant."""
+        limits.check(k, limits.FIELD_DEGREE, "the index of a radical")
+        if not c:
+            return c
+        outside = rational_power_part(rational_content(c), k)
+        c = lowered(c / outside**k)
+        if c == 1:
+            return outside
+        return outside * self._adjoined(principal_root(c, k, self.field), X**k - c)
+
+    def _adjoined(self, root: Formula, annihilator: Poly) -> Scalar:
+        if root not in self._constants:
+            self.field, self._constants[root] = adjoin_number(root, annihilator, self.field)
+        return self._constants[root]
+
+    def _special_constant(self, formula: Formula) -> Scalar:
+        """A `CRootOf`, a root of unity exp(iπq), or cos(πq) or sin(πq)."""
+        names = formula.names()
+        if formula.head == "CRootOf":
+            return self._indexed_root(formula)
+        if formula.head in _CYCLOTOMIC and len(formula.args) == 1 and names == {"pi"}:
+            angle = formula.args[0] / (PI * IMAGINARY_UNIT if formula.head == "exp" else PI)
+            turns = as_rational(Reader("", parameter_field(("pi",))).scalar(angle))
+            if turns is not None:
+                return self._cyclotomic(formula.head, turns)
+        lone = len(formula.args) == 1 and formula.head not in _CYCLOTOMIC and len(formula.head) < 3
+        advice = f" (for a product, write {formula.head}*(...))" if lone or formula.head == "gamma" else ""
+        if self.variable in names:
+            raise self.not_rational(formula, advice)
+        raise InputError(f"the constant {quoted(formula)} is not known to be algebraic: give it a name{advice}")
+
+    def _cyclotomic(self, name: str, turns: fmpq) -> Scalar:
+        limits.check(int(turns.q), limits.FIELD_DEGREE, "the order of a root of unity")
+        if name == "exp":
+            root = call(name, multiply(turns, IMAGINARY_UNIT, PI))
+            return self._adjoined(root, Poly(X.raw * 0 + fmpz_poly.cyclotomic(int((turns / 2).q))))
+        order = int(((turns if name == "cos" else fmpq(1, 2) - turns) / 2).q)
+        minimal = Poly(X.raw * 0 + fmpz_poly.cos_minpoly(order))(2 * X)
+        return self._adjoined(call(name, multiply(turns, PI)), minimal)
+
+    def _indexed_root(self, formula: Formula) -> Scalar:
+        names = formula.args[0].names()
+        f = Reader(min(names), QQ).function(formula.args[0]) if len(names) == 1 else None
+        if f is None or f.lowered().field is not QQ or f.den.degree() > 0 or f.degree() < 1:
+            raise InputError(f"{quoted(formula)} needs a polynomial in one name with rational coefficients")
+        index = as_integer(self.scalar(formula.args[1]))
+        if index is None or not -f.degree() <= index < f.degree():
+            raise InputError(f"the index of {quoted(formula)} must be an integer from 0 to {f.degree() - 1}")
+        minimal = f.num.lowered().primitive()
+        return self._adjoined(call("CRootOf", polynomial_formula(minimal, "x"), scalar_formula(index)), minimal)

@@ -1,0 +1,112 @@
+"""Splitting typed or pasted text into tokens."""
+
+import re
+from typing import NamedTuple
+
+from flint import fmpq, fmpz
+
+from riccati import limits
+from riccati.errors import InputError
+from riccati.formula.latex import GREEK
+
+
+class Token(NamedTuple):
+    """`kind` is "number", "name", "symbol" (a quoted name), "prime", "leibniz", "end", or the operator itself."""
+
+    kind: str
+    value: object
+    position: int
+
+
+# fmt: off
+_LETTERS = {
+    "α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "epsilon", "ϵ": "epsilon", "ζ": "zeta", "η": "eta",
+    "θ": "theta", "ι": "iota", "κ": "kappa", "λ": "lambda", "μ": "mu", "µ": "mu", "ν": "nu", "ξ": "xi", "π": "pi",
+    "ρ": "rho", "σ": "sigma", "τ": "tau", "υ": "upsilon", "φ": "phi", "ϕ": "phi", "χ": "chi", "ψ": "psi",
+    "ω": "omega", "Γ": "Gamma", "Δ": "Delta", "Θ": "Theta", "Λ": "Lambda", "Ξ": "Xi", "Σ": "Sigma", "Φ": "Phi",
+    "Ψ": "Psi", "Ω": "Omega", "ℓ": "ell", "ħ": "hbar", "ℏ": "hbar", "ⅈ": "I",
+}
+_FRACTIONS = {"½": (1, 2), "⅓": (1, 3), "⅔": (2, 3), "¼": (1, 4), "¾": (3, 4), "⅕": (1, 5), "⅙": (1, 6), "⅛": (1, 8)}
+# fmt: on
+_PRIMES = {"'": 1, '"': 2, "‴": 3}
+_ALIASES = {"%i": "I", "%pi": "pi", "Pi": "pi", "%e": "e"}
+_SAME = str.maketrans("−–—‐·⋅×∗÷∕⁄’‘′´`ʹ″“”＝₀₁₂₃₄₅₆₇₈₉\u200b\ufeff", "----****///''''''\"\"\"=0123456789  ")
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+_LETTER = f"(?:{'|'.join(sorted(GREEK, key=len, reverse=True))}|[A-Za-z{''.join(_LETTERS)}])"
+_ORDER = r"(?:\^|\*\*)?[0-9²³]"
+_TOKEN = re.compile(
+    r"\s*(?:(?P<integer>[0-9]+(?![0-9.eE]))|(?P<operator>\*\*|==|@@|[-+*/^)\[\]{},=$√]|\((?!d))"
+    r"|(?P<decimal>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
+    rf"|(?P<leibniz>(?P<open>\()?d(?P<above>{_ORDER})?\s?(?P<of>{_LETTER})?(?:\({_LETTER}\))?(?(open)\))\s*/\s*"
+    rf"(?P<reopen>\()?d(?P<by>{_LETTER})(?P<below>{_ORDER})?(?(reopen)\))(?![0-9_]))"
+    r"|(?P<quoted>(?:Symbol|Function)\((?P<quote>['\"])(?P<inside>\w+)(?P=quote)\))"
+    rf"|(?P<name>%?[A-Za-z_][A-Za-z0-9_]*|[{''.join(_LETTERS)}](?:_?[0-9]+)?)"
+    r"|(?P<noun>'(?=diff\())|(?P<prime>['\"‴]+)|(?P<raised>⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)|(?P<other>\S))"
+)
+_LABEL = re.compile(r"\s*[A-Za-z]\w*\s*:=?")
+
+
+def syntax_error(source: str, position: int, message: str) -> InputError:
+    """An error that shows the text near a position, with a caret under the place."""
+    start = max(0, position - 40)
+    shown = re.sub(r"\s", " ", source[start : position + 30]).encode(errors="replace").decode()
+    lead = "..." if start else ""
+    tail = "..." if position + 30 < len(source) else ""
+    caret = " " * (len(lead) + position - start)
+    return InputError(f"{message} at column {position + 1}:\n  {lead}{shown}{tail}\n  {caret}^")
+
+
+def _decimal(written: str) -> fmpq:
+    mantissa, _, exponent = written.lower().partition("e")
+    whole, _, part = mantissa.partition(".")
+    shift = int(fmpz(exponent.lstrip("+") or "0")) - len(part)
+    limits.check((abs(shift) + len(mantissa)) * 10 // 3, limits.NUMBER_BITS, "the size of a number in bits")
+    return fmpq(fmpz(whole + part)) * fmpq(10) ** shift
+
+
+def _name(written: str) -> str:
+    return _LETTERS[written[0]] + written[1:] if written[0] in _LETTERS else _ALIASES.get(written, written)
+
+
+def _leibniz(found: re.Match[str], source: str) -> tuple[str | None, str, int]:
+    above, below = (int((found[part] or "1")[-1].translate(_RAISED)) for part in ("above", "below"))
+    if above != below:
+        raise syntax_error(source, found.start("leibniz"), "the orders above and below the bar differ")
+    return found["of"] and _name(found["of"]), _name(found["by"]), above
+
+
+def tokenise(source: str, limit: int | None = limits.TEXT_LENGTH) -> list[Token]:
+    """The tokens of a text, less a leading label such as `ode :=` and a closing `;`, `:` or `$`."""
+    if limit is not None:
+        limits.check(len(source), limit, "the length of the text")
+    plain = (source if source.isascii() and "`" not in source else source.translate(_SAME)).rstrip()
+    plain = plain.rstrip(";:$").rstrip()
+    label = _LABEL.match(plain) if ":" in plain else None
+    tokens = []
+    for found in _TOKEN.finditer(plain, label.end() if label else 0):
+        kind = found.lastgroup or ""
+        written, position = found[kind], found.start(kind)
+        if kind == "operator":
+            tokens.append(Token("^" if written == "**" else "=" if written == "==" else written, None, position))
+        elif kind == "integer" and (len(written) < 1000 or limit is None):
+            tokens.append(Token("number", fmpq(fmpz(written)), position))
+        elif kind == "name":
+            tokens.append(Token("name", _name(written), position))
+        elif kind in ("integer", "decimal"):
+            tokens.append(Token("number", _decimal(written), position))
+        elif kind == "prime":
+            tokens.append(Token("prime", sum(_PRIMES[mark] for mark in written), position))
+        elif kind == "leibniz":
+            tokens.append(Token("leibniz", _leibniz(found, source), position))
+        elif kind == "quoted":
+            tokens.append(Token("symbol", found["inside"], position))
+        elif kind == "raised":
+            tokens += [Token("^", None, position), Token("number", fmpq(fmpz(written.translate(_RAISED))), position)]
+        elif written in ("(", "."):
+            tokens.append(Token(written, None, position))
+        elif written in _FRACTIONS and not plain[position - 1 : position].isdigit():
+            tokens.append(Token("number", fmpq(*_FRACTIONS[written]), position))
+        elif kind != "noun":
+            raise syntax_error(source, position, f"unexpected character {written!a}")
+    tokens.append(Token("end", None, len(plain)))
+    return tokens

@@ -1,0 +1,2 @@
+def ring_variable(source):
+    return None
