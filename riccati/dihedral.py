@@ -61,15 +61,7 @@ class DihedralPair:
         """The residue divisor of s'/s and its torsion generators, or None with a proof that s is transcendental."""
         if any(pole.difference is None for pole in self.equation.poles):
             return None
-        chart = Chart.of(self.integrand, self.radicand)
-        residues = []
-        for f, _ in factor(chart.g.den, self.equation.field):
-            square = as_rational(residue_square(chart, f))
-            assert square is not None  # each residue is an exponent difference
-            residues.append((f, rational_square_root(square)))
-        divisor = ResidueDivisor(chart, residues, self.equation.field)
-        generators = logarithmic_form(self.integrand, self.radicand, divisor)
-        return None if generators is None else (divisor, generators)
+        return logarithmic_form(self.integrand, self.radicand, self.equation.field)
 
     @cached_property
     def order(self) -> int | None:

@@ -22,7 +22,7 @@ from riccati.equation import Equation
 from riccati.errors import LimitError
 from riccati.formula.tree import Formula, Printable
 from riccati.integration.hyperexponential import Hyperexponential
-from riccati.invariants import invariants
+from riccati.invariant_search import invariants
 from riccati.local_series import has_no_polynomial_solution
 from riccati.operators import polynomial_solutions
 from riccati.polar_parts import PolarPart, narrowed, polar_parts

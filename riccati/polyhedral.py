@@ -78,7 +78,6 @@ class GroundForms:
         """ψ = const · vertices^k / faces³, with the exponent differences 1/k, 1/2, 1/3 at ψ = 0, 1, ∞."""
         return self._over_faces(self.vertices, self.vertex_order, 0)
 
-    @cached_property
     def klein_complement(self) -> PowerProduct:
         """1 - ψ = const · edges² / faces³."""
         return self._over_faces(self.edges, 2, 1)
@@ -88,8 +87,3 @@ class GroundForms:
         x = _ordinary_point(self.vertices, self.faces, form)
         psi = _klein_value(self.vertices, x)
         return shape.scaled(shape.constant * (1 - psi if value else psi) / shape(x))
-
-    def orbit(self, value: Scalar) -> SemiInvariant:
-        """The form of degree |G| that vanishes where Klein's coordinate takes a value other than 0, 1 and ∞."""
-        difference = PowerProduct.of(self.klein_map.expand() - value)
-        return SemiInvariant.of(self.vertices.equation, self.degrees[-1], difference * self.faces.value**3)

@@ -15,7 +15,7 @@ from riccati.darboux_polynomial import DarbouxPolynomial
 from riccati.equation import Equation
 from riccati.errors import VerificationError
 from riccati.formula.tree import Formula, Printable
-from riccati.symmetric_power import Recurrence
+from riccati.recurrence import Recurrence
 
 
 @dataclass(frozen=True, repr=False)

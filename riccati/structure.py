@@ -10,7 +10,7 @@ from riccati.darboux_polynomial import DarbouxPolynomial
 from riccati.dihedral import DihedralPair, square_quartics
 from riccati.equation import Equation
 from riccati.exponential import ExponentialSolution, exponential_solutions
-from riccati.invariants import invariants
+from riccati.invariant_search import invariants
 from riccati.polyhedral import INVARIANT_DEGREES, GroundForms
 from riccati.semi_invariant import SemiInvariant
 from riccati.singularities import SingularPoint

@@ -161,6 +161,9 @@ class Bivariate:
                 break
         return common
 
+    def padded(self, length: int) -> list[Poly]:
+        return [self[j] for j in range(length)]
+
     def divided(self, f: Poly) -> Bivariate:
         return Bivariate(row // f for row in self.rows)
 

@@ -125,11 +125,23 @@ def conjugate_roots(f: Poly, field: Field) -> Iterator[tuple[Field, Scalar]]:
         for k in range(n):
             yield _extended(field, f, call("CRootOf", polynomial_formula(f.primitive(), "x"), k))
     elif field.parameters:
-        name = next(name for k in count() if (name := "z" * (k + 1)) not in field.parameters)
         for k in range(n):
-            yield _extended(field, f, call("RootOf", polynomial_formula(f.primitive(), name), k))
+            yield _anonymous(f, field, k)
     else:
         yield from _embedded_roots(f, field)
+
+
+def _anonymous(f: Poly, field: Field, index: int) -> tuple[Field, Scalar]:
+    name = next(name for k in count(field.height) if (name := f"z{k or ''}") not in field.parameters)
+    return _extended(field, f, call("RootOf", polynomial_formula(f.primitive(), name), index))
+
+
+def residue_field(f: Poly, field: Field) -> tuple[Field, Scalar]:
+    """K[x]/(f) and the class of x. Where finding a complex value would cost time, it stays an anonymous `RootOf`."""
+    anonymous = any(level.root is not None and level.root.is_call("RootOf") for level in field.tower())
+    if f.degree() == 1 or field is QQ or (f.degree() == 2 and field.total_degree <= 2 and not anonymous):
+        return adjoin_root(f, field)
+    return _anonymous(f, field, 0)
 
 
 def _embedded_roots(f: Poly, field: Field) -> Iterator[tuple[Field, Scalar]]:

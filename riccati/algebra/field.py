@@ -235,6 +235,13 @@ class Element:
             groups[monomial[index]][(*monomial[:index], 0, *monomial[index + 1 :])] = c
         return [self.over(self.field.context.from_dict(group), self.den) for group in groups]
 
+    def partial(self, name: str) -> Element:
+        """The derivative with respect to a parameter on which no generator depends."""
+        index = 1 + self.field.height + self.field.parameters.index(name)
+        if self.den is None:
+            return Element(self.field, self.num.derivative(index))
+        return self.over(self.num.derivative(index) * self.den - self.num * self.den.derivative(index), self.den**2)
+
     def inverse(self) -> Element:
         """1/self for a constant, by the extended Euclidean algorithm over the base field."""
         field = self.field
@@ -259,7 +266,7 @@ def _element(field: Field, num: dict[Any, fmpq], den: dict[Any, fmpq] | None) ->
 
 def lowered(c: Scalar) -> Scalar:
     """A constant in the least field of its tower that holds it."""
-    return c.lowered() if isinstance(c, Element) else fmpq(c)
+    return c.lowered() if isinstance(c, Element) else fmpq(c) if isinstance(c, (int, fmpz)) else c
 
 
 def as_rational(c: Scalar) -> fmpq | None:

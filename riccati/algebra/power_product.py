@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
 from flint import fmpq
@@ -10,8 +10,8 @@ from flint import fmpq
 from riccati import limits
 from riccati.algebra.display import polynomial_formula, scalar_formula
 from riccati.algebra.factorisation import factor, squarefree
-from riccati.algebra.field import QQ, Field, Scalar, as_integer, as_rational, lowered
-from riccati.algebra.poly import ONE, Poly, product
+from riccati.algebra.field import Field, Scalar, as_integer, as_rational, lowered
+from riccati.algebra.poly import Poly, constant, product
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, logarithmic_derivative
 from riccati.formula.tree import Formula, Printable, multiply, power
 
@@ -103,15 +103,16 @@ class PowerProduct(Printable):
         tops = [(f.homogeneous(inner.num, inner.den, f.degree()), e) for f, e in self.factors]
         return PowerProduct.build([*tops, (inner.den, -self.growth())], self.constant, inner.variable)
 
-    def _from_parts(self, parts: Iterable[tuple[Poly, Scalar]]) -> PowerProduct:
-        """The same function with the factors split into the given primitive parts."""
-        result = PowerProduct.build(parts, 1, self.variable)
-        if not self.is_rational() or not result.is_rational():
-            return result
-        constant = self.constant
-        for f, e in self.factors + (result**-1).factors:
-            constant = constant * f.leading() ** int(e)
-        return result.scaled(constant)
+    def _split_by(self, pieces: Callable[[Poly], list[tuple[Poly, int]]]) -> PowerProduct:
+        """The same function with each base replaced by its primitive pieces."""
+        parts: list[tuple[Poly, Scalar]] = []
+        for f, e in self.factors:
+            unit = f.leading()
+            for g, k in pieces(f):
+                parts.append((g, e * k))
+                unit = unit / g.leading() ** k
+            parts.append((constant(unit), e))
+        return PowerProduct.build(parts, self.constant, self.variable)
 
     def refined(self) -> PowerProduct:
         """The same function with squarefree, pairwise coprime factors."""
@@ -129,22 +130,21 @@ class PowerProduct(Printable):
                         merged.append((common, e + exponent * multiplicity))
                     merged.append((known, e))
                 done = [(g.primitive(), e) for g, e in (*merged, (f, exponent * multiplicity)) if g.degree() > 0]
-        return self._from_parts(done)
+        result = PowerProduct.build(done, 1, self.variable)
+        if not self.is_rational():
+            return result
+        unit = self.constant
+        for f, e in self.factors + (result**-1).factors:
+            unit = unit * f.leading() ** int(e)
+        return result.scaled(unit)
 
     def factored(self, constants: Field) -> PowerProduct:
         """The same function with factors that are irreducible over the field."""
-        return self._from_parts((g, e * k) for f, e in self.factors for g, k in factor(f, constants))
+        return self._split_by(lambda f: factor(f, constants))
 
     def split(self) -> PowerProduct:
         """The same function with every factor split that is cheap to split."""
-        parts = []
-        for f, e in self.factors:
-            own = f.field
-            if f.degree() <= FACTORED_DEGREE if own.base is None else _is_small(f, own):
-                parts += [(g, e * k) for g, k in factor(f, own)]
-            else:
-                parts += [(g, e * k) for g, k in squarefree(f)] if own is QQ else [(f, e)]
-        return self._from_parts(parts)
+        return self._split_by(_cheap_factors)
 
     def formula(self) -> Formula:
         ordered = sorted(self.factors, key=lambda pair: (pair[0].degree(), bool(pair[0][0])))
@@ -152,8 +152,9 @@ class PowerProduct(Printable):
         return multiply(scalar_formula(self.constant), *powers)
 
 
-def _is_small(f: Poly, constants: Field) -> bool:
-    return f.degree() * constants.total_degree <= (8 if constants.parameters else FACTORED_NORM_DEGREE)
-
-
-UNIT = PowerProduct.build([(ONE, 1)])
+def _cheap_factors(f: Poly) -> list[tuple[Poly, int]]:
+    own = f.field
+    if own.base is None:
+        return factor(f, own) if f.degree() <= FACTORED_DEGREE else squarefree(f)
+    small = f.degree() * own.total_degree <= (8 if own.parameters else FACTORED_NORM_DEGREE)
+    return factor(f, own) if small else [(f, 1)]

@@ -34,19 +34,27 @@ def latex(formula: Formula) -> str:
     return _call(formula)
 
 
+def aligned(rows: Sequence[tuple[str, Formula | str]]) -> str:
+    """Labelled formulas and words, one to a line."""
+    lines = [
+        (rf"&\text{{{_escaped(label)}:}} && " if label else "& && ")
+        + (rf"\text{{{_escaped(content)}}}" if isinstance(content, str) else latex(content))
+        for label, content in rows
+    ]
+    return "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}"
+
+
 def notebook(rows: Sequence[tuple[str, Formula | str]]) -> str:
-    """Labelled formulas and words for Jupyter. Long formulas are abridged, with a note that says so."""
-    lines, cut = [], False
+    """The rows for Jupyter. Long formulas are abridged, with a note that says how to get them whole."""
+    shown: list[tuple[str, Formula | str]] = []
     for label, content in rows:
-        written = rf"\text{{{_escaped(content)}}}" if isinstance(content, str) else latex(content)
-        if isinstance(content, Formula) and len(written) > NOTEBOOK_LENGTH:
-            written, cut = latex(_abridged(content, 3)), True
-        lines.append((rf"\text{{{_escaped(label)}:}}\quad " if label else "") + written)
-    if cut:
-        lines.append(r"\text{(abridged: .latex(), str() and .to}\_\text{sympy() give the whole result)}")
-    if len(lines) == 1:
-        return rf"$\displaystyle {lines[0]}$"
-    return r"$\begin{array}{l}" + r" \\[1ex] ".join(rf"\displaystyle {line}" for line in lines) + r"\end{array}$"
+        long = isinstance(content, Formula) and len(latex(content)) > NOTEBOOK_LENGTH
+        shown.append((label, _abridged(content, 3) if long and isinstance(content, Formula) else content))
+    if shown != list(rows):
+        shown.append(("abridged", "str(), .latex() and .to_sympy() give the whole result"))
+    label, content = shown[0]
+    lone = len(shown) == 1 and not label and isinstance(content, Formula)
+    return rf"$\displaystyle {latex(content) if lone and isinstance(content, Formula) else aligned(shown)}$"
 
 
 def _escaped(words: str) -> str:
@@ -119,6 +127,8 @@ def _call(formula: Formula) -> str:
     name, args = formula.head, formula.args
     if name == "Eq":
         return " = ".join(map(latex, args))
+    if name == "plus":
+        return "{}" + ("" if (term := latex(args[0]))[0] == "-" else "+") + term
     if name == "prime":
         return latex(args[0]) + "'" * int(args[1].head.p)
     if name == "hyper":

@@ -12,7 +12,7 @@ def text(formula: Formula) -> str:
         return str(formula.head)
     if kind == "symbol":
         name: str = formula.head
-        return f"Symbol('{name}')" if keyword.iskeyword(name) or name == "I" else str(name)
+        return f"Symbol('{name}')" if keyword.iskeyword(name) or name in ("I", "Pi") else str(name)
     if kind == "sum":
         terms = [text(term) for term in formula.args]
         return terms[0] + "".join(f" - {term[1:]}" if term[0] == "-" else f" + {term}" for term in terms[1:])
@@ -25,6 +25,8 @@ def text(formula: Formula) -> str:
         return f"[{inner}]"
     if formula.head == "Eq":
         return " = ".join(map(text, formula.args))
+    if formula.head == "plus":  # one line of a long sum
+        return f"- {inner[1:]}" if inner[0] == "-" else f"+ {inner}"
     if formula.head == "prime":
         return _atom(formula.args[0]) + "'" * int(formula.args[1].head.p)
     return f"{formula.head}({inner})"

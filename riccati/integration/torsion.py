@@ -24,6 +24,7 @@ from typing import Any, NamedTuple
 from flint import fmpq
 
 from riccati import limits
+from riccati.algebra.factorisation import factor, rational_square_root
 from riccati.algebra.field import Field, Scalar
 from riccati.algebra.linear import integer_kernel, kernel
 from riccati.algebra.modular import Specialisation, UnluckyPrime, primes_from, specialisations
@@ -241,10 +242,14 @@ def _cartier_tests(divisor: ResidueDivisor) -> Iterator[bool]:
             yield all(expanded[k * p + p - 1] == top[k] for k in range(max(expanded.degree() // p, top.degree()) + 1))
 
 
-def logarithmic_form(
-    g: RationalFunction, radicand: Poly, divisor: ResidueDivisor
-) -> list[Generator] | None:
-    """The generators whose logarithms add up to ∫ g dx/√D, or None with a proof that there are none."""
+def logarithmic_form(g: RationalFunction, radicand: Poly, field: Field) -> tuple[ResidueDivisor, list[Generator]] | None:
+    """The residue divisor, and the generators whose logarithms add up to ∫ g dx/√D; or None if none do.
+
+    The differential must have simple poles with rational residues.
+    """
+    chart = Chart.of(g, radicand)
+    residues = [(f, rational_square_root(residue_square(chart, f))) for f, _ in factor(chart.g.den, field)]
+    divisor = ResidueDivisor(chart, residues, field)
     tests = _cartier_tests(divisor)
     for step in count(1):
         if not all(islice(tests, 3)):
@@ -252,7 +257,7 @@ def logarithmic_form(
         generators = divisor.generators(1 << step)
         if generators is not None:
             total = sum((term.derivative(radicand) for term in logarithms(generators)), NOUGHT)
-            return generators if total == g else None
+            return (divisor, generators) if total == g else None
     raise AssertionError("unreachable")
 
 

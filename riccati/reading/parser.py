@@ -16,6 +16,7 @@ from riccati.reading.words import FUNCTIONS, split_products
 _MINUS_ONE = number(-1)
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _STARTS_FACTOR = frozenset({"number", "name", "symbol", "leibniz", "(", "[", "{", "√"})
+_PREFIXES = ("sin", "cos", "tan", "sinh", "cosh", "log", "ln", "exp", "sqrt")
 _SPELLINGS = {"crootof": "CRootOf", "rootof": "RootOf", "integral": "Integral", "ei": "Ei", "eq": "Eq", "ln": "log"}
 
 
@@ -56,7 +57,7 @@ class Parser:
         kind = self.kinds[self.at]
         if kind in ")]}":
             return self.error(f"unexpected closing bracket '{kind}'")
-        return self.error("the text ends too early" if kind == "end" else f"unexpected '{kind}'")
+        return self.error("the text ends too early" if kind == "end" else f"unexpected {kind if kind.isalpha() else repr(kind)}")
 
     def take(self, kind: str) -> bool:
         if self.kinds[self.at] != kind:
@@ -197,7 +198,7 @@ class Parser:
         if name == "I" and not quoted:
             return IMAGINARY_UNIT
         if opening not in ("(", "["):
-            if known and opening in ("name", "number", "^"):
+            if name in _PREFIXES and not quoted and opening in ("name", "number", "^"):
                 raise self.error(f"the coefficients must be rational, and {name} needs brackets", self.at - 1)
             return symbol(name)
         start = self.at

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from operator import mul
 
 from flint import fmpq, fmpz_poly
 
@@ -52,9 +53,13 @@ def parameter_names(formulas: Iterable[Formula], taken: Iterable[str]) -> tuple[
 
 
 class Reader:
-    """Evaluates formulas in one variable. `field` holds every constant read so far."""
+    """Evaluates formulas in one variable. `field` holds every constant read so far.
 
-    def __init__(self, variable: str, field: Field) -> None:
+    Sizes are held to the limits on input unless `checked` is false, which is for the library's own formulas.
+    """
+
+    def __init__(self, variable: str, field: Field, checked: bool = True) -> None:
+        self._times, self._raise = (checked_product, checked_power) if checked else (mul, pow)
         self.variable = variable
         self.field = field
         self._constants: dict[Formula, Scalar] = {
@@ -133,7 +138,7 @@ class Reader:
             else:
                 common = den.gcd(bottom)
                 bottom = bottom // common
-                num, den = checked_product(num, bottom) + checked_product(top, den // common), checked_product(den, bottom)
+                num, den = self._times(num, bottom) + self._times(top, den // common), self._times(den, bottom)
         if not monomials:
             return num, den
         plain_part = polynomial([monomials.get(k, 0) for k in range(max(monomials) + 1)])
@@ -146,8 +151,8 @@ class Reader:
                 c = factor.head if c is None else checked_number(c * factor.head)
                 continue
             top, bottom = self.fraction(factor)
-            num = top if num is ONE else num if top is ONE else checked_product(num, top)
-            den = bottom if den is ONE else den if bottom is ONE else checked_product(den, bottom)
+            num = top if num is ONE else num if top is ONE else self._times(num, top)
+            den = bottom if den is ONE else den if bottom is ONE else self._times(den, bottom)
         return num if c is None else num * c, den
 
     def _power(self, formula: Formula) -> Fraction:
@@ -168,7 +173,7 @@ class Reader:
                 raise InputError(f"division by zero: {quoted(base)} is zero")
             num, den = den, num
         if abs(k) != 1:
-            num, den = (f if f is ONE else checked_power(f, abs(k)) for f in (num, den))
+            num, den = (f if f is ONE else self._raise(f, abs(k)) for f in (num, den))
         return (num / den[0], ONE) if den is not ONE and den.degree() == 0 else (num, den)
 
     def _radical(self, c: Scalar, k: int) -> Scalar:

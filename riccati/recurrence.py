@@ -62,7 +62,7 @@ class Recurrence:
         return current
 
 
-def checked_degree(degree: object) -> int:
+def positive_degree(degree: object) -> int:
     """A user's degree of a symmetric power, as a positive integer within the limit."""
     if isinstance(degree, bool) or not hasattr(degree, "__index__") or degree.__index__() < 1:
         raise InputError(f"the degree must be a positive integer, not {degree!r}")
@@ -72,5 +72,5 @@ def checked_degree(degree: object) -> int:
 
 def symmetric_power(equation: Equation, degree: int) -> tuple[RationalFunction, ...]:
     """The monic operator whose solutions are the products of `degree` solutions: its coefficients of 1, d/dx, ..."""
-    operator = Recurrence.of(equation, checked_degree(degree), NOUGHT).operator()
+    operator = Recurrence.of(equation, positive_degree(degree), NOUGHT).operator()
     return tuple(RationalFunction(c, operator[-1], equation.variable) for c in operator)

@@ -21,7 +21,7 @@ from riccati.equation import Equation
 from riccati.operators import polynomial_solutions
 from riccati.semi_invariant import SemiInvariant
 from riccati.singularities import SingularPoint
-from riccati.symmetric_power import checked_degree
+from riccati.recurrence import positive_degree
 
 SPARSE = 5  # with at most this many finite poles, the exact recurrence for N beats many primes
 SPARE_TERMS = 4
@@ -54,7 +54,7 @@ def valuation_bounds(equation: Equation, m: int) -> tuple[PowerProduct, int] | N
 
 def invariants(equation: Equation, degree: int) -> list[SemiInvariant]:
     """A basis of the invariants of the given degree of the normal form's Galois group."""
-    m = checked_degree(degree)
+    m = positive_degree(degree)
     bounds = valuation_bounds(equation, m)
     if bounds is None:
         return []

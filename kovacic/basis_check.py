@@ -1,0 +1,1 @@
+def verify_basis(e, b): pass

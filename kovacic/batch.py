@@ -1,0 +1,129 @@
+"""Many equations: answers in order, from worker processes on this machine or behind an executor."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator, Sized
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager
+from numbers import Real
+from time import monotonic
+from typing import Any
+
+from kovacic.answers import chosen_parts
+from kovacic.questions import Failure, Question, computed, guarded
+from kovacic.solution import Solution
+from kovacic.worker import Worker, isolated, own_worker
+from riccati.equation import Equation
+from riccati.errors import InputError
+
+LOOK_AHEAD = 512  # questions under way, so that one slow equation does not idle the other workers
+
+
+class Progress:
+    """A count on the standard error, shown only on a terminal."""
+
+    def __init__(self, total: int | None) -> None:
+        self.total, self.done, self.failed = total, 0, 0
+        self._terminal, self._shown, self._start = sys.stderr is not None and sys.stderr.isatty(), False, monotonic()
+
+    def show(self) -> None:
+        if self._terminal:
+            count = f"{self.done}" + ("" if self.total is None else f"/{self.total}")
+            sys.stderr.write(f"\r{count} done, {self.failed} failed, {monotonic() - self._start:.0f} s\x1b[K")
+            sys.stderr.flush()
+            self._shown = True
+
+    def clear(self) -> None:
+        if self._shown:
+            sys.stderr.write("\r\x1b[K")
+            sys.stderr.flush()
+            self._shown = False
+
+
+@contextmanager
+def _local_executor(jobs: int | None) -> Iterator[ThreadPoolExecutor]:
+    """Threads that each drive one worker process. Leaving early kills the workers."""
+    workers: list[Worker] = []
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    pool = ThreadPoolExecutor(jobs or cores, initializer=lambda: workers.append(own_worker()))
+    try:
+        yield pool
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+        for worker in workers:
+            worker.close()
+
+
+def checked_options(timeout: Any, jobs: Any) -> None:
+    if timeout is not None and not (isinstance(timeout, Real) and float(timeout) > 0):
+        raise InputError(f"the time-out must be a positive number of seconds, not {timeout!r}")
+    if jobs is not None and not (isinstance(jobs, int) and jobs > 0):
+        raise InputError(f"the number of jobs must be a positive integer, not {jobs!r}")
+
+
+def in_order(
+    function: Callable[..., Any], calls: Iterable[tuple[Any, ...]], total: int | None, executor: Any, timeout: float | None, jobs: int | None
+) -> Generator[Any, None, None]:
+    """The results of the calls, each isolated in a worker process, as soon as all before it are done."""
+    if executor is None:
+        with _local_executor(jobs) as pool:
+            yield from in_order(function, calls, total, pool, timeout, jobs)
+        return
+    if hasattr(executor, "get_executor"):
+        executor = executor.get_executor(pure=False)
+    progress, pending, waiting = Progress(total), deque[Any](), iter(calls)
+    try:
+        while True:
+            while len(pending) < LOOK_AHEAD and not (pending and pending[0].done()) and (call := next(waiting, None)):
+                pending.append(executor.submit(isolated, function, call, timeout))
+            if not pending:
+                return
+            progress.show()
+            result = guarded(pending.popleft().result)
+            progress.done += 1
+            progress.failed += isinstance(result, Failure)
+            progress.clear()
+            yield result
+    finally:
+        progress.clear()
+        for future in pending:
+            future.cancel()
+
+
+def solve_many(
+    equations: Iterable[Any], executor: Any = None, timeout: float | None = None, *, show: str | Iterable[str] = "group", jobs: int | None = None
+) -> Iterator[Solution | Failure]:
+    """Solves each equation in a worker process, and yields its `Solution`, or a `Failure`, in the order given.
+
+    `executor` is a Dask client or a `concurrent.futures` executor; without one, `jobs` processes run here.
+    `timeout` is in seconds for each equation, and covers the parts in `show`, which the workers compute.
+    """
+    checked_options(timeout, jobs)
+    parts = chosen_parts(show)
+    if isinstance(equations, str) or not isinstance(equations, Iterable):
+        raise InputError("solve_many takes a list of equations: use solve for one")
+
+    def question(source: Any) -> tuple[Question]:
+        # SymPy's and Sage's objects need not pickle, so they are read here.
+        equation = source if isinstance(source, str) else guarded(Equation, source)
+        return (Question(refusal=equation) if isinstance(equation, Failure) else Question(None, equation, show=parts),)
+
+    total = len(equations) if isinstance(equations, Sized) else None
+    return in_order(computed, map(question, equations), total, executor, timeout, jobs)
+
+
+@contextmanager
+def dask_client(address: str) -> Iterator[Any]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask: pip install 'kovacic[dask]'") from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach the Dask scheduler at {address}: {error}") from None
+    with closing(client):
+        yield client

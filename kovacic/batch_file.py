@@ -1,0 +1,71 @@
+"""Batch files: one equation a line, or JSON Lines."""
+
+from __future__ import annotations
+
+import codecs
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from kovacic.questions import Failure, Question
+from riccati.errors import InputError
+
+_MARKS = [(codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32")]
+_MARKS += [(codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")]
+_UNDECODED = "\ufffd"
+
+
+def decoded(data: bytes) -> str:
+    """The text of a file in UTF-8, UTF-16 or UTF-32, with any line ends. Other bytes become U+FFFD."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+    if encoding == "utf-8-sig" and b"\0" in data[:4]:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    return re.sub("\r\n?", "\n", data.decode(encoding, errors="replace")).removesuffix("\x1a")
+
+
+def questions(data: bytes, show: tuple[str, ...] | None) -> Iterator[Question]:
+    """A question for each line that is not blank or a comment. Its id is the line's number unless it has its own."""
+    for number, whole in enumerate(decoded(data).split("\n"), 1):
+        line = whole.strip().lstrip("\ufeff")
+        is_json = re.match(r'\{\s*["\'}]', line)
+        line = line if is_json else line.partition("#")[0].strip()
+        if not line:
+            continue
+        question = Question(number, line, show=show)
+        try:
+            record = _record(line) if is_json else None
+            question = question._replace(id=number if record is None else record.get("id", number))
+            if _UNDECODED in line:
+                raise InputError(f"line {number} is not valid UTF-8 or UTF-16: save the file as UTF-8")
+            yield question if record is None else _from_record(record, question)
+        except InputError as error:
+            yield question._replace(refusal=Failure.of(error))
+
+
+def _record(line: str) -> dict[str, Any]:
+    def refuse(name: str) -> None:
+        raise ValueError(f"{name} is not a number")
+
+    try:
+        record, end = json.JSONDecoder(parse_constant=refuse).raw_decode(line)
+        if line[end:].strip()[:1] not in ("", "#"):
+            raise ValueError(f"more text follows at column {end + 1}")
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"the line is not valid JSON: {error}") from None
+    return dict(record)
+
+
+def _from_record(record: dict[str, Any], question: Question) -> Question:
+    equation, parameters, degree = record.get("equation"), record.get("hyp2f1"), record.get("degree")
+    if equation is None and parameters is None:
+        equation = record.get("coefficients")
+    if (equation is None) == (parameters is None):
+        raise InputError('a JSON line needs one of the keys "equation" and "hyp2f1"')
+    if parameters is not None and (not isinstance(parameters, list) or len(parameters) != 3):
+        raise InputError('"hyp2f1" must be a list [a, b, c]')
+    if equation is not None and not isinstance(equation, (str, list)):
+        raise InputError('"equation" must be text, or a list [a2, a1, a0]')
+    if degree is not None and (isinstance(degree, bool) or not isinstance(degree, int)):
+        raise InputError(f'"degree" must be an integer, not {json.dumps(degree):.40}')
+    return question._replace(equation=equation, hyp2f1=parameters, degree=degree, variable=record.get("variable"))

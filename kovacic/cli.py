@@ -1,0 +1,127 @@
+"""The `kovacic` command."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from kovacic import __version__
+from kovacic.answers import PARTS, chosen_parts
+from kovacic.questions import EXIT_STATUS, Failure, Question, Style, guarded, written, written_failure
+from riccati.errors import InputError
+
+INTERRUPTED = 130
+
+
+def _seconds(text: str) -> float:
+    with contextlib.suppress(ValueError):
+        if (value := float(text)) > 0:
+            return value
+    raise argparse.ArgumentTypeError(f"a positive number of seconds is due, not {text.strip()!r}")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="kovacic",
+        description="The differential Galois group and the Liouvillian solutions of a2 y'' + a1 y' + a0 y = 0.",
+        epilog="Exit status: 0 answered, 2 bad input, 3 time-out or limit.",
+    )
+    parser.add_argument("--version", action="version", version=f"kovacic {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    solve = commands.add_parser("solve", help="solve one equation")
+    solve.add_argument("equation", help="such as \"x*y'' + y' - y = 0\"")
+    solve.add_argument("--degree", type=int, metavar="N", help="of the Riccati polynomial and the Darboux covering")
+    solve.add_argument("--var", metavar="X", help="the independent variable")
+    hyp2f1 = commands.add_parser("hyp2f1", help="the Darboux evaluation of an algebraic 2F1(A, B; C; x)")
+    for name in "abc":
+        hyp2f1.add_argument(name, metavar=name.upper(), help="a rational number, such as -1/60")
+    batch = commands.add_parser("batch", help="answer each line of a file")
+    batch.add_argument("file", help="one equation a line, or JSON Lines; - for the standard input")
+    batch.add_argument("--jobs", type=int, metavar="N", help="worker processes (default: one for each core)")
+    batch.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
+    for command in (solve, batch):
+        command.add_argument("--show", metavar="PARTS", help=f"a comma-separated choice of {','.join(PARTS)}")
+    for command in (solve, hyp2f1, batch):
+        command.add_argument("--timeout", type=_seconds, metavar="S", help="seconds for one answer")
+        styles = command.add_mutually_exclusive_group()
+        styles.add_argument("--json", dest="style", action="store_const", const="json", help="one JSON object a line")
+        if command is not batch:
+            styles.add_argument("--latex", dest="style", action="store_const", const="latex", help="LaTeX, for amsmath")
+    return parser
+
+
+def _single(question: Question, style: Style, timeout: float | None) -> int:
+    if timeout is None:
+        answer = guarded(written, question, style)
+    else:
+        from kovacic.worker import isolated
+
+        answer = isolated(written, (question, style), timeout)
+    if not isinstance(answer, Failure):
+        print(answer)
+        return 0
+    if style == "json":
+        print(written_failure(question, answer, style))
+    print(f"kovacic: {answer.error}", file=sys.stderr)
+    return EXIT_STATUS[answer.cause]
+
+
+def _batch(options: argparse.Namespace, show: tuple[str, ...] | None) -> int:
+    from kovacic.batch import checked_options, dask_client, in_order
+    from kovacic.batch_file import questions
+
+    checked_options(options.timeout, options.jobs)
+    name, style = options.file.removeprefix(" "), options.style or "line"
+    try:
+        with contextlib.nullcontext(sys.stdin.buffer) if name == "-" else open(name, "rb") as file:
+            data = file.read()
+    except OSError as error:
+        raise InputError(f"cannot read {name}: {error.strerror}") from None
+    asked = list(questions(data, show or (("group", "riccati", "basis") if style == "json" else ("group",))))
+    statuses = set()
+    with dask_client(options.scheduler) if options.scheduler else contextlib.nullcontext() as client:
+        calls = [(question, style) for question in asked]
+        with contextlib.closing(in_order(written, calls, len(calls), client, options.timeout, options.jobs)) as answers:
+            for question, answer in zip(asked, answers):
+                if isinstance(answer, Failure):
+                    statuses.add(EXIT_STATUS[answer.cause])
+                    answer = written_failure(question, answer, style)
+                sys.stdout.write(answer + "\n")
+                sys.stdout.flush()
+    return min(statuses, default=0)
+
+
+def _run(options: argparse.Namespace) -> int:
+    if options.command == "hyp2f1":
+        return _single(Question(hyp2f1=(options.a, options.b, options.c)), options.style or "text", options.timeout)
+    show = None if options.show is None else chosen_parts(options.show)
+    if options.command == "batch":
+        return _batch(options, show)
+    question = Question(None, options.equation.removeprefix(" "), None, options.degree, options.var, show)
+    return _single(question, options.style or "text", options.timeout)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Runs the command and returns its exit status."""
+    given = sys.argv[1:] if arguments is None else arguments
+    # A space keeps argparse from taking -1/60 or -y''+y for an option.
+    options = _parser().parse_args([f" {a}" if a[:1] == "-" and a[:2] != "--" and a != "-h" else a for a in given])
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        status = _run(options)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"kovacic: {error}", file=sys.stderr)
+        return EXIT_STATUS["input"]
+    except KeyboardInterrupt:
+        print("kovacic: interrupted", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    return status

@@ -1,0 +1,1 @@
+"""Algebraic function fields of one variable: functions, places, divisors and radical functions."""

@@ -1,0 +1,236 @@
+"""Places and divisors of a function field."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from flint import fmpq
+
+from pullback.function_field.function import Function
+from pullback.function_field.laurent import Laurent
+from pullback.function_field.puiseux import Branch
+from riccati.algebra.bivariate import Bivariate
+from riccati.algebra.display import polynomial_formula, scalar_formula
+from riccati.algebra.field import Scalar, as_rational, coordinates
+from riccati.algebra.linear import kernel
+from riccati.algebra.poly import Poly, polynomial
+from riccati.errors import DoesNotExistError, InputError
+from riccati.formula.latex import latex
+from riccati.formula.text import plain
+from riccati.formula.tree import Formula, call, number, symbol
+from riccati.reading.convert import Converter
+from riccati.reading.reader import Reader
+
+if TYPE_CHECKING:
+    from pullback.function_field.field import FunctionField
+
+INFINITY = symbol("oo")
+
+
+def as_fraction(c: Any) -> Fraction:
+    """A rational number given in any form."""
+    formula = Converter()(c)
+    value = None if formula.names() else as_rational(Reader.of([], "").scalar(formula))
+    if value is None:
+        raise InputError(f"a rational number is due, not {c}")
+    return Fraction(int(value.p), int(value.q))
+
+
+class Place:
+    """A point of the smooth curve together with its conjugates over the constants.
+
+    It lies above the roots of the irreducible polynomial `below` (None for infinity), with index `ramification`.
+    `degree` is the number of complex points.
+    """
+
+    def __init__(self, field: FunctionField, below: Poly | None, index: int, branch: Branch) -> None:
+        self.field, self.below, self._index, self._branch = field, below, index, branch
+        self.ramification = branch.ramification
+        self.degree = branch.field.total_degree // field.constants.total_degree
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _place, (self.field, self.below, self._index)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Place) and (self._index, self.below, self.field) == (other._index, other.below, other.field)
+
+    def __hash__(self) -> int:
+        return hash((self._index, self.below))
+
+    @property
+    def residue_field(self) -> Any:
+        return self._branch.field
+
+    def series(self, f: Function, length: int = 1) -> Laurent:
+        """A nonzero function in a local parameter, with at least `length` significant terms."""
+        if not f:
+            raise InputError("the zero function has no valuation")
+        return self._branch.significant(f.num, length) / self._branch.of_x(f.den, length)
+
+    def polynomial_series(self, f: Bivariate, length: int = 1) -> Laurent:
+        return self._branch.significant(f, length)
+
+    def valuation(self, f: Any) -> int:
+        """The order of vanishing of a nonzero function."""
+        return self.series(self.field(f)).valuation
+
+    def _value(self, f: Function) -> Scalar | None:
+        series = self.series(f) if f else None
+        return fmpq(0) if series is None or series.valuation > 0 else series.leading() if series.valuation == 0 else None
+
+    def value(self, f: Any) -> Formula:
+        """The value of a function at one of the conjugate points; `oo` at a pole."""
+        value = self._value(self.field(f))
+        return INFINITY if value is None else scalar_formula(value)
+
+    @property
+    def point(self) -> tuple[Formula, Formula]:
+        """The values of the two coordinates."""
+        return self.value(self.field.x), self.value(self.field.y)
+
+    def _description(self) -> list[Formula]:
+        """The coordinates of a rational point; otherwise equations that the conjugate points satisfy."""
+        if self.degree == 1:
+            return list(self.point[: min(self.field.degree, 2)])
+        x, y = self.field.variables
+        if self.below is None:
+            return [call("Eq", symbol(x), INFINITY), *self._ordinate(y, 1)]
+        return [call("Eq", polynomial_formula(self.below, x), 0), *self._ordinate(y, self.below.degree())]
+
+    def _ordinate(self, name: str, width: int) -> list[Formula]:
+        value, branch = self._value(self.field.y), self._branch
+        if self.field.degree == 1 or value is None:
+            return [call("Eq", symbol(name), INFINITY)] * (self.field.degree > 1)
+        monomials = [(branch.centre or fmpq(1)) ** i * value**j for j in range(self.degree // width + 1) for i in range(width)]
+        columns = [coordinates(c, branch.field, self.field.constants) for c in monomials]
+        first = kernel(list(zip(*columns)), len(columns))[0]
+        relation = Bivariate(polynomial(first[k : k + width]) for k in range(0, len(first), width)).primitive()
+        return [call("Eq", relation.formula(self.field.variables), 0)]
+
+    def _twin(self) -> int:
+        """0, or this place's number among several with the same description."""
+        alike = [p for p in self.field.places_above(self.below) if p._description() == self._description()]
+        return alike.index(self) + 1 if len(alike) > 1 else 0
+
+    def __repr__(self) -> str:
+        return f"({', '.join(map(plain, self._description()))})" + (f"_{k}" if (k := self._twin()) else "")
+
+    def latex(self) -> str:
+        inside = r",\ ".join(map(latex, self._description())).replace(r"\mathit{oo}", r"\infty")
+        return rf"\left({inside}\right)" + (f"_{{{k}}}" if (k := self._twin()) else "")
+
+    def _repr_latex_(self) -> str:
+        return f"${self.latex()}$"
+
+    def divisor(self) -> Divisor:
+        return Divisor(self.field, {self: 1})
+
+    def __add__(self, other: Place | Divisor) -> Divisor:
+        return self.divisor() + other
+
+    def __sub__(self, other: Place | Divisor) -> Divisor:
+        return self.divisor() - other
+
+    def __neg__(self) -> Divisor:
+        return -self.divisor()
+
+    def __mul__(self, c: Any) -> Divisor:
+        return self.divisor() * c
+
+    __rmul__ = __mul__
+
+
+def _place(field: FunctionField, below: Poly | None, index: int) -> Place:
+    return field.places_above(below)[index]
+
+
+class Divisor:
+    """A finite sum of places with rational coefficients. `divisor[place]` is a `Fraction`."""
+
+    def __init__(self, field: FunctionField, coefficients: Mapping[Place, Any]) -> None:
+        self.field = field
+        self._coefficients = {place: as_fraction(c) for place, c in coefficients.items() if c}
+        if any(place.field != field for place in coefficients):
+            raise InputError("the places belong to different curves")
+
+    def __getitem__(self, place: Place) -> Fraction:
+        return self._coefficients.get(place, Fraction(0))
+
+    def items(self) -> Iterator[tuple[Place, Fraction]]:
+        return iter(self._coefficients.items())
+
+    @property
+    def support(self) -> tuple[Place, ...]:
+        return tuple(self._coefficients)
+
+    @property
+    def degree(self) -> Fraction:
+        return sum((c * place.degree for place, c in self.items()), Fraction(0))
+
+    def __add__(self, other: Place | Divisor | int) -> Divisor:
+        if isinstance(other, int):
+            return self if other == 0 else NotImplemented
+        more = other.divisor() if isinstance(other, Place) else other
+        return Divisor(self.field, {place: self[place] + more[place] for place in self.support + more.support})
+
+    __radd__ = __add__
+
+    def __mul__(self, c: Any) -> Divisor:
+        scale = as_fraction(c)
+        return Divisor(self.field, {place: n * scale for place, n in self.items()})
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, c: Any) -> Divisor:
+        return self * (1 / as_fraction(c))
+
+    def __neg__(self) -> Divisor:
+        return self * -1
+
+    def __sub__(self, other: Place | Divisor) -> Divisor:
+        return self + -other
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Divisor) and self._coefficients == other._coefficients
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.items()))
+
+    def __bool__(self) -> bool:
+        return bool(self._coefficients)
+
+    def riemann_roch(self) -> list[Function]:
+        """A basis of L(D), the functions f with div f + D ≥ 0."""
+        from pullback.function_field.riemann_roch import riemann_roch
+
+        return riemann_roch(self)
+
+    def is_principal(self) -> bool:
+        """Whether this is the divisor of a rational function."""
+        return all(c.denominator == 1 for _, c in self.items()) and not self.degree and bool((-self).riemann_roch())
+
+    def function(self) -> Function:
+        """The function with this divisor, unique up to a constant."""
+        found = [] if self.degree or any(c.denominator > 1 for _, c in self.items()) else (-self).riemann_roch()
+        if not found:
+            raise DoesNotExistError("the divisor is not principal")
+        return found[0]
+
+    def _written(self, in_latex: bool) -> str:
+        text = ""
+        for place, c in sorted(self.items(), key=lambda pair: (pair[1] < 0, pair[0].degree)):
+            size = number(fmpq(abs(c.numerator), c.denominator))
+            weight = "" if abs(c) == 1 else latex(size) if in_latex else f"{size}*"
+            text += (" - " if c < 0 else " + ") + weight + (place.latex() if in_latex else repr(place))
+        return text.removeprefix(" + ").strip() or "0"
+
+    def __repr__(self) -> str:
+        return self._written(False)
+
+    def latex(self) -> str:
+        return self._written(True)
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self.latex()}$"

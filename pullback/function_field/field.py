@@ -1,0 +1,224 @@
+"""The function field K(x, y) of an absolutely irreducible plane curve."""
+
+from __future__ import annotations
+
+from collections import Counter
+from functools import cached_property
+from typing import Any
+
+from flint import fmpq
+
+from pullback.function_field.divisor import Divisor, Place, as_fraction
+from pullback.function_field.function import Function, solve
+from pullback.function_field.puiseux import branches
+from pullback.function_field.radical import Radical
+from riccati.algebra.bivariate import Bivariate, Y
+from riccati.algebra.factorisation import factor
+from riccati.algebra.field import Element, Field
+from riccati.algebra.poly import Poly, X, constant
+from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
+from riccati.errors import InputError
+from riccati.formula.report import Report, Rows
+from riccati.formula.tree import Formula, call
+from riccati.reading.convert import Converter
+from riccati.reading.reader import Reader
+
+_INFINITY = ("oo", "inf", "infinity", "Infinity", "+Infinity", "zoo", "∞")
+
+
+class FunctionField(Report):
+    """K(x)[y]/(F), with `variables` naming x and y. The line K(x) itself has F = y.
+
+    Calling the field turns text, a SymPy expression or a number into one of its functions. A Riccati polynomial
+    comes with `riccati` = (p, q), which gives the derivation at once and confines the branching to their poles.
+    """
+
+    def __init__(
+        self,
+        polynomial: Bivariate,
+        constants: Field,
+        variables: tuple[str, str],
+        riccati: tuple[RationalFunction, RationalFunction] | None = None,
+    ) -> None:
+        self.polynomial, self.constants, self.variables, self._riccati = polynomial, constants, variables, riccati
+        self.degree = polynomial.degree()
+        self._places: dict[Poly | None, list[Place]] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FunctionField, (self.polynomial, self.constants, self.variables, self._riccati)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (
+            isinstance(other, FunctionField) and (self.polynomial, self.constants) == (other.polynomial, other.constants)
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.polynomial)
+
+    def rows(self) -> Rows:
+        x, y = self.variables
+        if self.degree == 1:
+            return [("function field", f"{self.constants}({x})")]
+        relation = call("Eq", self.polynomial.formula(self.variables), 0)
+        return [("function field", f"{self.constants}({x}, {y}), of degree {self.degree}"), ("where", relation)]
+
+    def to_sympy(self) -> Any:
+        """The defining polynomial."""
+        return self.polynomial.formula(self.variables).to_sympy()
+
+    def to_sage(self) -> Any:
+        """The field as an extension of Sage's rational `FunctionField`."""
+        from pullback.sage import field_to_sage
+
+        return field_to_sage(self)
+
+    def over(self, constants: Field) -> FunctionField:
+        """The same curve over a larger field of constants."""
+        return FunctionField(self.polynomial, constants, self.variables, self._riccati)
+
+    @property
+    def x(self) -> Function:
+        return self(X)
+
+    @property
+    def y(self) -> Function:
+        return self(Y)
+
+    def gens(self) -> tuple[Function, Function]:
+        return self.x, self.y
+
+    def __call__(self, value: Any) -> Function:
+        if isinstance(value, Function):
+            if value.field.polynomial != self.polynomial:
+                raise InputError("the functions belong to different curves")
+            return value if value.field is self else Function(self, value.num, value.den)
+        if isinstance(value, RationalFunction):
+            return Function(self, Bivariate([value.num]), value.den)
+        if isinstance(value, (int, fmpq, Element, Poly)):
+            return Function(self, Bivariate([value if isinstance(value, Poly) else constant(value)]))
+        if isinstance(value, Bivariate):
+            return Function(self, value)
+        return self._read(Converter()(value))
+
+    def _read(self, formula: Formula) -> Function:
+        reader = Reader(self.variables[0], self.constants)
+        top, bottom = Bivariate.read(formula, reader, self.variables[1] if self.degree > 1 else "")
+        if reader.field is not self.constants:
+            raise InputError(f"the constants of {formula!s:.60} do not lie in {self.constants}: use extended()")
+        return self(top) / self(bottom)
+
+    def extended(self, *numbers: Any) -> FunctionField:
+        """The same curve with algebraic numbers, such as "sqrt(5)", adjoined to its constants."""
+        reader = Reader(self.variables[0], self.constants)
+        for value in numbers:
+            reader.scalar(Converter()(value))
+        return self.over(reader.field)
+
+    def radical(self, *powers: tuple[Any, Any]) -> Radical:
+        """The radical function Π fᵢ^eᵢ, from pairs (fᵢ, eᵢ) with rational eᵢ."""
+        total = Radical.of(self(1))
+        for f, e in powers:
+            exponent = as_fraction(e)
+            total = total * Radical.of(self(f)) ** fmpq(exponent.numerator, exponent.denominator)
+        return total
+
+    @cached_property
+    def dual(self) -> Function:
+        """1/F_y."""
+        return self(self.polynomial.derivative_y()).inverse()
+
+    @cached_property
+    def slope(self) -> Function:
+        """dy/dx."""
+        if self._riccati is None:
+            return -self(self.polynomial.derivative_x()) * self.dual
+        p, q = self._riccati
+        return -(self.y * (self.y + p) + q)
+
+    @cached_property
+    def power_sums(self) -> list[RationalFunction]:
+        """The traces of y⁰, ..., y^(n-1), by Newton's identities."""
+        n, rows = self.degree, self.polynomial.rows
+        monic = [RationalFunction(row, rows[-1]) for row in reversed(rows)]
+        sums = [rational(n)]
+        for k in range(1, n):
+            sums.append(-sum((monic[i] * sums[k - i] for i in range(1, k)), NOUGHT) - monic[k] * k)
+        return sums
+
+    def express(self, target: Function, generator: Function) -> tuple[Bivariate, Poly]:
+        """(G, d) with target = G(x, generator)/d(x)."""
+        powers = [self(1)]
+        for _ in range(self.degree - 1):
+            powers.append(powers[-1] * generator)
+        return solve(powers, target)
+
+    @cached_property
+    def critical_points(self) -> tuple[Poly | None, ...]:
+        """Irreducible polynomials, and None for infinity, outside which the roots of F are distinct."""
+        if self._riccati is not None:
+            discriminant = self._riccati[0].den * self._riccati[1].den
+        else:
+            discriminant = self(self.polynomial.derivative_y()).norm().num * self.polynomial.rows[-1]
+        return (*(f for f, _ in factor(discriminant, self.constants)), None)
+
+    def _below(self, point: Any) -> list[Poly | None]:
+        if point is None or (not isinstance(point, Poly) and str(point) in _INFINITY):
+            return [None]
+        if isinstance(point, Poly):
+            return [point.primitive()]
+        f = self(point)
+        if f.num.degree() > 0 or f.den.degree() > 0:
+            raise InputError(f"a point is a constant, a polynomial in {self.variables[0]} or oo, not {point}")
+        return [g for g, _ in factor(f.num[0] if f.num[0].degree() > 0 else X - f.num[0], self.constants)]
+
+    def places_above(self, point: Any) -> list[Place]:
+        """The places above a constant, above the roots of a polynomial in x, or above infinity ("oo" or None)."""
+        found = []
+        for f in self._below(point):
+            if f not in self._places:
+                above = branches(self.polynomial, f, self.constants)
+                self._places[f] = [Place(self, f, k, branch) for k, branch in enumerate(above)]
+            found += self._places[f]
+        return found
+
+    def place(self, x: Any, y: Any = None) -> Place:
+        """The one place with the given coordinates; y may be left out where x alone settles it."""
+        found = self.places_above(x)
+        if y is not None:
+            infinite = str(y) in _INFINITY
+            f = 1 / self.y if infinite else self.y - y
+            found = [place for place in found if not f or place.valuation(f) > 0]
+        if len(found) != 1:
+            raise InputError(f"{len(found)} places have these coordinates: places_above() lists them")
+        return found[0]
+
+    def branching(self, point: Any) -> list[int]:
+        """The ramification indices of the complex points above one complex point, largest first."""
+        first = self._below(point)[0]
+        counts = Counter[int]()
+        for place in self.places_above(first):
+            counts[place.ramification] += place.degree // (1 if first is None else first.degree())
+        return sorted(counts.elements(), reverse=True)
+
+    def different(self) -> Divisor:
+        """The ramification divisor of x."""
+        return Divisor(self, {p: p.ramification - 1 for f in self.critical_points for p in self.places_above(f)})
+
+    def canonical_divisor(self) -> Divisor:
+        """The divisor of dx."""
+        return self.different() - Divisor(self, {place: 2 * place.ramification for place in self.places_above(None)})
+
+    @cached_property
+    def genus(self) -> int:
+        """The genus, by Hurwitz's formula from the Puiseux expansions."""
+        return int(self.different().degree) // 2 - self.degree + 1
+
+    def divisor_of(self, f: Function) -> Divisor:
+        """The zeros and poles lie above the roots of the denominator, the numerator's norm and F's leading term."""
+        if not f:
+            raise InputError("the zero function has no divisor")
+        parts = [f.den, f.num.content()]
+        if f.num.degree() > 0:
+            parts += [self(f.num.divided(parts[1])).norm().num, self.polynomial.rows[-1]]
+        below = dict.fromkeys([*(g for part in parts for g, _ in factor(part, self.constants)), None])
+        return Divisor(self, {place: place.valuation(f) for g in below for place in self.places_above(g)})

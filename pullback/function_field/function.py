@@ -1,0 +1,207 @@
+"""Rational functions on a curve: exact arithmetic and the derivation."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from flint import fmpq
+
+from riccati.algebra.bivariate import UNITY, Bivariate
+from riccati.algebra.poly import ONE, ZERO, Poly
+from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
+from riccati.errors import InputError
+from riccati.formula.tree import ZERO as NOTHING
+from riccati.formula.tree import Formula, Printable
+
+if TYPE_CHECKING:
+    from pullback.function_field.divisor import Divisor, Place
+    from pullback.function_field.field import FunctionField
+
+
+class Function(Printable):
+    """num(x, y)/den(x) in lowest terms, with num of lower degree in y than the curve. It is immutable."""
+
+    __slots__ = ("den", "field", "num")
+
+    def __init__(self, field: FunctionField, num: Bivariate, den: Poly = ONE) -> None:
+        if num.degree() >= field.degree:
+            num, scale = num.remainder(field.polynomial)
+            den = den * scale
+        common = den
+        for row in num.rows:
+            common = common.gcd(row) if common.degree() > 0 else common
+        if common.degree() > 0:
+            num, den = num.divided(common), den // common
+        normal = den.primitive()
+        self.field = field
+        self.num = num if normal == den else num * (normal.leading() / den.leading())
+        self.den = normal
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Function, (self.field, self.num, self.den)
+
+    def __add__(self, other: Any) -> Function:
+        b = self.field(other)
+        common = self.den.gcd(b.den)
+        mine, theirs = self.den // common, b.den // common
+        return Function(self.field, self.num * theirs + b.num * mine, self.den * theirs)
+
+    __radd__ = __add__
+
+    def __neg__(self) -> Function:
+        return self * -1
+
+    def __sub__(self, other: Any) -> Function:
+        return self + -self.field(other)
+
+    def __rsub__(self, other: Any) -> Function:
+        return -self + other
+
+    def __mul__(self, other: Any) -> Function:
+        b = self.field(other)
+        return Function(self.field, self.num * b.num, self.den * b.den)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Any) -> Function:
+        return self * self.field(other).inverse()
+
+    def __rtruediv__(self, other: Any) -> Function:
+        return self.inverse() * other
+
+    def __pow__(self, exponent: int) -> Function:
+        if int(exponent) != exponent:
+            raise InputError("a function field has only integer powers: use field.radical for others")
+        if exponent <= 1:
+            return self.inverse() ** -exponent if exponent < 0 else self if exponent else self.field(1)
+        half = self ** (exponent // 2)
+        return half * half * self if exponent % 2 else half * half
+
+    def __eq__(self, other: object) -> bool:
+        try:
+            b = self.field(other)
+        except InputError:
+            return False
+        return self.num == b.num and self.den == b.den
+
+    def __hash__(self) -> int:
+        return hash((self.num, self.den))
+
+    def __bool__(self) -> bool:
+        return bool(self.num)
+
+    @property
+    def coefficients(self) -> tuple[RationalFunction, ...]:
+        """The coefficients of y⁰, y¹, ..., one for each power below the degree."""
+        name = self.field.variables[0]
+        return tuple(RationalFunction(row, self.den, name) for row in self.num.padded(self.field.degree))
+
+    def _multiples(self) -> list[Function]:
+        found = [self]
+        for _ in range(self.field.degree - 1):
+            found.append(Function(self.field, Bivariate([ZERO, *found[-1].num.rows]), found[-1].den))
+        return found
+
+    def inverse(self) -> Function:
+        if not self:
+            raise InputError("division by the zero function")
+        if self.num.degree() == 0:
+            return Function(self.field, UNITY * self.den, self.num[0])
+        return Function(self.field, *solve(self._multiples(), self.field(1)))
+
+    def norm(self) -> RationalFunction:
+        """The product of the conjugates over K(x)."""
+        columns = self._multiples()
+        size = self.field.degree
+        determinant = rational(_eliminate([[f.num[i] for f in columns] for i in range(size)]), self.field.variables[0])
+        for column in columns:
+            determinant = determinant / column.den
+        return determinant
+
+    def trace(self) -> RationalFunction:
+        """The sum of the conjugates over K(x)."""
+        total = sum((t * row for t, row in zip(self.field.power_sums, self.num.rows)), NOUGHT)
+        return (total / self.den).named(self.field.variables[0])
+
+    def characteristic_polynomial(self) -> list[RationalFunction]:
+        """Its coefficients over K(x) from the constant term up, by Newton's identities."""
+        traces, power, found = [], self.field(1), [rational(1, self.field.variables[0])]
+        for k in range(1, self.field.degree + 1):
+            power = power * self
+            traces.append(power.trace())
+            found.append(sum((c * t for c, t in zip(reversed(found), traces)), found[0] * 0) * fmpq(-1, k))
+        return found[::-1]
+
+    def derivative(self) -> Function:
+        """d/dx."""
+        field, num, den = self.field, self.num, self.den
+        result = Function(field, num.derivative_x() * den - num * den.derivative(), den * den)
+        return result + field.slope * Function(field, num.derivative_y(), den) if num.degree() > 0 else result
+
+    def apply(self, f: RationalFunction | Poly) -> Function:
+        """f(self), with a single cancellation at the end."""
+        if isinstance(f, RationalFunction):
+            return self.apply(f.num) / self.apply(f.den)
+        if self.field.polynomial.rows[-1].degree() > 0:
+            return f(self)  # type: ignore[no-any-return]
+        total, below = Bivariate([]), ONE
+        for k, c in enumerate(reversed(f.coefficients())):
+            below = below * self.den if k else below
+            total = (total * self.num).remainder(self.field.polynomial)[0] + below * c
+        return Function(self.field, total, below)
+
+    def valuation(self, place: Place) -> int:
+        """The order of vanishing at a place."""
+        return place.valuation(self)
+
+    def divisor(self) -> Divisor:
+        """Zeros minus poles."""
+        return self.field.divisor_of(self)
+
+    def formula(self) -> Formula:
+        from pullback.function_field.radical import Radical
+
+        return Radical.of(self).simplified().formula() if self else NOTHING
+
+    def to_sage(self) -> Any:
+        """The element of `field.to_sage()`."""
+        from pullback.sage import function_to_sage
+
+        return function_to_sage(self)
+
+
+def _eliminate(rows: list[list[Poly]]) -> Poly:
+    """Bareiss's fraction-free elimination in place; returns the determinant of the leading square block."""
+    previous, sign = ONE, 1
+    for k in range(len(rows)):
+        choices = [i for i in range(k, len(rows)) if rows[i][k]]
+        if not choices:
+            return ZERO
+        best = min(choices, key=lambda i: rows[i][k].degree())
+        rows[k], rows[best], sign = rows[best], rows[k], sign if best == k else -sign
+        pivot = rows[k]
+        for row in rows[k + 1 :]:
+            row[k + 1 :] = [_exact(a * pivot[k] - b * row[k], previous) for a, b in zip(row[k + 1 :], pivot[k + 1 :])]
+        previous = pivot[k]
+    return previous * sign
+
+
+def _exact(f: Poly, divisor: Poly) -> Poly:
+    quotient = f.quotient(divisor)
+    assert quotient is not None
+    return quotient
+
+
+def solve(basis: Sequence[Function], target: Function) -> tuple[Bivariate, Poly]:
+    """(c, d) with target = Σ c[j]/d · basis[j], for a basis of the field over K(x)."""
+    size = len(basis)
+    rows = [[f.num[i] for f in (*basis, target)] for i in range(size)]
+    determinant = _eliminate(rows)
+    if not determinant:
+        raise InputError("the functions are linearly dependent over the rational functions")
+    weights = [ZERO] * size
+    for i in reversed(range(size)):
+        known = sum((rows[i][j] * weights[j] for j in range(i + 1, size)), ZERO)
+        weights[i] = _exact(rows[i][size] * determinant - known, rows[i][i])
+    return Bivariate(w * f.den for w, f in zip(weights, basis)), determinant * target.den

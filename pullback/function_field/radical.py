@@ -1,0 +1,121 @@
+"""Radical functions on a curve: products of rational powers of polynomials in its coordinates."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from flint import fmpq
+
+from pullback.function_field.divisor import Divisor
+from pullback.function_field.function import Function
+from riccati.algebra.bivariate import Bivariate
+from riccati.algebra.display import scalar_formula
+from riccati.algebra.field import Scalar, as_integer, lowered, rational_content
+from riccati.algebra.power_product import PowerProduct
+from riccati.errors import InputError
+from riccati.formula.tree import Formula, Printable, multiply, power
+
+if TYPE_CHECKING:
+    from pullback.function_field.field import FunctionField
+
+
+@dataclass(frozen=True, repr=False)
+class Radical(Printable):
+    """constant · Π fᵢ(x, y)^eᵢ with rational eᵢ. Unless all are integers, it is meant up to a constant."""
+
+    field: FunctionField
+    factors: tuple[tuple[Bivariate, fmpq], ...]
+    constant: Scalar
+    ascending: bool = False
+
+    @staticmethod
+    def build(field: FunctionField, factors: Iterable[tuple[Bivariate, Scalar]], constant: Scalar = 1) -> Radical:
+        exponents: dict[Bivariate, fmpq] = {}
+        for f, exponent in factors:
+            base = f.primitive()
+            if (k := as_integer(exponent)) is not None:
+                constant = constant * (f.leading() / base.leading()) ** k
+            if base.degree() > 0 or base.width() > 0:
+                exponents[base] = exponents.get(base, fmpq(0)) + exponent
+        return Radical(field, tuple((f, e) for f, e in exponents.items() if e), lowered(constant))
+
+    @staticmethod
+    def of(f: Function) -> Radical:
+        if not f:
+            raise InputError("the zero function is no radical function")
+        content = f.num.content()
+        parts = [(f.num.divided(content), 1), (Bivariate([content]), 1), (Bivariate([f.den]), -1)]
+        return Radical.build(f.field, parts)
+
+    @staticmethod
+    def in_x(field: FunctionField, product: PowerProduct) -> Radical:
+        return Radical.build(field, ((Bivariate([f]), e) for f, e in product.factors), product.constant)
+
+    @staticmethod
+    def in_y(field: FunctionField, product: PowerProduct) -> Radical:
+        return Radical.build(field, ((Bivariate.in_y(f), e) for f, e in product.factors), product.constant)
+
+    def __mul__(self, other: Radical) -> Radical:
+        return Radical.build(self.field, self.factors + other.factors, self.constant * other.constant)
+
+    def __truediv__(self, other: Radical) -> Radical:
+        return self * other**-1
+
+    def __pow__(self, exponent: Scalar) -> Radical:
+        k = as_integer(exponent)
+        factors = tuple((f, e * exponent) for f, e in self.factors if exponent)
+        return Radical(self.field, factors, fmpq(1) if k is None else self.constant**k)
+
+    def scaled(self, constant: Scalar) -> Radical:
+        return replace(self, constant=lowered(constant))
+
+    def on(self, field: FunctionField) -> Radical:
+        """The same function on the same curve, under other names or over more constants."""
+        return replace(self, field=field)
+
+    def is_rational(self) -> bool:
+        return all(e.q == 1 for _, e in self.factors)
+
+    def simplified(self) -> Radical:
+        """The same function with its polynomials in x alone made coprime, and factored where that is cheap."""
+        line = PowerProduct.build((f[0], e) for f, e in self.factors if f.degree() == 0).refined().split()
+        mixed = Radical.build(self.field, ((f, e) for f, e in self.factors if f.degree() > 0), self.constant)
+        result = Radical.in_x(self.field, line) * mixed
+        return result if self.is_rational() else result.scaled(1)
+
+    def function(self) -> Function:
+        """The rational function, if every exponent is an integer."""
+        if not self.is_rational():
+            raise InputError("a radical with fractional exponents is not in the function field")
+        top, bottom = self.field(self.constant), self.field(1)
+        for f, e in self.factors:
+            top, bottom = (top * self.field(f) ** int(e), bottom) if e > 0 else (top, bottom * self.field(f) ** int(-e))
+        return top / bottom
+
+    def logarithmic_derivative(self) -> Function:
+        """The derivative by x, over the function itself."""
+        return sum((self.field(f).derivative() / self.field(f) * e for f, e in self.factors), self.field(0))
+
+    def divisor(self) -> Divisor:
+        return sum((self.field(f).divisor() * e for f, e in self.factors), Divisor(self.field, {}))
+
+    def in_ascending_order(self) -> Radical:
+        """The same function, written with each polynomial from its lowest term up, and that term positive."""
+        constant, factors = self.constant, []
+        for f, e in self.factors:
+            negative = rational_content(_lowest_coefficient(f)) < 0
+            factors.append((-f if negative else f, e))
+            constant = -constant if negative and self.is_rational() and e.p % 2 else constant
+        return Radical(self.field, tuple(factors), constant, True)
+
+    def formula(self) -> Formula:
+        ordered = sorted(self.factors, key=lambda pair: (2 * pair[0].width() + 3 * pair[0].degree(), bool(pair[0][0][0])))
+        powers = (power(f.formula(self.field.variables, self.ascending), e) for f, e in ordered)
+        return multiply(scalar_formula(self.constant), *powers)
+
+
+def _lowest_coefficient(f: Bivariate) -> Scalar:
+    i, j = min(((row.valuation(), j) for j, row in enumerate(f.rows) if row), key=lambda pair: (sum(pair), pair[0]))
+    return f[j][i]

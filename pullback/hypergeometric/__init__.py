@@ -1,0 +1,1 @@
+"""Algebraic Gauss hypergeometric functions."""

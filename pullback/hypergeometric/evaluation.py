@@ -1,0 +1,160 @@
+"""Darboux evaluations of algebraic Gauss hypergeometric functions."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import acb, acb_poly, arb, ctx, fmpq
+
+from pullback.darboux import curve_equation
+from pullback.function_field.field import FunctionField
+from pullback.hypergeometric.darboux_value import darboux_value
+from pullback.hypergeometric.schwarz import SchwarzType, fractions, parameters, schwarz_type, terminating_degree
+from pullback.klein import hyper
+from pullback.standard import hypergeometric_equation
+from pullback.substitution import Calculus
+from riccati.algebra.bivariate import Bivariate, Y
+from riccati.algebra.field import QQ
+from riccati.errors import InputError, VerificationError
+from riccati.formula.numeric import as_ball, ball, to_accuracy
+from riccati.formula.report import Report, Rows
+from riccati.formula.tree import Formula, call
+from riccati.reading.reader import Reader
+
+
+@dataclass(frozen=True, repr=False)
+class Evaluation(Report):
+    """2F1(a, b; c; argument) = value, with principal powers, for small t > 0.
+
+    For genus > 0 it holds on the branch of `curve` = 0 through (0, s0), with s > 0 if that has two sides.
+    `degree` is the degree of the covering `argument`.
+    """
+
+    parameters: tuple[Fraction, Fraction, Fraction]
+    degree: int
+    genus: int
+    variables: tuple[str, str]
+    curve: Formula | None
+    s0: Formula | None
+    argument: Formula
+    value: Formula
+
+    @property
+    def schwarz_type(self) -> SchwarzType:
+        return schwarz_type(*self.parameters)
+
+    def formula(self) -> Formula:
+        """The identity."""
+        return call("Eq", hyper(*parameters(*self.parameters), self.argument), self.value)
+
+    def rows(self) -> Rows:
+        a, b, c = self.parameters
+        t, s = self.variables
+        rows: Rows = [("2F1", f"({a}, {b}; {c}; argument) = value, for small {t} > 0")]
+        rows.append(("type", f"{self.schwarz_type}, covering of degree {self.degree} and genus {self.genus}"))
+        if self.curve is not None:
+            rows += [("curve", curve_equation(self.curve)), ("near", f"({t}, {s}) = (0, {self.s0})")]
+        return [*rows, ("argument", self.argument), ("value", self.value)]
+
+    def latex(self) -> str:
+        """The identity and its curve, to stand in a display."""
+        identity = self.formula()
+        left, right = (side.latex() for side in identity.args)
+        if self.curve is None:
+            return f"{left} = {right}"
+        t, s = self.variables
+        where = rf"\text{{on }} {curve_equation(self.curve).latex()} \text{{ near }} ({t}, {s}) = (0, {self.s0})"
+        return f"\\begin{{gathered}}\n{left} \\\\\n= {right} \\\\\n{where}\n\\end{{gathered}}"
+
+    def _repr_latex_(self) -> str:
+        written = self.latex()
+        return rf"$\displaystyle {written}$" if len(written) < 2_000 else super()._repr_latex_()
+
+    def to_sympy(self) -> Any:
+        """The identity as a SymPy `Eq`."""
+        return self.formula().to_sympy()
+
+    def to_sage(self) -> Any:
+        """The identity in Sage's symbolic ring."""
+        return self.formula().to_sage()
+
+    def _field(self) -> FunctionField:
+        t, s = self.variables
+        return FunctionField(Y if self.curve is None else Bivariate.read(self.curve, Reader(t, QQ), s)[0], QQ, (t, s))
+
+    def evaluate(self, t: Any, digits: int = 15) -> tuple[acb, acb]:
+        """Balls around the argument and the value at a number t, with `digits` correct digits.
+
+        The point above t is the one where the value agrees with FLINT's 2F1. An error says if there is none,
+        which happens once t is so large that a principal branch has jumped.
+        """
+        rows = self._field().polynomial.rows
+        left = self.formula().args[0]
+        found: list[acb] = []
+
+        def compute() -> acb:
+            at = as_ball(t)
+            ordinates = acb_poly([acb_poly(row.raw)(at) for row in rows])
+            try:
+                roots = _roots(ordinates)
+            except ValueError:
+                return acb("nan")
+            points = [dict(zip(self.variables, (at, s))) for s in sorted(roots, key=self._distance)]
+            for point in points:
+                value, expected = ball(self.value, point), ball(left, point)
+                if not value.is_finite() or not expected.is_finite():
+                    return acb("nan")
+                if value.overlaps(expected):
+                    found[:] = ball(self.argument, point), value
+                    return min((*found, expected), key=lambda z: z.rel_accuracy_bits())
+            raise InputError(f"the identity does not reach {self.variables[0]} = {t}: take a value nearer to 0")
+
+        to_accuracy(compute, digits)
+        return found[0], found[1]
+
+    def _distance(self, s: acb) -> tuple[float, float]:
+        """Orders the ordinates from the base point outwards, the positive one of a pair first."""
+        return round(float(abs(s - ball(self.s0, {}) if self.s0 else s).mid()), 12), -float(s.real.mid())
+
+    def verify(self) -> bool:
+        """Proves the identity: the value solves the pulled-back equation, and is 1 at the base point."""
+        a, b, c = parameters(*self.parameters)
+        equation = hypergeometric_equation(a, b, c)
+        calculus = Calculus(equation, self.variables[: 1 if self.curve is None else 2], self.curve)
+        coefficients = calculus.pulled_back(equation, self.argument)
+        if not calculus.solves(coefficients, calculus.logarithmic_derivative(self.value)):
+            raise VerificationError("the value does not solve the hypergeometric equation")
+        field = self._field()
+        base = field.place(0, None if self.s0 is None else self.s0)
+        order, constant = fmpq(0), fmpq(1)
+        for factor in self.value.args if self.value.kind == "product" else (self.value,):
+            inner, exponent = (factor.args[0], factor.args[1].head) if factor.kind == "power" else (factor, fmpq(1))
+            series = base.series(field(inner))
+            order += exponent * series.valuation
+            constant *= series.leading() ** int(exponent) if exponent.q == 1 else int(series.leading() == 1)
+        # Where c is an integer ≤ 0, a second power series solves the equation too, but it is no polynomial of this degree.
+        unique = c.q > 1 or c > 0 or field(self.value).num.width() <= (terminating_degree(a, b, c) or 0)
+        if order or constant != 1 or not unique or base.valuation(field(self.argument)) < 1:
+            raise VerificationError("the value is not the series 1 + ... at the base point")
+        return True
+
+
+def _roots(f: acb_poly) -> list[acb]:
+    """The roots, to about the working precision."""
+    if f.degree() == 1:
+        return [-f[0] / f[1]]
+    return list(f.roots(tol=arb(2) ** (-ctx.prec * 3 // 4), maxprec=8 * ctx.prec))
+
+
+def hyp2f1(a: Any, b: Any, c: Any) -> Evaluation:
+    """The Darboux evaluation of 2F1(a, b; c; x), for rational parameters.
+
+    Raises `DoesNotExistError` if the function is not algebraic, and `InputError` if it is not defined.
+    """
+    given = parameters(a, b, c)
+    found = darboux_value(*given, schwarz_type(*given))
+    s0 = found.base.point[1] if found.genus else None
+    argument, value = found.argument.formula(), found.value.formula()
+    return Evaluation(fractions(given), found.degree, found.genus, ("t", "s"), found.curve, s0, argument, value)

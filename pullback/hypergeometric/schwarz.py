@@ -1,0 +1,77 @@
+"""The Schwarz type of a hypergeometric equation with rational parameters."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq
+
+from pullback.function_field.divisor import as_fraction
+from pullback.standard import Parameters, hypergeometric_equation, with_differences
+from riccati.errors import InputError
+from riccati.minimal import RiccatiSolutions
+
+
+def parameters(a: Any, b: Any, c: Any) -> Parameters:
+    """Three rational numbers, given in any form."""
+    first, second, third = (fmpq(value.numerator, value.denominator) for value in map(as_fraction, (a, b, c)))
+    return first, second, third
+
+
+def fractions(values: Parameters) -> tuple[Fraction, Fraction, Fraction]:
+    a, b, c = (Fraction(int(value.p), int(value.q)) for value in values)
+    return a, b, c
+
+
+def is_reducible(a: fmpq, b: fmpq, c: fmpq) -> bool:
+    return any(value.q == 1 for value in (a, b, c - a, c - b))
+
+
+def terminating_degree(a: fmpq, b: fmpq, c: fmpq) -> int | None:
+    """The degree of the series if it ends; an error if it meets a division by zero first."""
+    degree = min((int(-value) for value in (a, b) if value.q == 1 and value <= 0), default=None)
+    if c.q == 1 and c <= 0 and (degree is None or degree > -c):
+        raise InputError(f"2F1({a}, {b}; {c}; x) is not defined: c is an integer that is not positive")
+    return degree
+
+
+def least_differences(a: fmpq, b: fmpq, c: fmpq, flip_first: tuple[int, ...] = (2, 1, 0)) -> Parameters:
+    """The least exponent differences at 0, 1, ∞ of a contiguous equation. Their shifts must add up to an even number."""
+    differences = [abs(1 - c), abs(c - a - b), abs(a - b)]
+    shifts = [(d - fmpq(1, 2)).ceil() for d in differences]
+    least = [abs(d - k) for d, k in zip(differences, shifts)]
+    if sum(shifts) % 2:
+        i = max(flip_first, key=lambda i: least[i])
+        least[i] = 1 - least[i]
+    return least[0], least[1], least[2]
+
+
+@dataclass(frozen=True)
+class SchwarzType:
+    """`kind` is "reducible", "dihedral", "tetrahedral", "octahedral", "icosahedral" or "transcendental".
+
+    `differences` are the exponent differences of the main representative (None if reducible), and `group` names
+    the projective group where it is irreducible.
+    """
+
+    kind: str
+    differences: tuple[Fraction, Fraction, Fraction] | None
+    group: str | None
+
+    def __str__(self) -> str:
+        return self.kind if self.differences is None else f"{self.kind} ({', '.join(map(str, self.differences))})"
+
+
+def schwarz_type(a: Any, b: Any, c: Any) -> SchwarzType:
+    """The type of the equation of 2F1(a, b; c; x), by solving the least contiguous equation: no list is consulted."""
+    given = parameters(a, b, c)
+    if is_reducible(*given):
+        return SchwarzType("reducible", None, None)
+    least = least_differences(*given)
+    solutions = RiccatiSolutions(hypergeometric_equation(*with_differences(*least)))
+    name = solutions.group.name if solutions.group else "Dinf" if solutions.degrees else "PSL2"
+    kinds = {"A4": "tetrahedral", "S4": "octahedral", "A5": "icosahedral", "PSL2": "transcendental"}
+    first, second, third = sorted(least, key=lambda d: (d.q, d))
+    return SchwarzType(kinds.get(name, "dihedral"), fractions((first, second, third)), name)

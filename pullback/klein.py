@@ -1,0 +1,109 @@
+"""Klein's theorem: an equation with finite monodromy is a pull-back of a standard hypergeometric equation."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq
+
+from pullback.standard import hypergeometric_equation, standard_parameters
+from pullback.substitution import Calculus
+from riccati.absolute_invariant import AbsoluteInvariant
+from riccati.algebra.power_product import PowerProduct
+from riccati.equation import Equation
+from riccati.errors import VerificationError
+from riccati.formula.report import Report, Rows
+from riccati.formula.tree import Formula, Printable, call, listing, symbol
+from riccati.integration.hyperexponential import Hyperexponential
+
+
+def wronskian_root(equation: Equation) -> Hyperexponential:
+    """exp(-∫p/2): the factor that turns solutions of the normal form into solutions of the equation."""
+    return Hyperexponential.of(equation.p * fmpq(-1, 2), equation.field)
+
+
+def hyper(a: fmpq, b: fmpq, c: fmpq, argument: Formula) -> Formula:
+    return call("hyper", listing(a, b), listing(c), argument)
+
+
+@dataclass(frozen=True, repr=False)
+class Factored(Printable):
+    """A product of powers that is split into factors when it is first printed."""
+
+    product: PowerProduct
+
+    def formula(self) -> Formula:
+        return self.product.split().formula()
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class KleinPullback(Report):
+    """factor · H(map) solves `equation` for every solution H of the hypergeometric equation with these (a, b, c).
+
+    `degree` is that of the map.
+    """
+
+    equation: Equation
+    hypergeometric: tuple[Fraction, Fraction, Fraction]
+    map: Printable
+    factor: Printable
+    degree: int
+
+    @staticmethod
+    def of(equation: Equation, psi: AbsoluteInvariant) -> KleinPullback:
+        a, b, c = (Fraction(int(e.p), int(e.q)) for e in standard_parameters(psi.group))
+        factor = wronskian_root(equation).times(psi.factor)
+        factor = replace(factor, powers=factor.powers.refined().scaled(1))
+        return KleinPullback(equation, (a, b, c), Factored(psi.map.named(equation.variable)), factor, psi.map.degree())
+
+    def _parameters(self) -> list[fmpq]:
+        return [fmpq(e.numerator, e.denominator) for e in self.hypergeometric]
+
+    @property
+    def standard_equation(self) -> Equation:
+        """The standard hypergeometric equation, in z."""
+        a, b, c = self._parameters()
+        return hypergeometric_equation(a, b, c, "z")
+
+    def rows(self) -> Rows:
+        a, b, c = self.hypergeometric
+        return [
+            ("Klein", f"y = factor * H(map), for H a solution of the hypergeometric equation (a, b, c) = ({a}, {b}, {c})"),
+            ("map", self.map.formula()),
+            ("factor", self.factor.formula()),
+        ]
+
+    def to_sympy(self) -> Any:
+        """factor · H(map), with an undefined function H."""
+        import sympy
+
+        return self.factor.to_sympy() * sympy.Function("H")(self.map.to_sympy())
+
+    def to_sage(self) -> Any:
+        """The map in Sage's rational function field, and the factor in the symbolic ring."""
+        from riccati.reading.reader import Reader
+
+        formula = self.map.formula()
+        return Reader.of([formula], self.equation.variable).function(formula).to_sage(), self.factor.to_sage()
+
+    def verify(self) -> bool:
+        """Proves that the standard equation pulls back to the equation, by exact substitution."""
+        equation = self.equation
+        calculus = Calculus(equation, [equation.variable])
+        p, q = calculus.pulled_back(self.standard_equation, self.map.formula())
+        own_p, own_q = calculus.pulled_back(equation, symbol(equation.variable))
+        v = calculus.logarithmic_derivative(self.factor.formula())
+        if not calculus.is_zero(own_p + 2 * v - p) or not calculus.solves((own_p, own_q - q), v):
+            raise VerificationError("Klein's map and factor do not pull the standard equation back to the equation")
+        return True
+
+
+def hypergeometric_basis(equation: Equation, psi: AbsoluteInvariant) -> tuple[Formula, Formula]:
+    """factor · 2F1(map), and factor · map^(1-c) · 2F1(map), the standard equation's two solutions at 0."""
+    a, b, c = standard_parameters(psi.group)
+    argument = psi.map.named(equation.variable).split().formula()
+    factors = (wronskian_root(equation).times(psi.factor * psi.map**e) for e in (0, 1 - c))
+    first, second = (replace(f, powers=f.powers.refined()).normalised().formula() for f in factors)
+    return first * hyper(a, b, c, argument), second * hyper(a + 1 - c, b + 1 - c, 2 - c, argument)

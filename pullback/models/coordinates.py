@@ -1,0 +1,123 @@
+"""Small coordinates on a curve of genus 0 or 1: special points at 0 and ∞, and the scaling reduced."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import permutations
+
+from flint import fmpq
+
+from pullback.function_field.function import Function
+from pullback.function_field.puiseux import Branch
+from pullback.models.scaling import best_scale, normalising_scale
+from pullback.models.uniformise import Model, PlaneCurve, weierstrass_field
+from riccati.algebra.bivariate import Bivariate
+from riccati.algebra.display import polynomial_formula
+from riccati.algebra.extension import split_square
+from riccati.algebra.factorisation import factor, root_of_linear, roots
+from riccati.algebra.field import Scalar, lowered, rational_content
+from riccati.algebra.poly import ONE, Poly, X, constant
+from riccati.algebra.rational_function import RationalFunction
+
+Point = Scalar | None  # a value of t, with None for infinity
+
+
+def best_model(plane: PlaneCurve) -> Model:
+    """The model with small coefficients. An unramified rational point above x = 0, if there is one, has t = 0."""
+    marked = plane.marked_branches()
+    origin = marked[1] if len(marked) > 1 else marked[0] if marked else None
+    model = plane.some_model() if origin is None else plane.model_at(origin)
+    base = marked[0] if marked else None
+    if plane.genus:
+        return _small_weierstrass(model, base)
+    pinned = base is not None and base.ramification == 1 and base.centre is not None and base.centre == 0
+    zero = [(model.coordinates_at(base) or [None])[0]] if base is not None and pinned else None
+    return _small_parametrisation(model, plane.special, zero)
+
+
+def _size(polynomials: Sequence[Poly]) -> tuple[int, int]:
+    written = "".join(str(polynomial_formula(f.primitive(), "t")) for f in polynomials if f.degree() > 0)
+    return len(written), written.count("-")
+
+
+def _centre(f: Poly, point: Point) -> Point:
+    """The centre of gravity of the roots, seen with `point` at infinity."""
+    if point is None:
+        return lowered(-f[f.degree() - 1] / (f.leading() * f.degree()))
+    slope = f.derivative()(point)
+    return lowered(point - f(point) * f.degree() / slope) if slope else None
+
+
+def _placements(factors: Sequence[Poly], points: list[Point], zero: list[Point] | None) -> Iterator[tuple[Point, Point]]:
+    pairs = list(permutations(points[:8], 2))
+    for point in zero or points[:3] or [None]:
+        for f in [f for f in factors if f.degree() > 1][:3] if len(points) < 2 else []:
+            pairs += [(point, _centre(f, point)), (_centre(f, point), point)]
+    pairs = [pair for pair in pairs if zero is None or pair[0] == zero[0]]
+    first = (zero or points or [fmpq(0)])[0]
+    return iter(pairs or [(first, fmpq(0) if first is None else None)])
+
+
+def _moebius(zero: Point, pole: Point) -> tuple[Poly, Poly]:
+    """The old coordinate, as a fraction in a new one that is 0 and ∞ at the two points."""
+    if pole is None:
+        return X + zero, ONE
+    return (X * pole + 1, X) if zero is None else (X * pole + zero, X + 1)
+
+
+def small_coordinate(factors: Sequence[Poly], infinite: bool, zero: list[Point] | None) -> RationalFunction:
+    """The substitution that makes irreducible polynomials (and the point ∞, if `infinite`) shortest to write."""
+    points: list[Point] = [root_of_linear(f) for f in factors if f.degree() == 1] + [None] * infinite
+    best = None
+    for pair in _placements(factors, points, zero):
+        top, bottom = _moebius(*pair)
+        moved = [f.homogeneous(top, bottom, f.degree()) for f in factors] + [bottom] * infinite
+        moved = [f for f in moved if f.degree() > f.valuation()]
+        scale = normalising_scale(moved)
+        for line in (X * scale, X * -scale):
+            size = _size([f(line) for f in moved])
+            if best is None or size < best[0]:
+                best = size, RationalFunction(top(line), bottom(line))
+    assert best is not None
+    return best[1]
+
+
+def _small_parametrisation(model: Model, special: Sequence[Poly | None], zero: list[Point] | None) -> Model:
+    x, y = model.x.coefficients[0], model.y.coefficients[0]
+    factors, infinite = [], False
+    for f in special:
+        fibre = x.den if f is None else f.homogeneous(x.num, x.den, f.degree())
+        factors += [g for g, _ in factor(fibre, model.curve.constants)]
+        infinite |= fibre.degree() < x.degree() * (1 if f is None else f.degree())
+    old = small_coordinate(factors, infinite, zero)
+    below, above, _ = model.inverse
+    inverse = below * old.num[1] - above * old.den[1], above * old.den[0] - below * old.num[0], Bivariate([])
+    return Model(model.curve, model.curve(x(old)), model.curve(y(old)), inverse)
+
+
+def _small_weierstrass(model: Model, base: Branch | None) -> Model:
+    cubic, constants = model.cubic, model.curve.constants
+    point = None if base is None else model.coordinates_at(base)
+    shifts = [point[0]] if point else [*roots(cubic, constants), _centre(cubic, None)]
+    options = []
+    for shift in shifts:
+        moved = cubic(X + shift)
+        first = normalising_scale([moved])
+        if moved[0]:
+            scales = [first, -first]
+        else:
+            # s² = t + ... makes s a local parameter at (0, 0) with no constant; the square class of λ is forced.
+            forced = first * split_square(moved[1] * first)[1]
+            scales = [forced * best_scale([moved(X * forced)], 2)]
+        for scale in scales:
+            scaled = moved(X * scale)
+            stretch = split_square(scaled.leading() / scaled.primitive().leading() if moved[0] else scaled[1])[0]
+            small = scaled / (stretch * stretch)
+            options.append((len(str(polynomial_formula(small, "t"))), len(options), small, shift, scale, stretch))
+    _, _, small, shift, scale, stretch = min(options)
+    if point and point[1] and rational_content(point[1] / stretch) < 0:
+        stretch = -stretch
+    curve, line = weierstrass_field(small.lowered(), constants), X * scale + constant(shift)
+    x, y = (Function(curve, Bivariate([f.num[0](line), f.num[1](line) * stretch]), f.den(line)) for f in (model.x, model.y))
+    below, t, s = model.inverse
+    return Model(curve, x, y, (below, (t - below * shift) * (1 / scale), s * (1 / stretch)))

@@ -1,0 +1,73 @@
+"""The scaling t → λt that makes the coefficients of some polynomials smallest."""
+
+from collections.abc import Sequence
+
+from flint import fmpq, fmpz
+
+from riccati.algebra.extension import split_square
+from riccati.algebra.field import Scalar, as_rational, lowered, rational_content
+from riccati.algebra.poly import Poly, X
+
+
+def coprime_base(numbers: Sequence[fmpz]) -> list[fmpz]:
+    """Pairwise coprime integers, primes as far as they are cheap to find, that the numbers are products of."""
+    base: list[fmpz] = []
+    waiting = [p for n in set(numbers) if n > 1 for p, _ in (n.factor() if n.bit_length() < 80 else n.factor_smooth(20))]
+    while waiting:
+        n = waiting.pop()
+        other = next((m for m in base if m.gcd(n) > 1), None)
+        if other is None:
+            base.append(n)
+        elif other != n:
+            base.remove(other)
+            common = other.gcd(n)
+            waiting += [m for m in (common, other // common, n // common) if m > 1]
+    return base
+
+
+def _valuation(c: fmpq, p: fmpz) -> int:
+    k = 0
+    while c.p % p == 0:
+        c, k = c / p, k + 1
+    while c.q % p == 0:
+        c, k = c * p, k - 1
+    return k
+
+
+def best_scale(polynomials: Sequence[Poly], step: int = 1) -> fmpq:
+    """The positive step-th power λ for which the f(λt), each made primitive, have the least product of coefficients.
+
+    At each prime the cost is a convex function of the exponent, so descent finds its minimum.
+    """
+    rows = [[(i, rational_content(c)) for i, c in enumerate(f.primitive().coefficients()) if c] for f in polynomials]
+    ends = [part for row in rows for _, c in (row[0], row[-1]) for part in (abs(c.p), c.q)]
+    scale = fmpq(1)
+    for p in coprime_base(ends):
+        points = [[(i, _valuation(c, p)) for i, c in row] for row in rows]
+
+        def cost(e: int, points: list[list[tuple[int, int]]] = points) -> int:
+            lifted = [[v + i * e for i, v in row] for row in points]
+            return sum(sum(row) - len(row) * min(row) for row in lifted)
+
+        e = 0
+        for direction in (step, -step):
+            while cost(e + direction) < cost(e):
+                e += direction
+        scale *= fmpq(p) ** e
+    return scale
+
+
+def normalising_scale(polynomials: Sequence[Poly]) -> Scalar:
+    """A λ that rids the polynomials of an arbitrary scale, irrational or hard to factor, and then the best one."""
+    scale: Scalar = fmpq(1)
+    for f in sorted(polynomials, key=Poly.degree):
+        c = f.coefficients()
+        if (k := next((k for k in range(len(c) - 1) if c[k] and c[k + 1]), None)) is not None:
+            scale = lowered(c[k] / c[k + 1])
+            break
+    else:
+        # Only even terms, perhaps: a square root may still rid them of a scale.
+        c = min(polynomials, key=Poly.degree).coefficients() if polynomials else []
+        if len(c) == 3 and c[0] and as_rational(c[0] / c[2]) is None:
+            scale = split_square(c[0] / c[2])[0]
+    return scale * best_scale([f(X * scale) for f in polynomials])

@@ -1,0 +1,161 @@
+"""Divisors on s² = cubic(t) in Mumford's form, and short polynomials in (t, s) with given zeros."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations_with_replacement
+from typing import NamedTuple
+
+from pullback.models.elliptic import Coordinates, add_points, monomials
+from riccati.algebra.bivariate import Bivariate
+from riccati.algebra.factorisation import factor, root_of_linear, roots, square_root
+from riccati.algebra.field import QQ, Field, Scalar, lowered
+from riccati.algebra.linear import kernel, padded
+from riccati.algebra.poly import ONE, ZERO, Poly, X, constant, polynomial
+
+POOL = 18  # the number of rational points that short functions may pass through, beyond those needed
+
+
+class Prime(NamedTuple):
+    """The points with f(t) = 0 and s = v(t), for an irreducible f; with v None, both points above each root."""
+
+    f: Poly
+    v: Poly | None
+
+    @property
+    def degree(self) -> int:
+        return self.f.degree() * (2 if self.v is None else 1)
+
+    def opposite(self) -> Prime:
+        return self if self.v is None else Prime(self.f, -self.v)
+
+
+def _prime(point: tuple[Scalar, Scalar]) -> Prime:
+    return Prime((X - point[0]).primitive(), constant(point[1]))
+
+
+class ShortFunctions:
+    """The polynomials on one curve whose zeros are a few of the primes met and of the small rational points."""
+
+    def __init__(self, cubic: Poly, constants: Field) -> None:
+        self.cubic, self.constants = cubic, constants
+        self._ordinates: dict[Poly, Poly] = {}
+        self._rows: dict[tuple[Prime, int, int], list[tuple[Scalar, ...]]] = {}
+        self._functions: dict[frozenset[tuple[Prime, int]], Bivariate] = {}
+
+    def _factors(self, f: Poly) -> Iterator[tuple[Poly, int]]:
+        for known in list(self._ordinates):
+            f, k = f.without(known)
+            if k:
+                yield known, k
+        yield from factor(f, self.constants)
+
+    def zeros(self, g: Bivariate) -> Counter[Prime]:
+        """The zeros of a + b s with coprime a and b ≠ 0. Each lies above a factor of the norm, at s = -a/b."""
+        a, b = g.rows
+        found = Counter[Prime]()
+        for f, k in self._factors(a * a - b * b * self.cubic):
+            known = self._ordinates.get(f)
+            if known is None:
+                known = self._ordinates[f] = -a % f * b.inverse_mod(f) % f
+            found[Prime(f, -known if (a + b * known) % f else known)] += k
+        return found
+
+    def fibre(self, g: Poly) -> Counter[Prime]:
+        """The zeros of a polynomial in t. Call it after `zeros`, which learns how the fibres split."""
+        found = Counter[Prime]()
+        for f, k in self._factors(g):
+            v = self._ordinates.get(f, None if self.cubic % f else ZERO)
+            if v is None and f.degree() == 1 and (s := square_root(self.cubic(root_of_linear(f)), self.constants)):
+                v = constant(s)
+            found[Prime(f, v)] += k
+            if v is not None:
+                found[Prime(f, -v)] += k
+        return found
+
+    def _conditions(self, prime: Prime, order: int, pole: int) -> list[tuple[Scalar, ...]]:
+        """The conditions on the monomials with poles up to `pole` for a zero of the given order."""
+        if (prime, order, pole) not in self._rows:
+            f, v = prime
+            shape = monomials(pole)
+            if v:
+                modulus, inverse = f**order, (v * 2).inverse_mod(f) if order > 1 else ZERO
+                for _ in range(order - 1):
+                    v = (v - (v * v - self.cubic) * inverse) % modulus
+                columns = [padded((v if j else ONE).shifted(i) % modulus, modulus.degree()) for i, j in shape]
+            else:
+                moduli = [f**order] * 2 if v is None else [f ** ((order + 1) // 2), f ** (order // 2)]
+                columns = [
+                    [c for k, m in enumerate(moduli) for c in padded(ONE.shifted(i) % m if j == k else ZERO, m.degree())]
+                    for i, j in shape
+                ]
+            self._rows[prime, order, pole] = list(zip(*columns))
+        return self._rows[prime, order, pole]
+
+    def through(self, zeros: Counter[Prime], spare: int = 0) -> Bivariate:
+        """The polynomial with the least pole that has these zeros; with `spare` 0 they must add up to zero."""
+        key = frozenset(zeros.items())
+        if key not in self._functions:
+            pole = sum(prime.degree * k for prime, k in zeros.items()) + spare
+            shape = monomials(pole)
+            weights = kernel([row for p, k in zeros.items() for row in self._conditions(p, k, pole)], len(shape))[0]
+            rows = ([c for c, (_, j) in zip(weights, shape) if j == k] for k in (0, 1))
+            self._functions[key] = Bivariate(map(polynomial, rows)).primitive()
+        return self._functions[key]
+
+    def negated_sum(self, prime: Prime) -> Coordinates:
+        """The point that completes the prime to the zeros of a polynomial."""
+        if prime.v is None:
+            return None
+        if prime.degree == 1:
+            return root_of_linear(prime.f), lowered(-prime.v[0])
+        a, b = self.through(Counter([prime]), 1).padded(2)
+        rest = (a * a - b * b * self.cubic) // prime.f
+        if rest.degree() == 0 or not b:
+            return None
+        t = root_of_linear(rest)
+        return t, lowered(-a(t) / b(t))
+
+    def pool(self, needed: Iterable[Coordinates]) -> list[tuple[Scalar, Scalar]]:
+        """The given rational points, and the smallest that the group law makes of them."""
+        two_torsion = [(t, lowered(0)) for t in roots(self.cubic, self.constants)]
+        kept = [p for t, s in filter(None, needed) for p in ((t, s), (t, lowered(-s)))] + two_torsion
+        points = list(dict.fromkeys(kept))
+        for _ in range(3 if self.constants is QQ else 1):
+            small = sorted(points, key=height)[:POOL]
+            sums = {add_points(self.cubic, p, q) for p, q in combinations_with_replacement(small, 2)}
+            more = sorted({*filter(None, sums), *points}, key=height)[: POOL if self.constants is QQ else 6]
+            points = list(dict.fromkeys([*kept, *more]))
+        return points
+
+    def candidates(self, primes: Sequence[Prime]) -> Iterator[Counter[Prime]]:
+        """Small effective divisors that add up to zero: at most one large prime, and a few points of the pool."""
+        large = {prime: self.negated_sum(prime) for prime in primes if prime.degree > 1}
+        points = self.pool([*large.values(), *(self.negated_sum(prime) for prime in primes if prime.degree == 1)])
+        named, inside = {point: _prime(point) for point in points}, set(points)
+        small = sorted(points, key=height)[: POOL if self.constants is QQ else 6]
+
+        def completed(start: Sequence[Prime], left: Coordinates, chosen: Sequence[tuple[Scalar, Scalar]]) -> Iterator[Counter[Prime]]:
+            for t, s in chosen:
+                left = add_points(self.cubic, left, (t, -s))
+            if left is None or left in inside:
+                yield Counter([*start, *(named[point] for point in (*chosen, *([left] if left else [])))])
+
+        for prime, left in large.items():
+            for chosen in [(), *([(point,) for point in small] if prime.degree <= 6 else [])]:
+                yield from completed([prime], left, chosen)
+            if prime.v and prime.opposite() in large:
+                yield Counter([prime, prime.opposite()])
+            if prime.v == ZERO:
+                yield Counter({prime: 2})
+        few = small[:8]
+        subsets = [(p,) * k for p in points for k in range(1, 6 if p in few else 3)]
+        subsets += [*combinations_with_replacement(points[:24], 2), *combinations_with_replacement(few, 3)]
+        for subset in subsets:
+            yield from completed([], None, subset)
+
+
+def height(point: tuple[Scalar, Scalar]) -> tuple[int, str]:
+    """A deterministic measure of size that a point shares with its opposite."""
+    return len(repr(point[0])) + len(repr(point[1]).lstrip("-")), repr(point)

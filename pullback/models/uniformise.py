@@ -1,0 +1,199 @@
+"""A parametrisation or a Weierstrass model of a plane curve of genus 0 or 1, from one complete linear system.
+
+At a rational place P, the members of the system that vanish most give the functions with poles at P alone.
+The plane coordinates are then recognised as functions of these from enough terms of their series: a nonzero
+function cannot vanish to an order above its degree, so the identities are proved.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count
+from math import gcd
+
+from flint import fmpq
+
+from pullback.function_field.field import FunctionField
+from pullback.function_field.function import Function
+from pullback.function_field.laurent import Laurent, linear_relations
+from pullback.function_field.puiseux import Branch, branches
+from pullback.models.conic import rational_parameter
+from pullback.models.elliptic import monomials
+from riccati.algebra.bivariate import Bivariate, Y
+from riccati.algebra.extension import adjoin_root
+from riccati.algebra.field import QQ, Field, Scalar, as_rational
+from riccati.algebra.linear import echelon, padded
+from riccati.algebra.poly import ONE, ZERO, Poly, X, polynomial
+
+NAMES = ("t", "s")
+SEARCH_HEIGHT = 16  # rational points of a curve of genus 1 are sought above fractions up to this height
+
+
+@dataclass(frozen=True)
+class Model:
+    """A curve in (t, s) with the plane coordinates `x` and `y` as functions on it.
+
+    `inverse` is (D, T, S) with t = T(x, y)/D(x, y) and s = S(x, y)/D(x, y).
+    """
+
+    curve: FunctionField
+    x: Function
+    y: Function
+    inverse: tuple[Bivariate, Bivariate, Bivariate]
+
+    @property
+    def cubic(self) -> Poly:
+        return -self.curve.polynomial[0]
+
+    def pulled(self, f: Bivariate) -> Function:
+        """A polynomial in the plane coordinates, as a function on the model."""
+        total = self.curve(0)
+        for row in reversed(f.rows):
+            total = total * self.y + self.x.apply(row)
+        return total
+
+    def coordinates_at(self, branch: Branch) -> tuple[Scalar, Scalar] | None:
+        """(t, s) at a branch of the plane curve, or None where t has its pole."""
+        below = branch.significant(self.inverse[0])
+        t, s = (branch.significant(f) / below if f else None for f in self.inverse[1:])
+        if t is not None and t.valuation < 0:
+            return None
+        t0, s0 = (fmpq(0) if f is None or f.valuation > 0 else f.leading() for f in (t, s))
+        return t0, s0
+
+
+def weierstrass_field(cubic: Poly, constants: Field) -> FunctionField:
+    return FunctionField(Bivariate([-cubic, ZERO, ONE]), constants, NAMES)
+
+
+def _combine(weights: Sequence[Scalar], members: Sequence[Bivariate]) -> Bivariate:
+    return sum((f * c for c, f in zip(weights, members) if c), Bivariate([]))
+
+
+def _most_vanishing(system: Sequence[Bivariate], branch: Branch, wanted: int) -> list[Bivariate]:
+    """The members of highest order at the place, the highest first."""
+    n = len(system)
+    series = [branch.significant(f, n + 1) for f in system]
+    low = min(f.valuation for f in series)
+    rows = [padded(f.window(low, low + n + 1), n + 1) + [fmpq(int(i == k)) for i in range(n)] for k, f in enumerate(series)]
+    return [_combine(row[n + 1 :], system).primitive() for row in echelon(rows, 2 * n + 1)[: -wanted - 1 : -1]]
+
+
+def _quotient(target: Laurent, basis: Sequence[Laurent]) -> tuple[list[Scalar], list[Scalar]]:
+    """Weights of the least numerator and denominator over the basis whose quotient is the target."""
+    paired = [f for b in basis for f in (-b, target * b)]
+    found = linear_relations(paired, 2 * len(basis) + 2 + abs(target.valuation))[0]
+    return found[::2], found[1::2]
+
+
+def _parametrised(curve: Bivariate, system: Sequence[Bivariate], branch: Branch) -> Model:
+    below, above = _most_vanishing(system, branch, 2)
+    line = FunctionField(Y, branch.field, NAMES)
+    found = []
+    for coordinate, degree in ((Bivariate([X]), curve.degree()), (Y, curve.width())):
+        length = 3 * degree + 6
+        t = branch.significant(above, length) / branch.significant(below, length)
+        top, bottom = _quotient(branch.significant(coordinate, length), t.powers(degree))
+        found.append(Function(line, Bivariate([polynomial(top)]), polynomial(bottom)))
+    return Model(line, found[0], found[1], (below, above, Bivariate([])))
+
+
+def _weierstrass(curve: Bivariate, system: Sequence[Bivariate], branch: Branch) -> Model:
+    f0, f1, f2 = _most_vanishing(system, branch, 3)
+    length = 3 * max(curve.degree(), curve.width(), 3) + 12
+
+    def over(f: Bivariate, below: Bivariate) -> Laurent:
+        return branch.significant(f, length) / branch.significant(below, length)
+
+    if (xi := over(f1, f0)).valuation == -1:
+        # f₀ has one more zero Q. The plane cubic in (ξ, η) shows which combination of ξ and η vanishes at Q.
+        eta, powers = over(f2, f0), xi.powers(3)
+        c = linear_relations([*powers, eta, eta * xi, eta * eta, eta * powers[2]], 10)[0]
+        f2, eta = f2 + f1 * c[3], eta + xi * c[3]
+        f2 = f2 + f0 * linear_relations([*powers[:3], eta, eta * xi, eta * eta, eta * powers[2]], 10)[0][2]
+        f0, f1, f2 = f0 * f0, f0 * f2, f1 * f2
+    t, s = over(f1, f0), over(f2, f0)
+    c = linear_relations([*t.powers(3), s, s * t, s * s], 10)[0]
+    half = polynomial(c[4:6]) / 2
+    f2, s = f2 + f0 * half[0] + f1 * half[1], s + t * half[1] + half[0]
+    field = weierstrass_field(half * half - polynomial(c[:4]), branch.field)
+    found = []
+    for coordinate, degree in ((Bivariate([X]), curve.degree()), (Y, curve.width())):
+        powers = t.powers(degree // 2 + 1)
+        shape = monomials(degree + 1)
+        basis = [powers[i] * s if j else powers[i] for i, j in shape]
+        terms = [Bivariate([ZERO] * j + [ONE.shifted(i)]) for i, j in shape]
+        top, bottom = (field(_combine(w, terms)) for w in _quotient(branch.significant(coordinate, length), basis))
+        found.append(top / bottom)
+    return Model(field, found[0], found[1], (f0, f1, f2))
+
+
+def _small_points(height: int) -> Iterator[Poly]:
+    for h in range(1, height + 1):
+        for p, q in [*((p, h) for p in range(h + 1)), *((h, q) for q in range(1, h))]:
+            if gcd(p, q) == 1:
+                yield from dict.fromkeys([X * q - p, X * q + p])
+
+
+@dataclass(frozen=True)
+class PlaneCurve:
+    """A plane curve of genus 0 or 1 with a complete linear system of degree at least 2·genus + 1.
+
+    `special` are the irreducible polynomials in x (None for infinity) whose fibres should look simple in the
+    model, in order of preference, and `promising` further ones above which a rational point may lie.
+    """
+
+    polynomial: Bivariate
+    constants: Field
+    genus: int
+    system: Sequence[Bivariate]
+    special: Sequence[Poly | None]
+    promising: Sequence[Poly | None] = ()
+
+    def rational_branches(self, points: Sequence[Poly | None] | Iterator[Poly]) -> Iterator[Branch]:
+        for f in points:
+            if f is None or f.degree() == 1:
+                yield from branches(self.polynomial, f, self.constants, most=1)
+
+    def marked_branches(self) -> list[Branch]:
+        """The rational branches in the special fibres: an unramified one above x = 0 first, then by ramification."""
+        found = list(self.rational_branches(self.special))
+        return sorted(found, key=lambda b: (b.ramification, b.centre is None or b.centre != 0))
+
+    def model_at(self, branch: Branch) -> Model:
+        """The model in which the branch is the point at infinity."""
+        return (_weierstrass if self.genus else _parametrised)(self.polynomial, self.system, branch)
+
+    def some_model(self) -> Model:
+        """A model over the constants if a rational point is found, and else over a least extension met.
+
+        For genus 0 over Q the search is complete, by Legendre's theorem on conics.
+        """
+        height = (SEARCH_HEIGHT if self.genus else 4) if self.constants is QQ else 2
+        for points in ([*self.promising, None], _small_points(height)):
+            if (branch := next(self.rational_branches(points), None)) is not None:
+                return self.model_at(branch)
+        model = self.model_at(self._least_branch())
+        if self.genus == 0 and self.constants is QQ:
+            t = rational_parameter(self._in_parameter(model))
+            if t is not None:
+                x = model.x.coefficients[0]
+                top, bottom = (f.homogeneous(*t, x.degree()) for f in (x.num, x.den))
+                below = X - as_rational(top / bottom) if bottom else None
+                return self.model_at(next(self.rational_branches([below])))
+        return model
+
+    def _least_branch(self) -> Branch:
+        points = [*self.special, *self.promising, None, *_small_points(2)]
+        for degree in count(2):
+            for f in points:
+                if (size := 1 if f is None else f.degree()) <= degree:
+                    for branch in branches(self.polynomial, f, self.constants, degree // size, adjoin_root):
+                        return branch
+        raise AssertionError("unreachable")
+
+    def _in_parameter(self, model: Model) -> list[Poly]:
+        """The linear system as polynomials in t."""
+        below = model.pulled(model.inverse[0])
+        return [(model.pulled(f) / below).num[0] for f in self.system]

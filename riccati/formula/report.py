@@ -1,0 +1,48 @@
+"""The base class of results that are several named formulas."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from riccati.formula.latex import aligned, notebook
+from riccati.formula.text import plain
+from riccati.formula.tree import Formula, abridged
+
+Rows = list[tuple[str, Formula | str]]
+
+
+class Report:
+    """A result that prints as labelled lines: in full with `str`, abridged with `repr` and in Jupyter."""
+
+    def rows(self) -> Rows:
+        """The labelled formulas and words."""
+        raise NotImplementedError
+
+    def _plain_rows(self) -> list[tuple[str, str]]:
+        return [(label, plain(content) if isinstance(content, Formula) else content) for label, content in self.rows()]
+
+    def line(self) -> str:
+        """The whole result on one line."""
+        return "".join(f" | {label}: {text}" if label else f"  {text}" for label, text in self._plain_rows())[3:]
+
+    def _text(self, short: bool) -> str:
+        rows = self._plain_rows()
+        width = max(len(label) for label, _ in rows) + 2
+        lines = [f"{label + ':' if label else '':<{width}}{abridged(line) if short else line}" for label, line in rows]
+        return "\n".join(lines)
+
+    def __str__(self) -> str:
+        return self._text(False)
+
+    def __repr__(self) -> str:
+        return self._text(True)
+
+    def latex(self) -> str:
+        """The whole result as an `aligned` environment."""
+        return aligned(self.rows())
+
+    def _repr_latex_(self) -> str:
+        return notebook(self.rows())
+
+    def to_sympy(self) -> Any:
+        raise NotImplementedError

@@ -1,0 +1,80 @@
+"""Riccati minimal polynomials: the irreducible Darboux polynomials of each possible degree."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+from flint import fmpq
+
+from riccati import limits
+from riccati.absolute_invariant import AbsoluteInvariant, absolute_invariant, finite_group
+from riccati.algebra.field import Scalar
+from riccati.algebra.power_product import PowerProduct
+from riccati.darboux_polynomial import DarbouxPolynomial
+from riccati.equation import Equation
+from riccati.errors import DoesNotExistError, InputError
+from riccati.semi_invariant import SemiInvariant
+from riccati.structure import Imprimitive, Primitive, Reducible, Unsolvable, structure
+
+
+def checked_degree(degree: Any, possible: tuple[int, ...], group: str) -> int:
+    """The degree asked for, or the least; an error lists the possible ones."""
+    if not possible:
+        raise DoesNotExistError("the group is PSL2: the Riccati equation has no algebraic solution")
+    if degree is None:
+        return possible[0]
+    if isinstance(degree, bool) or degree not in possible:
+        listed = ", ".join(map(str, possible))
+        raise InputError(f"no Riccati solution has degree {degree!r}: for {group} the possible degrees are {listed}")
+    return int(degree)
+
+
+class RiccatiSolutions:
+    """The algebraic solutions of an equation's Riccati equation. They are the orbits of the projective group."""
+
+    def __init__(self, equation: Equation) -> None:
+        self.equation = equation
+        self.structure = structure(equation)
+        self.group = finite_group(self.structure)
+
+    @property
+    def degrees(self) -> tuple[int, ...]:
+        """The degrees that occur, in rising order."""
+        if self.group is not None:
+            return self.group.riccati_degrees
+        return () if isinstance(self.structure, Unsolvable) else (1 if isinstance(self.structure, Reducible) else 2,)
+
+    @cached_property
+    def absolute_invariant(self) -> AbsoluteInvariant:
+        if self.group is None:
+            raise DoesNotExistError("the projective group is infinite, so it has no absolute invariant")
+        return absolute_invariant(self.structure, self.group)
+
+    def polynomials(self, degree: Any = None, value: Scalar = -1, count: int = 3) -> list[DarbouxPolynomial]:
+        """The first `count` minimal polynomials of a degree.
+
+        Those of degree |G| make up a pencil: the member returned lies over `value` of the absolute invariant.
+        """
+        found = self.structure
+        m = checked_degree(degree, self.degrees, "this group" if self.group is None else self.group.name)
+        if isinstance(found, Reducible) and m == 1:
+            return [y.darboux_polynomial() for y in found.solutions[:count]]
+        if isinstance(found, Imprimitive) and m == 2:
+            return [found.pair.product.darboux_polynomial()] if count == 1 else found.quadratics()
+        limits.check(m, limits.RICCATI_DEGREE, "the degree of the Riccati polynomial")
+        if isinstance(found, Primitive) and m < self.degrees[-1]:
+            forms = found.forms
+            names = [name for name, k in zip(("vertices", "faces", "edges"), (forms.vertex_order, 3, 2)) if k * m == self.degrees[-1]]
+            return [getattr(forms, name).darboux_polynomial() for name in names[:count]]
+        psi = self.absolute_invariant
+        if m == psi.group.order:
+            shapes = [PowerProduct.of(psi.map.expand() - value)]
+        else:
+            shapes = [psi.map ** fmpq(1, 2), *([psi.complement() ** fmpq(1, 2)] if count > 1 else [])]
+        return [SemiInvariant.of(psi.equation, m, psi.factor**m * shape).darboux_polynomial() for shape in shapes]
+
+
+def minimal_polynomials(equation: Equation, degree: int | None = None) -> list[DarbouxPolynomial]:
+    """The Riccati minimal polynomials of a degree, the least by default; of a pencil, one member."""
+    return RiccatiSolutions(equation).polynomials(degree)
