@@ -62,7 +62,12 @@ def _part_record(name: str, found: Any) -> Any:
 
 
 def _curve_record(found: Any) -> dict[str, Any]:
-    return {"degree": found.degree, "genus": found.genus, "variables": list(found.variables), "curve": _text(found.curve)}
+    return {
+        "degree": found.degree,
+        "genus": found.genus,
+        "variables": list(found.variables),
+        "curve": _text(found.curve),
+    }
 
 
 def solution_record(solution: Solution, show: str | Iterable[str] | None, degree: int | None) -> dict[str, Any]:

@@ -6,16 +6,18 @@ from dataclasses import replace
 
 from flint import fmpq
 
-from kovacic.real_form import is_imaginary, real_pair
+from kovacic.real_form import real_pair
 from pullback.klein import hypergeometric_basis, wronskian_root
-from riccati.algebra.display import scalar_formula
-from riccati.algebra.field import Scalar
-from riccati.algebra.poly import Poly
+from riccati.algebra.display import lone_formula, polynomial_formula, scalar_formula
+from riccati.algebra.extension import adjoin_square_root, looks_negative
+from riccati.algebra.field import Field, Scalar, lowered, rational_content
+from riccati.algebra.poly import Poly, point_avoiding
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT, rational
 from riccati.dihedral import DihedralPair
 from riccati.equation import Equation
 from riccati.errors import DoesNotExistError
+from riccati.formula.tidy import collected
 from riccati.formula.tree import HALF, Formula, add, call, multiply, symbol
 from riccati.integration.hyperelliptic import Primitive, integrate_hyperelliptic
 from riccati.integration.hyperexponential import Hyperexponential
@@ -25,6 +27,7 @@ from riccati.minimal import RiccatiSolutions
 from riccati.structure import Imprimitive, Reducible, Unsolvable
 
 Basis = tuple[Formula, Formula]
+LARGEST_LOGARITHM = 70
 
 
 def basis(solutions: RiccatiSolutions) -> Basis:
@@ -40,7 +43,7 @@ def basis(solutions: RiccatiSolutions) -> Basis:
     if len(functions) == 1:
         return functions[0].formula(), _by_reduction_of_order(equation, functions[0])
     field = functions[0].field
-    if solutions.group is None and field is not equation.field and is_imaginary(field.generator**2):
+    if solutions.group is None and field is not equation.field and looks_negative(field.generator**2):
         return real_pair(functions[0])
     return functions[0].formula(), functions[1].formula()
 
@@ -50,7 +53,7 @@ def _by_reduction_of_order(equation: Equation, first: Hyperexponential) -> Formu
     integrand = wronskian_root(equation) ** 2 * first**-2
     found = integrate(integrand)
     if found is None:
-        return first.formula() * call("Integral", integrand.formula(), symbol(equation.variable))
+        return first.formula() * call("Integral", _well_scaled(integrand), symbol(equation.variable))
     core, multiplier, terms = found
     if not terms:
         return (first * core).times(multiplier).normalised().formula()
@@ -58,40 +61,80 @@ def _by_reduction_of_order(equation: Equation, first: Hyperexponential) -> Formu
         return first.formula() * terms[0].function
     lead = terms[0].coefficient.args[0] if terms[0].coefficient.kind == "product" else terms[0].coefficient
     scale = 1 / lead.head if lead.kind == "number" else fmpq(1)
-    special = first.formula() * add(*(c * scale * function for c, function in terms))
+    if len(terms) == 1:
+        special = collected(terms[0].coefficient * scale * first.formula() * terms[0].function)
+    else:
+        special = first.formula() * add(*(c * scale * function for c, function in terms))
     return special + (first * core).times(multiplier * scale).formula() if multiplier else special
 
 
-def _dihedral(pair: DihedralPair) -> Basis:
-    """(y₁y₂)^(1/2) exp(±½ ∫g/√D)."""
-    equation, radicand, name = pair.equation, pair.radicand, pair.equation.variable
-    if pair.torsion is None:
-        primitive = integrate_hyperelliptic(pair.integrand, radicand, equation.field)
-    else:
+def _well_scaled(h: Hyperexponential) -> Formula:
+    """The integrand; scaled to be 1 at a small ordinary point if its size there would defeat numerical quadrature."""
+    if h.field.parameters or h.rest:
+        return h.formula()
+    x = point_avoiding(h.exponent.den, *(f for f, _ in h.powers.factors))
+    if abs(abs(h.evaluate({h.variable: x}, 3)).log()) < LARGEST_LOGARITHM:
+        return h.formula()
+    powers = (polynomial_formula(f / f(x), h.variable, True) ** scalar_formula(e) for f, e in h.powers.factors)
+    return multiply(*powers, replace(h, exponent=h.exponent - h.exponent(x)).transcendental_formula())
+
+
+def _primitive(pair: DihedralPair) -> tuple[Poly, Primitive]:
+    """D, and ∫g/√D. Where logarithms occur, a constant factor of D moves out into their coefficients."""
+    radicand, field = pair.radicand, pair.equation.field
+    if pair.torsion is not None:
         terms: list[tuple[Poly, Poly, Scalar]] = [(a, b, c) for a, b, c in logarithms(pair.torsion[1])]
-        primitive = Primitive(NOUGHT, terms, NOUGHT)
-    exact, terms, rest = primitive
-    norms = PowerProduct.build(((a * a - b * b * radicand).lowered(), -c / 2) for a, b, c in terms)
-    common = wronskian_root(equation).times(pair.product.value ** fmpq(1, 2) * norms)
-    outside = replace(common, powers=common.powers.refined()).normalised().formula()
-    oscillating = not terms and is_imaginary(radicand.leading())
-    root = rational(-radicand if oscillating else radicand, name).formula() ** HALF
-    exponent = (exact.named(name) * fmpq(-1 if oscillating else 1, 2)).formula() * root
-    if rest:
-        exponent = exponent + call("Integral", (rest.named(name) * fmpq(1, 2)).formula() / root, symbol(name))
-    if oscillating:
-        exponent = -exponent if str(exponent).startswith("-") else exponent
-        return outside * call("cos", exponent), outside * call("sin", exponent)
+        return radicand, Primitive(NOUGHT, terms, NOUGHT)
+    found = integrate_hyperelliptic(pair.integrand, radicand, field)
+    unit = lowered(radicand.leading() / radicand.primitive().leading())
+    if not found.logarithms or unit == 1 or (unit == -1 and not looks_negative(found.logarithms[0][2] ** 2)):
+        return radicand, found
+    field, root = adjoin_square_root(unit, field)
+    return radicand.primitive(), integrate_hyperelliptic(pair.integrand / root, radicand.primitive(), field)
+
+
+def _dihedral(pair: DihedralPair) -> Basis:
+    """(y₁y₂)^(1/2) exp(±½ ∫g/√D), or the cosine and sine where the integral is imaginary."""
+    equation, name = pair.equation, pair.equation.variable
+    radicand, (exact, terms, rest) = _primitive(pair)
+    common = wronskian_root(equation).times(pair.product.value ** fmpq(1, 2))
+
+    def outside(factor: PowerProduct) -> Formula:
+        return replace(common, powers=(common.powers * factor).refined()).normalised().formula()
+
+    def trigonometric(phase: Formula) -> Basis:
+        phase = -phase if str(phase).startswith("-") else phase
+        return outside(PowerProduct()) * call("cos", phase), outside(PowerProduct()) * call("sin", phase)
+
+    def algebraic_part(sign: int) -> Formula:
+        """½ (exact √D + ∫rest/√D); for sign -1, that over i, written with √(-D)."""
+        root = rational(radicand * sign, name).formula() ** HALF
+        integral = call("Integral", (rest.named(name) * fmpq(1, 2)).formula() / root, symbol(name)) if rest else 0
+        return collected((exact.named(name) * fmpq(sign, 2)).formula() * root) + integral
+
+    if not terms and looks_negative(radicand.leading()):
+        return trigonometric(algebraic_part(-1))
+    root = rational(radicand, name).formula() ** HALF
+    if len(terms) == 1 and not exact and _is_real_unit(*terms[0], radicand, equation.field):
+        a, b, c = terms[0]
+        nu = adjoin_square_root(-c * c, equation.field)[1]
+        b = -b if rational_content(b.leading()) < 0 else b
+        return trigonometric(scalar_formula(nu) * call("log", surd_formula(a, b, root, name)))
+    factor = outside(PowerProduct.build(((a * a - b * b * radicand).lowered(), -c / 2) for a, b, c in terms))
+    exponent = algebraic_part(1)
+    summands = exponent.args if exponent.kind == "sum" else (exponent,)
     first, second = (
         multiply(
-            outside,
-            *(surd_formula(a, b * sign, root, name) ** scalar_formula(c) for a, b, c in terms),
-            call("exp", add(*(term * sign for term in _terms(exponent)))) if exact or rest else 1,
+            factor,
+            *(surd_formula(a, b * sign, root, name) ** lone_formula(c) for a, b, c in terms),
+            call("exp", add(*(term * sign for term in summands))) if exact or rest else 1,
         )
         for sign in (1, -1)
     )
     return first, second
 
 
-def _terms(formula: Formula) -> tuple[Formula, ...]:
-    return formula.args if formula.kind == "sum" else (formula,)
+def _is_real_unit(a: Poly, b: Poly, c: Scalar, radicand: Poly, field: Field) -> bool:
+    """Whether (a + b√D)^c is an imaginary power of a function over the field whose norm is constant."""
+    inside = field.contains(b.lowered().field) and field.contains(rational(lowered(c * c)).field)
+    return inside and looks_negative(c * c) and (a * a - b * b * radicand).degree() == 0

@@ -1,1 +1,2 @@
-def verify_basis(e, b): pass
+def verify_basis(e, b):
+    pass

@@ -65,7 +65,12 @@ def checked_options(timeout: Any, jobs: Any) -> None:
 
 
 def in_order(
-    function: Callable[..., Any], calls: Iterable[tuple[Any, ...]], total: int | None, executor: Any, timeout: float | None, jobs: int | None
+    function: Callable[..., Any],
+    calls: Iterable[tuple[Any, ...]],
+    total: int | None,
+    executor: Any,
+    timeout: float | None,
+    jobs: int | None,
 ) -> Generator[Any, None, None]:
     """The results of the calls, each isolated in a worker process, as soon as all before it are done."""
     if executor is None:
@@ -94,7 +99,12 @@ def in_order(
 
 
 def solve_many(
-    equations: Iterable[Any], executor: Any = None, timeout: float | None = None, *, show: str | Iterable[str] = "group", jobs: int | None = None
+    equations: Iterable[Any],
+    executor: Any = None,
+    timeout: float | None = None,
+    *,
+    show: str | Iterable[str] = "group",
+    jobs: int | None = None,
 ) -> Iterator[Solution | Failure]:
     """Solves each equation in a worker process, and yields its `Solution`, or a `Failure`, in the order given.
 

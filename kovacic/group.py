@@ -42,7 +42,9 @@ class GaloisGroup(Report):
     def of(solutions: RiccatiSolutions) -> GaloisGroup:
         found, finite, equation = solutions.structure, solutions.group, solutions.equation
         if finite is not None:
-            return GaloisGroup(finite.name, finite.order, True, not equation.p or wronskian_root(equation).is_algebraic(), True)
+            return GaloisGroup(
+                finite.name, finite.order, True, not equation.p or wronskian_root(equation).is_algebraic(), True
+            )
         name = "Dinf" if isinstance(found, Imprimitive) else "PSL2"
         if isinstance(found, Reducible):
             n = found.character_order

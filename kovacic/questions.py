@@ -41,7 +41,14 @@ class Failure(Report):
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON answer as a dictionary."""
-        return {"format": FORMAT, "id": None, "status": self.status, "error": self.error, "cause": self.cause, "group": None}
+        return {
+            "format": FORMAT,
+            "id": None,
+            "status": self.status,
+            "error": self.error,
+            "cause": self.cause,
+            "group": None,
+        }
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict())

@@ -6,21 +6,14 @@ from dataclasses import replace
 
 from riccati.algebra.display import scalar_formula
 from riccati.algebra.extension import adjoin_square_root
-from riccati.algebra.field import Element, Field, Scalar, coordinates, lowered, rational_content
+from riccati.algebra.field import Field, as_integer, coordinates, lowered, rational_content
 from riccati.algebra.poly import ONE, Poly, constant
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction, rational
-from riccati.algebra.field import as_integer
 from riccati.formula.tree import Formula, add, call
 from riccati.integration.hermite import hermite_reduce
 from riccati.integration.hyperexponential import Hyperexponential
 from riccati.integration.logarithms import logarithmic_terms
-
-
-def is_imaginary(square: Scalar) -> bool:
-    """Whether a square looks negative: every term has a minus sign. Only the way of writing depends on it."""
-    square = lowered(square)
-    return all(c < 0 for c in square.num.coeffs()) if isinstance(square, Element) else bool(square < 0)
 
 
 def _parts(f: Poly, field: Field) -> tuple[Poly, Poly]:

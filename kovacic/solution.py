@@ -136,7 +136,9 @@ class Solution(Report):
             raise DoesNotExistError("A5 is not solvable, so the solutions are no nested radicals in x: see darboux()")
         if self.group.projective[0] in "CD":
             return self.basis()
-        first, second = self._kept("radicals", None, lambda: polyhedral_radicals(self.equation, self._solutions.absolute_invariant))
+        first, second = self._kept(
+            "radicals", None, lambda: polyhedral_radicals(self.equation, self._solutions.absolute_invariant)
+        )
         return first.to_sympy(), second.to_sympy()
 
     def argument(self) -> tuple[str, str, str]:

@@ -44,7 +44,9 @@ class MinimalPolynomial(Printable):
         """The polynomial in K(x)[y], in Sage."""
         from riccati.sage import SageConstants
 
-        spread = [c * int(k % self.step == 0) for k in range(self.degree + 1) for c in [self.coefficients[k // self.step]]]
+        spread = [
+            c * int(k % self.step == 0) for k in range(self.degree + 1) for c in [self.coefficients[k // self.step]]
+        ]
         constants = SageConstants(join(*(c.field for c in spread)))
         return constants.polynomial_over_line([c.named(self.equation.variable) for c in spread], self.equation.function)
 
@@ -110,5 +112,3 @@ def polyhedral_radicals(equation: Equation, psi: AbsoluteInvariant) -> tuple[For
     omega = CUBE_ROOT_OF_UNITY
     first, second = (1 + sigma) ** HALF, (-omega * (1 + omega * sigma)) ** HALF
     return factor * (first + second) ** HALF, factor * (first - second) ** HALF
-
-

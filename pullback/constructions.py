@@ -171,13 +171,18 @@ class Fibred(Construction):
         found = gauge.reduced(equation)
         if triangle:
             found = found._replace(equation=Equation.monic(NOUGHT, -found.equation.r.lowered(), QQ, "x"))
-        self._gauge = found if triangle or gauge.area(found.equation) < gauge.area(equation) else gauge.identity(equation)
+        self._gauge = (
+            found if triangle or gauge.area(found.equation) < gauge.area(equation) else gauge.identity(equation)
+        )
 
     def separated(self, t: str, s: str) -> Formula:
         """The plane curve as A(t) D(s) - B(t) C(s) in factors, for ψ = A/B and φ = C/D."""
         psi, phi = self._product.klein.map.named(t).split(), self._product.standard.map.named(s)
         (a, b), (c, d) = (
-            [PowerProduct(tuple((g, e * sign) for g, e in f.factors if e * sign > 0), variable=f.variable) for sign in (1, -1)]
+            [
+                PowerProduct(tuple((g, e * sign) for g, e in f.factors if e * sign > 0), variable=f.variable)
+                for sign in (1, -1)
+            ]
             for f in (psi, phi)
         )
         ratio = psi.constant / phi.constant
@@ -217,7 +222,7 @@ class Fibred(Construction):
         z = (Radical.of(slope) / Radical.of(tau.derivative())) ** fmpq(1, 2)
         for f, e in line.factors:
             z = z * Radical.of(tau.apply(f)) ** e
-        z = self.shortened(z)
+        z = self.shortened(z) if derived else z
         result, xi = z.on(self.curve), self.curve(xi)
         if derived:
             result = result * Radical.of(xi.apply(plain) + xi.apply(derived) * (z.logarithmic_derivative() / slope))
@@ -232,5 +237,3 @@ def construction(solutions: RiccatiSolutions, degree: int, small: bool = False) 
     if degree == 2 and isinstance(solutions.structure, Imprimitive):
         return Hyperelliptic(solutions.structure.pair)
     return Fibred(solutions, degree, small)
-
-

@@ -157,7 +157,9 @@ class Covering:
     def function_field(self) -> FunctionField:
         polynomial, equation = self.generator[1], self.equation
         constants = join(polynomial.field, self.curve.constants)
-        return FunctionField(polynomial.cleared(), constants, (equation.variable, polynomial.variable), (equation.p, equation.q))
+        return FunctionField(
+            polynomial.cleared(), constants, (equation.variable, polynomial.variable), (equation.p, equation.q)
+        )
 
     @cached_property
     def u(self) -> Function:

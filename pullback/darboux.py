@@ -41,7 +41,13 @@ class DarbouxCurve(Report):
         rest = exact.transcendental_factor()
         first, second = (radical.formula() * rest for radical in exact.radicals)
         curve = DarbouxCurve(
-            solutions.equation, degree, exact.genus, exact.variables, exact.curve_formula(), exact.x_formula, (first, second)
+            solutions.equation,
+            degree,
+            exact.genus,
+            exact.variables,
+            exact.curve_formula(),
+            exact.x_formula,
+            (first, second),
         )
         curve.__dict__["_exact"] = exact
         return curve
@@ -112,7 +118,11 @@ class DarbouxCurve(Report):
     def to_sympy(self) -> dict[str, Any]:
         """`curve`, `covering` and `solutions` as SymPy expressions."""
         curve = None if self.curve is None else self.curve.to_sympy()
-        return {"curve": curve, "covering": self.covering.to_sympy(), "solutions": tuple(y.to_sympy() for y in self.solutions)}
+        return {
+            "curve": curve,
+            "covering": self.covering.to_sympy(),
+            "solutions": tuple(y.to_sympy() for y in self.solutions),
+        }
 
     def to_sage(self) -> Any:
         """Sage's `EllipticCurve` for genus 1, and otherwise the model as a `FunctionField`."""

@@ -130,10 +130,14 @@ class CurvePullback(Report):
     def solutions(self) -> tuple[Radical, Radical]:
         """The two radical solutions; `.divisor()` gives the divisor of each."""
         if not self.is_cyclic:
-            raise DoesNotExistError("the monodromy on this curve is not finite cyclic, so there are no radical solutions")
+            raise DoesNotExistError(
+                "the monodromy on this curve is not finite cyclic, so there are no radical solutions"
+            )
         gauge = wronskian_root(self.equation)
         if not gauge.is_algebraic():
-            raise DoesNotExistError("the Wronskian is not algebraic, so the solutions are not radical: take the normal form")
+            raise DoesNotExistError(
+                "the Wronskian is not algebraic, so the solutions are not radical: take the normal form"
+            )
         # With I = y₁y₂, the Wronskian is the constant √(I'² - 2 I I'' + 4 r I²), and (y₁/y₂)'/(y₁/y₂) is that over I.
         r, options = self.covering.apply(self.equation.r), []
         for f in [*self._products, *(g + h for g in self._products for h in self._products if g is not h)]:
@@ -201,7 +205,12 @@ def pull_back_to_curve(equation: Any, covering: Any, curve: Any = None, variable
     (plane, below), (top, bottom) = (Bivariate.read(f, reader, s) for f in (relation, formula))
     if curve is not None:
         radicand = -plane[0] / plane[2][0] if plane.degree() == 2 and plane[2].degree() == 0 else ZERO
-        if plane[1] or below.degree() + below.width() or radicand.degree() < 1 or radicand.gcd(radicand.derivative()) != 1:
+        if (
+            plane[1]
+            or below.degree() + below.width()
+            or radicand.degree() < 1
+            or radicand.gcd(radicand.derivative()) != 1
+        ):
             raise InputError(f"the curve must be {s}^2 = f({t}), with f a squarefree polynomial")
         plane = Bivariate([-radicand, ZERO, ONE])
     field = FunctionField(Y if curve is None else plane, reader.field, (t, s))

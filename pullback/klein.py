@@ -70,7 +70,10 @@ class KleinPullback(Report):
     def rows(self) -> Rows:
         a, b, c = self.hypergeometric
         return [
-            ("Klein", f"y = factor * H(map), for H a solution of the hypergeometric equation (a, b, c) = ({a}, {b}, {c})"),
+            (
+                "Klein",
+                f"y = factor * H(map), for H a solution of the hypergeometric equation (a, b, c) = ({a}, {b}, {c})",
+            ),
             ("map", self.map.formula()),
             ("factor", self.factor.formula()),
         ]

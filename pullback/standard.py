@@ -24,7 +24,9 @@ Parameters = tuple[fmpq, fmpq, fmpq]
 def hypergeometric_equation(a: fmpq, b: fmpq, c: fmpq, variable: str = "x") -> Equation:
     """x(1 - x) y'' + (c - (a + b + 1) x) y' - a b y = 0."""
     leading = X * (1 - X)
-    return Equation.monic(RationalFunction(c - X * (a + b + 1), leading), RationalFunction(ONE * -a * b, leading), QQ, variable)
+    return Equation.monic(
+        RationalFunction(c - X * (a + b + 1), leading), RationalFunction(ONE * -a * b, leading), QQ, variable
+    )
 
 
 def with_differences(at_zero: fmpq, at_one: fmpq, at_infinity: fmpq) -> Parameters:
@@ -47,7 +49,9 @@ def _ground_form(m: int, order: int, through_axis: bool) -> Poly:
         d = [f]
         for _ in range(4):
             d.append(d[-1].derivative())
-        return d[0] * d[4] * (m * (m - 1)) - d[1] * d[3] * (4 * (m - 1) * (m - 3)) + d[2] * d[2] * (3 * (m - 2) * (m - 3))
+        return (
+            d[0] * d[4] * (m * (m - 1)) - d[1] * d[3] * (4 * (m - 1) * (m - 3)) + d[2] * d[2] * (3 * (m - 2) * (m - 3))
+        )
 
     low = int(through_axis)
     form = (1 + X**order).shifted(low)

@@ -43,7 +43,9 @@ class Calculus:
         """The derivative of an exponent, which may hold arctangents, logarithms and integrals."""
         if formula.kind == "sum":
             return sum(map(self._formula_derivative, formula.args))
-        special = [f for f in formula.args if f.head in ("atan", "log", "Integral")] if formula.kind == "product" else []
+        special = (
+            [f for f in formula.args if f.head in ("atan", "log", "Integral")] if formula.kind == "product" else []
+        )
         if special:
             rest = Formula("product", None, tuple(f for f in formula.args if f is not special[0]))
             return self.value(rest) * self._formula_derivative(special[0])

@@ -4,7 +4,23 @@ from typing import TYPE_CHECKING
 
 from riccati.lazy import lazy_names
 
-__all__ = ['DarbouxPolynomial', 'DoesNotExistError', 'Equation', 'Formula', 'InputError', 'KovacicError', 'LimitError', 'RationalFunction', 'VerificationError', 'exponential_solutions', 'invariants', 'is_darboux', 'minimal_polynomials', 'semi_invariants', 'symmetric_power']
+__all__ = [
+    "DarbouxPolynomial",
+    "DoesNotExistError",
+    "Equation",
+    "Formula",
+    "InputError",
+    "KovacicError",
+    "LimitError",
+    "RationalFunction",
+    "VerificationError",
+    "exponential_solutions",
+    "invariants",
+    "is_darboux",
+    "minimal_polynomials",
+    "semi_invariants",
+    "symmetric_power",
+]
 
 if TYPE_CHECKING:
     from riccati.algebra.rational_function import RationalFunction
@@ -17,4 +33,17 @@ if TYPE_CHECKING:
     from riccati.minimal import minimal_polynomials
     from riccati.recurrence import symmetric_power
 else:
-    __getattr__, __dir__ = lazy_names(__name__, {'riccati.algebra.rational_function': 'RationalFunction', 'riccati.darboux_polynomial': 'DarbouxPolynomial is_darboux', 'riccati.equation': 'Equation', 'riccati.errors': 'DoesNotExistError InputError KovacicError LimitError VerificationError', 'riccati.exponential': 'exponential_solutions', 'riccati.formula.tree': 'Formula', 'riccati.invariant_theory': 'invariants semi_invariants', 'riccati.minimal': 'minimal_polynomials', 'riccati.recurrence': 'symmetric_power'})
+    __getattr__, __dir__ = lazy_names(
+        __name__,
+        {
+            "riccati.algebra.rational_function": "RationalFunction",
+            "riccati.darboux_polynomial": "DarbouxPolynomial is_darboux",
+            "riccati.equation": "Equation",
+            "riccati.errors": "DoesNotExistError InputError KovacicError LimitError VerificationError",
+            "riccati.exponential": "exponential_solutions",
+            "riccati.formula.tree": "Formula",
+            "riccati.invariant_theory": "invariants semi_invariants",
+            "riccati.minimal": "minimal_polynomials",
+            "riccati.recurrence": "symmetric_power",
+        },
+    )

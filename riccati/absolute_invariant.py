@@ -81,7 +81,8 @@ def absolute_invariant(found: Structure, group: FiniteGroup) -> AbsoluteInvarian
     assert isinstance(found, Reducible)
     equation = found.solutions[0].equation
     first, second = (
-        Hyperexponential.of(y.twist.named(equation.variable), equation.field).powers * PowerProduct.build([(y.polynomial, 1)])
+        Hyperexponential.of(y.twist.named(equation.variable), equation.field).powers
+        * PowerProduct.build([(y.polynomial, 1)])
         for y in found.solutions
     )
     psi = ((second / first) ** group.order).refined().scaled(1)

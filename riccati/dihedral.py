@@ -9,14 +9,14 @@ from functools import cached_property
 from flint import fmpq
 
 from riccati.algebra.extension import adjoin_root, split_square
-from riccati.algebra.factorisation import factor, rational_square_root
-from riccati.algebra.field import Field, Scalar, as_rational
+from riccati.algebra.factorisation import factor
+from riccati.algebra.field import Field, Scalar
 from riccati.algebra.linear import kernel
 from riccati.algebra.poly import Poly, X, point_avoiding, polynomial, product
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction
 from riccati.equation import Equation
-from riccati.integration.torsion import Chart, Generator, ResidueDivisor, logarithmic_form, residue_square
+from riccati.integration.torsion import Generator, ResidueDivisor, logarithmic_form
 from riccati.semi_invariant import SemiInvariant
 
 

@@ -52,7 +52,9 @@ class Equation(Printable):
         self._set(p, q, name, function, field)
 
     def _set(self, p: RationalFunction, q: RationalFunction, variable: str, function: str, field: Field) -> None:
-        self.__dict__.update(p=p.named(variable), q=q.named(variable), variable=variable, function=function, field=field)
+        self.__dict__.update(
+            p=p.named(variable), q=q.named(variable), variable=variable, function=function, field=field
+        )
 
     @staticmethod
     def monic(p: RationalFunction, q: RationalFunction, field: Field, variable: str, function: str = "y") -> Equation:

@@ -14,6 +14,7 @@ from flint import fmpq
 
 from riccati import limits
 from riccati.algebra.extension import adjoin_square_root
+from riccati.algebra.factorisation import root_of_linear
 from riccati.algebra.field import as_integer
 from riccati.algebra.poly import ONE, Poly, point_avoiding
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, logarithmic_derivative
@@ -104,7 +105,18 @@ def _search(equation: Equation, options: list[list[PolarPart]], small: bool = Fa
         if degree > TESTED_DEGREE and has_no_polynomial_solution(operator, degree, equation.field):
             continue
         solutions = sorted(polynomial_solutions(operator, degree), key=Poly.degree)
+        if len(solutions) == 2:
+            solutions[1] = _most_divisible(*solutions, equation)
         found += [ExponentialSolution(equation, twist, f.primitive()) for f in solutions]
         if len(found) >= 2:
             break
     return found
+
+
+def _most_divisible(first: Poly, second: Poly, equation: Equation) -> Poly:
+    """Of a pencil, the member with the higher exponent at the rational pole where that shortens it most."""
+    linear = [pole for pole in equation.poles if pole.polynomial is not None and pole.degree == 1 and pole.difference]
+    if not linear:
+        return second
+    point = root_of_linear(max(linear, key=lambda pole: pole.difference or 0).polynomial or ONE)
+    return second - first * (second(point) / first(point)) if first(point) else second

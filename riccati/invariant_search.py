@@ -19,9 +19,9 @@ from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.reconstruction import Lift
 from riccati.equation import Equation
 from riccati.operators import polynomial_solutions
+from riccati.recurrence import positive_degree
 from riccati.semi_invariant import SemiInvariant
 from riccati.singularities import SingularPoint
-from riccati.recurrence import positive_degree
 
 SPARSE = 5  # with at most this many finite poles, the exact recurrence for N beats many primes
 SPARE_TERMS = 4
@@ -94,7 +94,9 @@ def _modular_bases(equation: Equation, m: int, known: PowerProduct, room: int) -
             continue
 
 
-def _modular_basis(equation: Equation, m: int, known: PowerProduct, room: int, image: Specialisation) -> list[nmod_poly]:
+def _modular_basis(
+    equation: Equation, m: int, known: PowerProduct, room: int, image: Specialisation
+) -> list[nmod_poly]:
     prime, length = image.prime, room + m + 2 + SPARE_TERMS
     origin = image.sample(0)
     move = nmod_poly([origin, 1], prime)
@@ -105,7 +107,9 @@ def _modular_basis(equation: Equation, m: int, known: PowerProduct, room: int, i
             raise UnluckyPrime
         return (moved.inverse_series_trunc(length) if exponent < 0 else moved).pow_trunc(abs(exponent), length)
 
-    first, second = _series_basis(image(equation.r.num).compose(move).mul_low(power(equation.r.den, -1), length), length)
+    first, second = _series_basis(
+        image(equation.r.num).compose(move).mul_low(power(equation.r.den, -1), length), length
+    )
     ratio = second.mul_low(first.inverse_series_trunc(length), length)
     term = first.pow_trunc(m, length)
     for f, exponent in known.factors:

@@ -65,7 +65,11 @@ class RiccatiSolutions:
         limits.check(m, limits.RICCATI_DEGREE, "the degree of the Riccati polynomial")
         if isinstance(found, Primitive) and m < self.degrees[-1]:
             forms = found.forms
-            names = [name for name, k in zip(("vertices", "faces", "edges"), (forms.vertex_order, 3, 2)) if k * m == self.degrees[-1]]
+            names = [
+                name
+                for name, k in zip(("vertices", "faces", "edges"), (forms.vertex_order, 3, 2))
+                if k * m == self.degrees[-1]
+            ]
             return [getattr(forms, name).darboux_polynomial() for name in names[:count]]
         psi = self.absolute_invariant
         if m == psi.group.order:

@@ -5,9 +5,8 @@ from collections.abc import Iterator, Sequence
 from flint import fmpq
 
 from riccati import limits
-from riccati.algebra.field import Scalar, as_integer
 from riccati.algebra.factorisation import roots
-from riccati.algebra.field import join
+from riccati.algebra.field import Scalar, as_integer, join
 from riccati.algebra.linear import combination, kernel, padded
 from riccati.algebra.poly import ONE, ZERO, Poly, X, polynomial
 

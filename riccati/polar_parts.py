@@ -53,7 +53,9 @@ def _residue_square_root(c: Poly, f: Poly, field: Field) -> Poly | None:
     for image in islice(specialisations(field), 12):
         try:
             value = image(c)
-            if any(k == 1 and pow(int(value(z)), image.prime // 2, image.prime) > 1 for z, k in image.faithful(f).roots()):
+            if any(
+                k == 1 and pow(int(value(z)), image.prime // 2, image.prime) > 1 for z, k in image.faithful(f).roots()
+            ):
                 return None
         except UnluckyPrime:
             continue
@@ -120,7 +122,9 @@ def narrowed(equation: Equation, options: list[list[PolarPart]]) -> Iterator[tup
     if bound < 0:
         return
     limits.check(bound, limits.SOLUTION_DEGREE, "the degree of the polynomial in an exponential solution")
-    pivots = min((parts for parts in options if len(parts) == 2 and parts[0].point.polynomial), key=lambda p: p[0].point.degree)
+    pivots = min(
+        (parts for parts in options if len(parts) == 2 and parts[0].point.polynomial), key=lambda p: p[0].point.degree
+    )
     for pivot in pivots:
         for image in specialisations(equation.field):
             try:

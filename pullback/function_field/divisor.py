@@ -54,7 +54,11 @@ class Place:
         return _place, (self.field, self.below, self._index)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Place) and (self._index, self.below, self.field) == (other._index, other.below, other.field)
+        return isinstance(other, Place) and (self._index, self.below, self.field) == (
+            other._index,
+            other.below,
+            other.field,
+        )
 
     def __hash__(self) -> int:
         return hash((self._index, self.below))
@@ -78,7 +82,9 @@ class Place:
 
     def _value(self, f: Function) -> Scalar | None:
         series = self.series(f) if f else None
-        return fmpq(0) if series is None or series.valuation > 0 else series.leading() if series.valuation == 0 else None
+        return (
+            fmpq(0) if series is None or series.valuation > 0 else series.leading() if series.valuation == 0 else None
+        )
 
     def value(self, f: Any) -> Formula:
         """The value of a function at one of the conjugate points; `oo` at a pole."""
@@ -103,7 +109,9 @@ class Place:
         value, branch = self._value(self.field.y), self._branch
         if self.field.degree == 1 or value is None:
             return [call("Eq", symbol(name), INFINITY)] * (self.field.degree > 1)
-        monomials = [(branch.centre or fmpq(1)) ** i * value**j for j in range(self.degree // width + 1) for i in range(width)]
+        monomials = [
+            (branch.centre or fmpq(1)) ** i * value**j for j in range(self.degree // width + 1) for i in range(width)
+        ]
         columns = [coordinates(c, branch.field, self.field.constants) for c in monomials]
         first = kernel(list(zip(*columns)), len(columns))[0]
         relation = Bivariate(polynomial(first[k : k + width]) for k in range(0, len(first), width)).primitive()

@@ -49,7 +49,8 @@ class FunctionField(Report):
 
     def __eq__(self, other: object) -> bool:
         return self is other or (
-            isinstance(other, FunctionField) and (self.polynomial, self.constants) == (other.polynomial, other.constants)
+            isinstance(other, FunctionField)
+            and (self.polynomial, self.constants) == (other.polynomial, other.constants)
         )
 
     def __hash__(self) -> int:

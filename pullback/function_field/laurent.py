@@ -87,7 +87,9 @@ class Laurent:
         return self * other.inverse()
 
     def derivative(self) -> Laurent:
-        return Laurent(self.terms * self.valuation + self.terms.derivative().shifted(1), self.valuation - 1, self.length)
+        return Laurent(
+            self.terms * self.valuation + self.terms.derivative().shifted(1), self.valuation - 1, self.length
+        )
 
     def powers(self, top: int) -> list[Laurent]:
         """The powers from 0 to `top`."""

@@ -51,7 +51,8 @@ class Branch:
         """A polynomial in x, to `length` significant terms."""
         local = constant(self.scale).shifted(self.ramification)
         if self.centre is None:
-            return Laurent.exact(f.reversed(f.degree()).truncated(length)(local), -f.degree() * self.ramification, length)
+            terms = f.reversed(f.degree()).truncated(length)(local) * self.scale ** -f.degree()
+            return Laurent.exact(terms, -f.degree() * self.ramification, length)
         return Laurent.exact(f(local + self.centre), 0, length)
 
     def y(self, length: int) -> Laurent:
@@ -115,7 +116,16 @@ def _substituted(g: Bivariate, root: Scalar, m: int, q: int) -> Bivariate:
 def _branches(parent: Branch, top: int, most: int | None, adjoin: Adjoin) -> Iterator[Branch]:
     g = parent.equation
     if not g[0]:
-        yield Branch(parent.field, parent.centre, parent.scale, parent.ramification, parent.low, parent.head, parent.tail, lambda: Y)
+        yield Branch(
+            parent.field,
+            parent.centre,
+            parent.scale,
+            parent.ramification,
+            parent.low,
+            parent.head,
+            parent.tail,
+            lambda: Y,
+        )
     for m, q, edge in _edges(g, top):
         for f, multiplicity in sorted(factor(edge, parent.field), key=lambda pair: pair[0].degree()):
             if most is not None and f.degree() > most:

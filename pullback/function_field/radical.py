@@ -80,8 +80,9 @@ class Radical(Printable):
 
     def simplified(self) -> Radical:
         """The same function with its polynomials in x alone made coprime, and factored where that is cheap."""
-        line = PowerProduct.build((f[0], e) for f, e in self.factors if f.degree() == 0).refined().split()
-        mixed = Radical.build(self.field, ((f, e) for f, e in self.factors if f.degree() > 0), self.constant)
+        parts = [(f, f.content(), e) for f, e in self.factors]
+        line = PowerProduct.build((content, e) for _, content, e in parts).refined().split()
+        mixed = Radical.build(self.field, ((f.divided(content), e) for f, content, e in parts), self.constant)
         result = Radical.in_x(self.field, line) * mixed
         return result if self.is_rational() else result.scaled(1)
 
@@ -111,7 +112,9 @@ class Radical(Printable):
         return Radical(self.field, tuple(factors), constant, True)
 
     def formula(self) -> Formula:
-        ordered = sorted(self.factors, key=lambda pair: (2 * pair[0].width() + 3 * pair[0].degree(), bool(pair[0][0][0])))
+        ordered = sorted(
+            self.factors, key=lambda pair: (2 * pair[0].width() + 3 * pair[0].degree(), bool(pair[0][0][0]))
+        )
         powers = (power(f.formula(self.field.variables, self.ascending), e) for f, e in ordered)
         return multiply(scalar_formula(self.constant), *powers)
 

@@ -58,7 +58,9 @@ def _normalised(radical: Radical, base: Place) -> Radical:
 def _on_line(covering: RationalFunction, value: PowerProduct) -> DarbouxValue:
     base = LINE.place(0)
     argument = Radical.of(LINE(covering)).simplified().in_ascending_order()
-    return DarbouxValue(covering.degree(), 0, None, base, argument, _normalised(Radical.in_x(LINE, value).simplified(), base))
+    return DarbouxValue(
+        covering.degree(), 0, None, base, argument, _normalised(Radical.in_x(LINE, value).simplified(), base)
+    )
 
 
 def _not_algebraic(a: fmpq, b: fmpq, c: fmpq, why: str) -> DoesNotExistError:

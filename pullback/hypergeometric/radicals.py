@@ -81,7 +81,9 @@ def _dihedral(pair: DihedralPair, gauge: PowerProduct, second: bool) -> Formula:
         add(polynomial_formula(a / a[0], "x", True), polynomial_formula(b * sign / a[0], "x", True) * small * root) ** e
         for sign in (1, -1)
     )
-    return _unit(common * norm ** (-e / 2)) * ((plus - minus) / (small * (2 * e * b[0] / a[0])) if second else (plus + minus) / 2)
+    return _unit(common * norm ** (-e / 2)) * (
+        (plus - minus) / (small * (2 * e * b[0] / a[0])) if second else (plus + minus) / 2
+    )
 
 
 def _polyhedral(forms: GroundForms, gauge: PowerProduct, second: bool) -> Formula:

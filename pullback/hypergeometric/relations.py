@@ -46,7 +46,9 @@ def in_derivative_basis(base: Parameters, target: Parameters) -> tuple[RationalF
     while current != target:
         step = next((step for step in _steps(*current, target) if step[3]), None)
         if step is None:
-            raise DoesNotExistError("the equation is reducible, and no contiguous relation leads across its degenerate step")
+            raise DoesNotExistError(
+                "the equation is reducible, and no contiguous relation leads across its degenerate step"
+            )
         current, f, g, d = step
         slope = first.derivative() - second * equation.q, first + second.derivative() - second * equation.p
         first, second = (first * f + slope[0] * g) / d, (second * f + slope[1] * g) / d
@@ -67,7 +69,9 @@ class ContiguousRelation(Printable):
         return call("Eq", left, self.coefficients[0].formula() * f + self.coefficients[1].formula() * g)
 
 
-def contiguous_relation(target: Sequence[Any], first: Sequence[Any], second: Sequence[Any] | None = None) -> ContiguousRelation:
+def contiguous_relation(
+    target: Sequence[Any], first: Sequence[Any], second: Sequence[Any] | None = None
+) -> ContiguousRelation:
     """The relation among three contiguous functions, each given by (a, b, c). `second` is `first` with a + 1 by default."""
     if any(len(triple) != 3 for triple in (target, first, second or first)):
         raise InputError("a hypergeometric function is given by three parameters (a, b, c)")

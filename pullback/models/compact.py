@@ -8,10 +8,10 @@ nothing shorter, the product stays as it was.
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from functools import lru_cache
-from heapq import nsmallest
 from math import gcd, lcm
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -22,10 +22,16 @@ from riccati.algebra.field import QQ, Field
 from riccati.algebra.poly import Poly
 
 BEAM = 48
-DEPTH = 12
+DEPTH = 6
 PRIME_DEGREE = 40  # a polynomial with a larger prime is kept as it stands
 NORM_DEGREE = 260  # likewise one with a larger norm; over an extension, a twentieth of this
-Move = tuple[Bivariate, int, list[tuple[int, int]]]  # a polynomial, its written length, and its zeros by index
+WEIGHTS = (0.6, 0.3)  # one search for each: how much the points that a polynomial brings along are feared
+
+
+class Move(NamedTuple):
+    polynomial: Bivariate
+    length: int
+    zeros: dict[int, int]  # multiplicities, by index of the prime
 
 
 @lru_cache(maxsize=32)
@@ -33,11 +39,13 @@ def _short_functions(cubic: Poly, constants: Field) -> ShortFunctions:
     return ShortFunctions(cubic, constants)
 
 
+@lru_cache(maxsize=4096)
 def _length(f: Bivariate) -> int:
     written = str(f.formula(("t", "s"))).replace(" ", "").replace("**", "^")
     return len(written) + (3 if len(written) > 1 else 1)
 
 
+@lru_cache(maxsize=4096)
 def _exponent_length(top: int, bottom: int) -> int:
     common = gcd(top, bottom)
     top, bottom = abs(top) // common, bottom // common
@@ -80,40 +88,74 @@ def compact(radical: Radical, constants: Field) -> Radical:
     return result.scaled(result.constant * constant)
 
 
-def _search(short: ShortFunctions, divisor: dict[Prime, fmpq], integral: bool, bound: int) -> list[tuple[Bivariate, fmpq]] | None:
-    options = {frozenset(zeros.items()): zeros for zeros in short.candidates(list(divisor))}
-    sizes = {prime: len(repr(prime)) for zeros in (*options.values(), Counter(list(divisor))) for prime in zeros}
-    primes = sorted(sizes, key=lambda prime: (-prime.degree, -sizes[prime], repr(prime)))
+class _State(NamedTuple):
+    cost: int
+    left: tuple[int, ...]  # the divisor still to be matched, by index of the prime
+    path: tuple[tuple[Bivariate, int], ...]
+
+
+def _burdens(moves: list[list[Move]], weight: float) -> list[float]:
+    """What each prime is likely to cost: a polynomial through it, and a share for the smaller primes that this brings."""
+    burdens = [0.0] * len(moves)
+    for k in reversed(range(len(moves))):
+        descending = (move for move in moves[k] if min(move.zeros) == k)
+        costs = (move.length + weight * sum(burdens[j] for j in move.zeros) for move in descending)
+        burdens[k] = min(costs, default=min((move.length for move in moves[k]), default=0))
+    return burdens
+
+
+def _beam_search(moves: list[list[Move]], start: _State, unit: int, burdens: list[float], bound: int) -> _State | None:
+    beam, best = [start], None
+    seen: dict[tuple[int, ...], int] = {}
+    for _ in range(DEPTH + sum(map(bool, start.left))):
+        steps = []
+        for number, (cost, left, _) in enumerate(beam):
+            pivot = next(k for k, c in enumerate(left) if c)
+            promise = cost + sum(burden for burden, c in zip(burdens, left) if c)
+            for choice, (_, length, zeros) in enumerate(moves[pivot]):
+                exponent, remainder = divmod(left[pivot], zeros[pivot])
+                if not remainder and cost + length < bound:
+                    change = length + _exponent_length(exponent, unit)
+                    rest = 0.0
+                    for k, multiplicity in zeros.items():
+                        rest += burdens[k] if not left[k] else -burdens[k] if left[k] == exponent * multiplicity else 0
+                    steps.append((promise + change + rest, cost + change, number, pivot, choice, exponent))
+        following: list[_State] = []
+        for _, cost, number, pivot, choice, exponent in sorted(steps):
+            f, _, zeros = moves[pivot][choice]
+            left = tuple(c - exponent * zeros.get(k, 0) for k, c in enumerate(beam[number].left))
+            if cost < seen.get(left, bound) and cost < bound:
+                seen[left] = cost
+                state = _State(cost, left, (*beam[number].path, (f, exponent)))
+                if not any(left):
+                    best, bound = state, cost
+                else:
+                    following.append(state)
+            if len(following) == BEAM:
+                break
+        beam = following
+    return best
+
+
+def _search(
+    short: ShortFunctions, divisor: dict[Prime, fmpq], integral: bool, bound: int
+) -> list[tuple[Bivariate, fmpq]] | None:
+    if not divisor:
+        return []
+    options = short.candidates(list(divisor))
+    sizes = {prime: prime.size() for prime in {*divisor, *(prime for zeros in options for prime in zeros)}}
+    primes = sorted(sizes, key=sizes.__getitem__, reverse=True)
     index = {prime: k for k, prime in enumerate(primes)}
     moves: list[list[Move]] = [[] for _ in primes]
-    for zeros in options.values():
+    for zeros in options:
         f = short.through(zeros)
-        move = f, _length(f), [(index[prime], k) for prime, k in zeros.items()]
-        for prime in zeros:
-            moves[index[prime]].append(move)
-    # What a prime that is still there is likely to cost.
-    burden = [min((cost if p.degree > 1 else cost * 2 // 3 for _, cost, _ in row), default=bound) for p, row in zip(primes, moves)]
+        if f.degree() and any(prime.v and prime.opposite() in zeros for prime in zeros):
+            continue  # a polynomial in t divides it
+        move = Move(f, _length(f), {index[prime]: k for prime, k in zeros.items()})
+        for k in move.zeros:
+            moves[k].append(move)
     unit = 1 if integral else 360 * lcm(*(int(c.q) for c in divisor.values()))
-    start = tuple(int(divisor.get(prime, 0) * unit) for prime in primes)
-    beam: list[tuple[int, int, tuple[int, ...], tuple[tuple[Bivariate, int], ...]]] = [(0, 0, start, ())]
-    best = None
-    for _ in range(DEPTH + sum(prime.degree > 1 for prime in divisor)):
-        following: dict[tuple[int, ...], tuple[int, int, tuple[int, ...], tuple[tuple[Bivariate, int], ...]]] = {}
-        for _, cost, vector, path in beam:
-            pivot = next((k for k, c in enumerate(vector) if c), None)
-            if pivot is None:
-                best, bound = (path, cost) if cost < bound else (best, bound)
-                continue
-            left = sum(weight for weight, c in zip(burden, vector) if c)
-            for f, length, zeros in moves[pivot]:
-                exponent, remainder = divmod(vector[pivot], dict(zeros)[pivot])
-                if remainder or (total := cost + length + _exponent_length(exponent, unit)) >= bound:
-                    continue
-                moved, promise = list(vector), total + left
-                for k, multiplicity in zeros:
-                    moved[k] -= exponent * multiplicity
-                    promise += burden[k] * (bool(moved[k]) - bool(vector[k]))
-                if (key := tuple(moved)) not in following or total < following[key][1]:
-                    following[key] = promise, total, key, (*path, (f, exponent))
-        beam = nsmallest(BEAM, following.values(), key=lambda state: state[:3])
-    return None if best is None else [(f, fmpq(exponent, unit)) for f, exponent in best]
+    start, best = _State(0, tuple(int(divisor.get(prime, 0) * unit) for prime in primes), ()), None
+    for weight in WEIGHTS:
+        best = _beam_search(moves, start, unit, _burdens(moves, weight), best.cost if best else bound) or best
+    return None if best is None else [(f, fmpq(exponent, unit)) for f, exponent in best.path]

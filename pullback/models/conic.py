@@ -21,7 +21,10 @@ def _quadratics(forms: Sequence[Poly]) -> Iterator[Poly]:
     n = max(f.degree() for f in forms)
     for f, g in combinations(forms, 2):
         a, b = ([h[j] / comb(n, j) for j in range(n + 1)] for h in (f, g))
-        terms = (polynomial(a[n - 1 - i : n + 1 - i]) * polynomial(b[i : i + 2]) * ((-1) ** i * comb(n - 1, i)) for i in range(n))
+        terms = (
+            polynomial(a[n - 1 - i : n + 1 - i]) * polynomial(b[i : i + 2]) * ((-1) ** i * comb(n - 1, i))
+            for i in range(n)
+        )
         yield sum(terms, ZERO)
 
 

@@ -17,9 +17,10 @@ from riccati.algebra.extension import split_square
 from riccati.algebra.factorisation import factor, root_of_linear, roots
 from riccati.algebra.field import Scalar, lowered, rational_content
 from riccati.algebra.poly import ONE, Poly, X, constant
-from riccati.algebra.rational_function import RationalFunction
+from riccati.algebra.rational_function import IDENTITY, RationalFunction
 
 Point = Scalar | None  # a value of t, with None for infinity
+UNRAMIFIED_BONUS = 12  # in characters
 
 
 def best_model(plane: PlaneCurve) -> Model:
@@ -35,9 +36,8 @@ def best_model(plane: PlaneCurve) -> Model:
     return _small_parametrisation(model, plane.special, zero)
 
 
-def _size(polynomials: Sequence[Poly]) -> tuple[int, int]:
-    written = "".join(str(polynomial_formula(f.primitive(), "t")) for f in polynomials if f.degree() > 0)
-    return len(written), written.count("-")
+def _size(polynomials: Sequence[Poly]) -> int:
+    return sum(len(str(polynomial_formula(f.primitive(), "t"))) for f in polynomials)
 
 
 def _centre(f: Poly, point: Point) -> Point:
@@ -48,7 +48,9 @@ def _centre(f: Poly, point: Point) -> Point:
     return lowered(point - f(point) * f.degree() / slope) if slope else None
 
 
-def _placements(factors: Sequence[Poly], points: list[Point], zero: list[Point] | None) -> Iterator[tuple[Point, Point]]:
+def _placements(
+    factors: Sequence[Poly], points: list[Point], zero: list[Point] | None
+) -> Iterator[tuple[Point, Point]]:
     pairs = list(permutations(points[:8], 2))
     for point in zero or points[:3] or [None]:
         for f in [f for f in factors if f.degree() > 1][:3] if len(points) < 2 else []:
@@ -65,33 +67,40 @@ def _moebius(zero: Point, pole: Point) -> tuple[Poly, Poly]:
     return (X * pole + 1, X) if zero is None else (X * pole + zero, X + 1)
 
 
-def small_coordinate(factors: Sequence[Poly], infinite: bool, zero: list[Point] | None) -> RationalFunction:
-    """The substitution that makes irreducible polynomials (and the point ∞, if `infinite`) shortest to write."""
-    points: list[Point] = [root_of_linear(f) for f in factors if f.degree() == 1] + [None] * infinite
+def _small_coordinate(special: dict[Poly | None, int], zero: list[Point] | None) -> RationalFunction:
+    """The substitution that makes the special points, given with their ramification, shortest to write.
+
+    The solutions branch at the unramified ones, so those are the best to have at 0 and ∞.
+    """
+    factors, infinite = [f for f in special if f is not None], None in special
+    indices = {f and root_of_linear(f): e for f, e in special.items() if f is None or f.degree() == 1}
+    points: list[Point] = sorted(indices, key=indices.__getitem__)
     best = None
     for pair in _placements(factors, points, zero):
         top, bottom = _moebius(*pair)
         moved = [f.homogeneous(top, bottom, f.degree()) for f in factors] + [bottom] * infinite
         moved = [f for f in moved if f.degree() > f.valuation()]
         scale = normalising_scale(moved)
-        for line in (X * scale, X * -scale):
-            size = _size([f(line) for f in moved])
-            if best is None or size < best[0]:
-                best = size, RationalFunction(top(line), bottom(line))
+        size = _size([f(X * scale) for f in moved]) - UNRAMIFIED_BONUS * sum(indices.get(point) == 1 for point in pair)
+        if best is None or size < best[0]:
+            best = size, RationalFunction(top(X * scale), bottom(X * scale))
     assert best is not None
     return best[1]
 
 
 def _small_parametrisation(model: Model, special: Sequence[Poly | None], zero: list[Point] | None) -> Model:
     x, y = model.x.coefficients[0], model.y.coefficients[0]
-    factors, infinite = [], False
+    above: dict[Poly | None, int] = {}
     for f in special:
         fibre = x.den if f is None else f.homogeneous(x.num, x.den, f.degree())
-        factors += [g for g, _ in factor(fibre, model.curve.constants)]
-        infinite |= fibre.degree() < x.degree() * (1 if f is None else f.degree())
-    old = small_coordinate(factors, infinite, zero)
-    below, above, _ = model.inverse
-    inverse = below * old.num[1] - above * old.den[1], above * old.den[0] - below * old.num[0], Bivariate([])
+        above.update(factor(fibre, model.curve.constants))
+        if lost := x.degree() * (1 if f is None else f.degree()) - fibre.degree():
+            above[None] = lost
+    old = _small_coordinate(above, zero)
+    if zero is not None and rational_content((near := x(old)).num[1] / near.den[0]) < 0:
+        old = old(-IDENTITY)  # so that x > 0 for small t > 0
+    bottom, top, _ = model.inverse
+    inverse = bottom * old.num[1] - top * old.den[1], top * old.den[0] - bottom * old.num[0], Bivariate([])
     return Model(model.curve, model.curve(x(old)), model.curve(y(old)), inverse)
 
 
@@ -118,6 +127,8 @@ def _small_weierstrass(model: Model, base: Branch | None) -> Model:
     if point and point[1] and rational_content(point[1] / stretch) < 0:
         stretch = -stretch
     curve, line = weierstrass_field(small.lowered(), constants), X * scale + constant(shift)
-    x, y = (Function(curve, Bivariate([f.num[0](line), f.num[1](line) * stretch]), f.den(line)) for f in (model.x, model.y))
+    x, y = (
+        Function(curve, Bivariate([f.num[0](line), f.num[1](line) * stretch]), f.den(line)) for f in (model.x, model.y)
+    )
     below, t, s = model.inverse
     return Model(curve, x, y, (below, (t - below * shift) * (1 / scale), s * (1 / stretch)))

@@ -178,5 +178,3 @@ class Point:
         if self.coordinates is None:
             return r"$\mathcal{O}$"
         return r"$\left(" + ", ".join(scalar_formula(c).latex() for c in self.coordinates) + r"\right)$"
-
-

@@ -73,7 +73,9 @@ class FibreProduct:
         be found.
         """
         m, delta = self.degree, self.klein.map.degree()
-        width, height = (delta - 1, m) if 3 <= delta <= m or m < 3 <= delta else (delta, m - 1) if m >= 3 else (delta, m)
+        width, height = (
+            (delta - 1, m) if 3 <= delta <= m or m < 3 <= delta else (delta, m - 1) if m >= 3 else (delta, m)
+        )
         limits.check(width * height, limits.LINEAR_SYSTEM, "the number of unknowns for the curve's model")
         rows = [
             [c * d for d in second for c in first]

@@ -12,7 +12,9 @@ from riccati.algebra.poly import Poly, X
 def coprime_base(numbers: Sequence[fmpz]) -> list[fmpz]:
     """Pairwise coprime integers, primes as far as they are cheap to find, that the numbers are products of."""
     base: list[fmpz] = []
-    waiting = [p for n in set(numbers) if n > 1 for p, _ in (n.factor() if n.bit_length() < 80 else n.factor_smooth(20))]
+    waiting = [
+        p for n in set(numbers) if n > 1 for p, _ in (n.factor() if n.bit_length() < 80 else n.factor_smooth(20))
+    ]
     while waiting:
         n = waiting.pop()
         other = next((m for m in base if m.gcd(n) > 1), None)

@@ -27,6 +27,10 @@ class Prime(NamedTuple):
     def degree(self) -> int:
         return self.f.degree() * (2 if self.v is None else 1)
 
+    def size(self) -> tuple[int, int, str]:
+        """A deterministic order: by degree, then by written length."""
+        return self.degree, len(repr(self.f)) + len(repr(self.v).lstrip("-")), repr(self)
+
     def opposite(self) -> Prime:
         return self if self.v is None else Prime(self.f, -self.v)
 
@@ -87,7 +91,11 @@ class ShortFunctions:
             else:
                 moduli = [f**order] * 2 if v is None else [f ** ((order + 1) // 2), f ** (order // 2)]
                 columns = [
-                    [c for k, m in enumerate(moduli) for c in padded(ONE.shifted(i) % m if j == k else ZERO, m.degree())]
+                    [
+                        c
+                        for k, m in enumerate(moduli)
+                        for c in padded(ONE.shifted(i) % m if j == k else ZERO, m.degree())
+                    ]
                     for i, j in shape
                 ]
             self._rows[prime, order, pole] = list(zip(*columns))
@@ -129,14 +137,19 @@ class ShortFunctions:
             points = list(dict.fromkeys([*kept, *more]))
         return points
 
-    def candidates(self, primes: Sequence[Prime]) -> Iterator[Counter[Prime]]:
+    def candidates(self, primes: Sequence[Prime]) -> list[Counter[Prime]]:
         """Small effective divisors that add up to zero: at most one large prime, and a few points of the pool."""
+        return list({frozenset(zeros.items()): zeros for zeros in self._candidates(primes)}.values())
+
+    def _candidates(self, primes: Sequence[Prime]) -> Iterator[Counter[Prime]]:
         large = {prime: self.negated_sum(prime) for prime in primes if prime.degree > 1}
         points = self.pool([*large.values(), *(self.negated_sum(prime) for prime in primes if prime.degree == 1)])
         named, inside = {point: _prime(point) for point in points}, set(points)
         small = sorted(points, key=height)[: POOL if self.constants is QQ else 6]
 
-        def completed(start: Sequence[Prime], left: Coordinates, chosen: Sequence[tuple[Scalar, Scalar]]) -> Iterator[Counter[Prime]]:
+        def completed(
+            start: Sequence[Prime], left: Coordinates, chosen: Sequence[tuple[Scalar, Scalar]]
+        ) -> Iterator[Counter[Prime]]:
             for t, s in chosen:
                 left = add_points(self.cubic, left, (t, -s))
             if left is None or left in inside:

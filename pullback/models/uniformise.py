@@ -76,7 +76,9 @@ def _most_vanishing(system: Sequence[Bivariate], branch: Branch, wanted: int) ->
     n = len(system)
     series = [branch.significant(f, n + 1) for f in system]
     low = min(f.valuation for f in series)
-    rows = [padded(f.window(low, low + n + 1), n + 1) + [fmpq(int(i == k)) for i in range(n)] for k, f in enumerate(series)]
+    rows = [
+        padded(f.window(low, low + n + 1), n + 1) + [fmpq(int(i == k)) for i in range(n)] for k, f in enumerate(series)
+    ]
     return [_combine(row[n + 1 :], system).primitive() for row in echelon(rows, 2 * n + 1)[: -wanted - 1 : -1]]
 
 

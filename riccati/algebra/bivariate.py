@@ -199,7 +199,10 @@ class Bivariate:
         terms = [(i, j, c) for j, row in enumerate(self.rows) for i, c in enumerate(row.coefficients()) if c]
         terms.sort(key=lambda term: (term[0] + term[1], term[0] if ascending else term[1]), reverse=not ascending)
         return add(
-            *(multiply(scalar_formula(c), power(x, i), power(y, j)) if i + j else summand_formula(c) for i, j, c in terms)
+            *(
+                multiply(scalar_formula(c), power(x, i), power(y, j)) if i + j else summand_formula(c)
+                for i, j, c in terms
+            )
         )
 
 

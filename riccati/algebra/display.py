@@ -4,6 +4,7 @@ from flint import fmpq_mpoly
 
 from riccati.algebra.field import Element, Field, Scalar, lowered, rational_content
 from riccati.algebra.poly import Poly
+from riccati.formula.tidy import collected, with_sign_inside
 from riccati.formula.tree import Formula, add, multiply, number, power, symbol
 
 FACTORED_TERMS = 60
@@ -17,7 +18,7 @@ def _expanded(value: fmpq_mpoly, field: Field) -> Formula:
         multiply(c, *(power(atoms[i], int(monomial[i + 1])) for i in order if monomial[i + 1]))
         for monomial, c in value.terms()
     ]
-    return add(*terms)
+    return add(*(map(collected, terms) if field.height > 1 else terms))
 
 
 def _factored(value: fmpq_mpoly, field: Field) -> Formula:
@@ -38,6 +39,11 @@ def scalar_formula(c: Scalar) -> Formula:
         return number(c)
     top = _factored(c.num, c.field)
     return top if c.den is None else top / _factored(c.den, c.field)
+
+
+def lone_formula(c: Scalar) -> Formula:
+    """A constant that stands by itself, as an exponent or a radicand."""
+    return with_sign_inside(scalar_formula(c))
 
 
 def summand_formula(c: Scalar) -> Formula:

@@ -9,7 +9,7 @@ from typing import Any
 from flint import acb, ctx, fmpq, fmpz
 
 from riccati import limits
-from riccati.algebra.display import polynomial_formula, scalar_formula
+from riccati.algebra.display import lone_formula, polynomial_formula, scalar_formula
 from riccati.algebra.factorisation import factor, norm, root_of_linear, square_root
 from riccati.algebra.field import QQ, Element, Field, Scalar, lowered, rational_content
 from riccati.algebra.poly import Poly, X, polynomial
@@ -60,7 +60,7 @@ def split_square(c: Scalar) -> tuple[Scalar, Scalar]:
 
 def principal_root(c: Scalar, k: int, field: Field) -> Formula:
     """The formula of c^(1/k), written so that its numerical value is never on the edge of a branch cut."""
-    written, exponent = scalar_formula(c), fmpq(1, k)
+    written, exponent = lone_formula(c), fmpq(1, k)
     if field.parameters or not _is_negative_real(c, field):
         if k == 2 and not isinstance(c, Element) and c < 0:
             return power(-written, exponent) * IMAGINARY_UNIT
@@ -118,7 +118,8 @@ def conjugate_roots(f: Poly, field: Field) -> Iterator[tuple[Field, Scalar]]:
         yield larger, (root - f[1]) / (2 * f[2])
         yield larger, (-root - f[1]) / (2 * f[2])
     elif not f.truncated(n).shifted(-1):
-        radical = principal_root(lowered(-f[0] / f[n]), n, field)
+        outside = rational_power_part(rational_content(f[0] / f[n]), n)
+        radical = principal_root(lowered(-f[0] / f[n] / outside**n), n, field) * outside
         for k in range(n):
             yield _extended(field, f, radical * power(-1, fmpq(2 * k if 2 * k <= n else 2 * (k - n), n)))
     elif f.lowered().field is QQ:
@@ -192,3 +193,9 @@ def _sample_values(field: Field, seed: int) -> dict[str, Any]:
         return fmpq(pow(31 * seed + k + 2, 101, 2003) * 2 - 2003, 1 << (4 + seed % 10))
 
     return {name: acb(part(7 * i), part(7 * i + 3)) for i, name in enumerate(field.parameters) if name != "pi"}
+
+
+def looks_negative(c: Scalar) -> bool:
+    """Whether every term of a constant has a minus sign. Only the way of writing depends on it."""
+    c = lowered(c)
+    return all(c < 0 for c in c.num.coeffs()) if isinstance(c, Element) else bool(c < 0)

@@ -255,7 +255,8 @@ class Element:
         from riccati.algebra.poly import polynomial
 
         mine, minimal = (
-            polynomial([c.lowered() for c in element.split(1)]) for element in (self, Element(field, field.relations[0]))
+            polynomial([c.lowered() for c in element.split(1)])
+            for element in (self, Element(field, field.relations[0]))
         )
         return field(mine.inverse_mod(minimal)(field.generator))
 

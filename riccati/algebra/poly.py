@@ -19,7 +19,8 @@ from riccati.algebra.field import QQ, Element, Field, Scalar, as_rational, join,
 class Poly:
     """An immutable univariate polynomial. `/` divides by a constant, and `//` and `%` by a polynomial."""
 
-    __slots__ = ("raw",)
+    __slots__ = ("_hash", "raw")
+    _hash: int
 
     def __init__(self, raw: Any) -> None:
         self.raw = raw
@@ -68,7 +69,10 @@ class Poly:
         return bool(self.raw == (other.raw if isinstance(other, Poly) else other))
 
     def __hash__(self) -> int:
-        return hash((self.degree(), as_rational(self[0])))
+        if not hasattr(self, "_hash"):
+            first = as_rational(self[0])
+            self._hash = hash((self.degree(), None if first is None else (first.p, first.q)))
+        return self._hash
 
     def __bool__(self) -> bool:
         return bool(self.raw)

@@ -8,11 +8,12 @@ from dataclasses import dataclass, field, replace
 from flint import fmpq
 
 from riccati import limits
-from riccati.algebra.display import polynomial_formula, scalar_formula
+from riccati.algebra.display import lone_formula, polynomial_formula, scalar_formula
 from riccati.algebra.factorisation import factor, squarefree
 from riccati.algebra.field import Field, Scalar, as_integer, as_rational, lowered
 from riccati.algebra.poly import Poly, constant, product
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, logarithmic_derivative
+from riccati.formula.tidy import with_sign_inside
 from riccati.formula.tree import Formula, Printable, multiply, power
 
 # Polynomials are factored for display only up to these degrees: over Q, and (times the field's degree) otherwise.
@@ -148,8 +149,9 @@ class PowerProduct(Printable):
 
     def formula(self) -> Formula:
         ordered = sorted(self.factors, key=lambda pair: (pair[0].degree(), bool(pair[0][0])))
-        powers = (power(polynomial_formula(f, self.variable), scalar_formula(e)) for f, e in ordered)
-        return multiply(scalar_formula(self.constant), *powers)
+        powers = (power(polynomial_formula(f, self.variable), lone_formula(e)) for f, e in ordered)
+        written = multiply(scalar_formula(self.constant), *powers)
+        return with_sign_inside(written) if len(ordered) == 1 else written
 
 
 def _cheap_factors(f: Poly) -> list[tuple[Poly, int]]:

@@ -133,7 +133,9 @@ def _call(formula: Formula) -> str:
         return latex(args[0]) + "'" * int(args[1].head.p)
     if name == "hyper":
         upper, lower, argument = map(latex, args)
-        return rf"{{}}_2F_1\!\left(\left.\begin{{matrix}} {upper} \\ {lower} \end{{matrix}}\,\right|\, {argument}\right)"
+        return (
+            rf"{{}}_2F_1\!\left(\left.\begin{{matrix}} {upper} \\ {lower} \end{{matrix}}\,\right|\, {argument}\right)"
+        )
     if name == "Integral":
         return rf"\int {_juxtaposed([args[0]], False)}\, d{latex(args[1])}"
     if name == "exp" and len(exponent := latex(args[0])) <= 30:

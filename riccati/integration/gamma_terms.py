@@ -95,7 +95,7 @@ def _gamma_integral(a: Scalar, g: PowerProduct, radical: PowerProduct, field: Fi
     exponent, opposite = scalar_formula(a), g.scaled(-g.constant)
     size = as_rational(opposite.constant)
     if size is not None and size > 0 and [e for _, e in g.factors] == [1]:
-        correction: Formula = power(size, -exponent)
+        correction: Formula = power(size, -exponent) if size >= 1 else power(1 / size, exponent)
     else:
         correction = multiply(radical.formula(), power(opposite.formula(), -exponent))
     return -1, Term(correction, call("uppergamma", exponent, opposite.formula()))

@@ -8,7 +8,9 @@ from riccati.algebra.poly import ONE, Poly, constant
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
 
 
-def hermite_reduce(g: RationalFunction, field: Field, radicand: Poly = ONE) -> tuple[RationalFunction, RationalFunction]:
+def hermite_reduce(
+    g: RationalFunction, field: Field, radicand: Poly = ONE
+) -> tuple[RationalFunction, RationalFunction]:
     """(Q, h) with g/√D = (Q √D)' + h/√D.
 
     h has only simple poles, none at a root of D, and grows more slowly than x^(deg D - 1) if D is not constant.

@@ -8,11 +8,11 @@ from flint import fmpq
 
 from riccati.algebra.extension import adjoin_root, adjoin_square_root
 from riccati.algebra.factorisation import factor, rational_square_root
-from riccati.algebra.field import Field, Scalar, as_rational
+from riccati.algebra.field import Field, Scalar, as_rational, lowered
 from riccati.algebra.poly import Poly
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
 from riccati.integration.hermite import hermite_reduce
-from riccati.integration.torsion import Chart, Logarithm, ResidueDivisor, logarithms, residue_square
+from riccati.integration.torsion import Chart, Logarithm, ResidueDivisor, logarithms, primitive_pair, residue_square
 
 TORSION_SEARCHED = (2, 8, 32)  # when only a formula is at stake, higher orders are left as an Integral
 SPLIT_FIELD_DEGREE = 8
@@ -62,5 +62,5 @@ def _logarithms(g: RationalFunction, radicand: Poly, field: Field) -> list[tuple
     found = []
     for c, term in parts:
         field, root = adjoin_square_root(c, field)
-        found.append((term.a, term.b * root, root * term.coefficient))
+        found.append((*primitive_pair(term.a, term.b * root), lowered(root * term.coefficient)))
     return found

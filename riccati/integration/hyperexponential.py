@@ -54,7 +54,9 @@ class Hyperexponential(Printable):
 
     def __mul__(self, other: Hyperexponential) -> Hyperexponential:
         field = join(self.field, other.field)
-        return Hyperexponential(field, self.powers * other.powers, self.exponent + other.exponent, self.rest + other.rest)
+        return Hyperexponential(
+            field, self.powers * other.powers, self.exponent + other.exponent, self.rest + other.rest
+        )
 
     def __pow__(self, k: Scalar) -> Hyperexponential:
         return Hyperexponential(self.field, self.powers**k, self.exponent * k, self.rest * k)

@@ -7,11 +7,11 @@ from typing import NamedTuple
 from flint import fmpq
 
 from riccati.algebra.display import polynomial_formula, scalar_formula
-from riccati.algebra.extension import adjoin_square_root, conjugate_roots
+from riccati.algebra.extension import adjoin_root, adjoin_square_root, conjugate_roots
 from riccati.algebra.factorisation import factor
-from riccati.algebra.field import Field, Scalar, coordinates, lowered, rational_content
+from riccati.algebra.field import Field, Scalar, as_rational, coordinates, lowered, rational_content
 from riccati.algebra.linear import relations
-from riccati.algebra.poly import ONE, Poly, polynomial
+from riccati.algebra.poly import ONE, Poly, X, polynomial
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
 from riccati.errors import LimitError
 from riccati.formula.tree import Formula, call, symbol
@@ -57,6 +57,10 @@ def conjugate_terms(rest: RationalFunction, field: Field) -> list[Term]:
 
 
 def _terms_at(f: Poly, residue: Poly, minimal: Poly, field: Field, name: str) -> list[Term] | None:
+    if f.degree() == minimal.degree() == 3 and not f[1] and not f[2] and (c := as_rational(f[0] / f[3])) is not None:
+        # The real cube root leaves a quadratic, and so a logarithm and an arctangent.
+        real = adjoin_root(X**3 - abs(c), field)[0]
+        return logarithmic_terms(RationalFunction(residue * f.derivative() % f, f, name), real)
     terms = []
     for larger, value in conjugate_roots(minimal, field):
         if larger.root is None or larger.root.is_call("RootOf"):

@@ -8,6 +8,7 @@ from math import gcd, lcm
 from typing import NamedTuple
 
 from riccati.algebra.display import polynomial_formula, scalar_formula
+from riccati.algebra.extension import adjoin_square_root, looks_negative
 from riccati.algebra.field import Scalar, as_rational, coordinates
 from riccati.algebra.linear import relations
 from riccati.algebra.poly import Poly, X, polynomial, product
@@ -62,12 +63,17 @@ def _algebraic(r: RationalFunction, core: Hyperexponential) -> tuple[RationalFun
     if index == 2:
         radicand = product(f for f, _ in core.powers.factors)
         exact, logarithms, rest = integrate_hyperelliptic(r * radicand, radicand, core.field)
-        terms = []
-        for a, b, c in logarithms:
-            plus, minus = (surd_formula(a, b * sign, core.powers.formula(), r.variable) for sign in (1, -1))
-            terms.append(Term(scalar_formula(c), call("log", plus / minus)))
-        return None if rest else (exact, terms)
+        return None if rest else (exact, [_surd_term(*triple, core) for triple in logarithms])
     return integrate_with_gamma(r, core) or _by_substitution(r, core, index)
+
+
+def _surd_term(a: Poly, b: Poly, c: Scalar, core: Hyperexponential) -> Term:
+    """c log((a + b w)/(a - b w)) for w = core; an arctangent if c and b are both imaginary."""
+    root, name, ratio = core.powers.formula(), core.variable, RationalFunction(b * c, a, core.variable).lowered()
+    if looks_negative(c * c) and core.field.contains(ratio.field):
+        nu = adjoin_square_root(-c * c, core.field)[1]
+        return Term(scalar_formula(2 * nu), call("atan", (ratio / nu).formula() * root))
+    return Term(scalar_formula(c), call("log", surd_formula(a, b, root, name) / surd_formula(a, -b, root, name)))
 
 
 def surd_formula(a: Poly, b: Poly, root: Formula, name: str) -> Formula:
@@ -108,5 +114,3 @@ def _left_factor(f: RationalFunction, inner: RationalFunction) -> RationalFuncti
     monomials = [inner.num**k * inner.den ** (n - k) for k in range(n + 1)]
     found = relations([*(-m * f.den for m in monomials), *(m * f.num for m in monomials)], 2 * f.degree() + 1)
     return RationalFunction(polynomial(found[0][: n + 1]), polynomial(found[0][n + 1 :])) if found else None
-
-

@@ -24,6 +24,7 @@ from typing import Any, NamedTuple
 from flint import fmpq
 
 from riccati import limits
+from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.factorisation import factor, rational_square_root
 from riccati.algebra.field import Field, Scalar
 from riccati.algebra.linear import integer_kernel, kernel
@@ -72,9 +73,13 @@ class Chart(NamedTuple):
             half = self.radicand.degree() // 2
             degree = max(a.degree(), b.degree() + half)
             a, b = a.reversed(degree)(X - self.centre), b.reversed(degree - half)(X - self.centre)
-        stacked = a.shifted(b.degree() + 1) + b
-        scale = stacked.primitive().leading() / stacked.leading()
-        return a * scale, b * scale
+        return primitive_pair(a, b)
+
+
+def primitive_pair(a: Poly, b: Poly) -> tuple[Poly, Poly]:
+    """The canonical constant multiple of a + b w."""
+    b, a = Bivariate([b, a]).primitive().padded(2)
+    return a, b
 
 
 def _pell(radicand: Any, places: Sequence[tuple[Any, Any]], vector: Vector, one: Any) -> tuple[Any, Any] | None:
@@ -242,7 +247,9 @@ def _cartier_tests(divisor: ResidueDivisor) -> Iterator[bool]:
             yield all(expanded[k * p + p - 1] == top[k] for k in range(max(expanded.degree() // p, top.degree()) + 1))
 
 
-def logarithmic_form(g: RationalFunction, radicand: Poly, field: Field) -> tuple[ResidueDivisor, list[Generator]] | None:
+def logarithmic_form(
+    g: RationalFunction, radicand: Poly, field: Field
+) -> tuple[ResidueDivisor, list[Generator]] | None:
     """The residue divisor, and the generators whose logarithms add up to ∫ g dx/√D; or None if none do.
 
     The differential must have simple poles with rational residues.

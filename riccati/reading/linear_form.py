@@ -43,7 +43,9 @@ def understand(tree: Formula, variable: str | None, multipliers: set[str]) -> Un
     if applied and function in multipliers:
         raise InputError(f"{function} is applied to something other than the variable (for a product, write *)")
     arguments = [arg for node in applied for arg in node.args] + [d.args[1] for d in derivatives if d.head == "diff"]
-    variable = _variable(arguments, variable, tree.names() - {function} if len(names) > 2 else names - {function}, function)
+    variable = _variable(
+        arguments, variable, tree.names() - {function} if len(names) > 2 else names - {function}, function
+    )
     reader = Reader(variable, parameter_field(parameter_names([tree], [variable, function])))
     form = {order: c for order, c in _Evaluator(reader, function).form(tree).items() if c}
     order = max(form, default=FREE)

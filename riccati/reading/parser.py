@@ -57,7 +57,9 @@ class Parser:
         kind = self.kinds[self.at]
         if kind in ")]}":
             return self.error(f"unexpected closing bracket '{kind}'")
-        return self.error("the text ends too early" if kind == "end" else f"unexpected {kind if kind.isalpha() else repr(kind)}")
+        return self.error(
+            "the text ends too early" if kind == "end" else f"unexpected {kind if kind.isalpha() else repr(kind)}"
+        )
 
     def take(self, kind: str) -> bool:
         if self.kinds[self.at] != kind:
@@ -132,7 +134,11 @@ class Parser:
 
     def postfix(self, tree: Formula) -> Formula:
         if self.take("."):
-            if self.kinds[self.at] != "name" or self.value() not in ("diff", "derivative") or self.kinds[self.at] != "(":
+            if (
+                self.kinds[self.at] != "name"
+                or self.value() not in ("diff", "derivative")
+                or self.kinds[self.at] != "("
+            ):
                 raise self.error("only .diff(...) may follow a dot")
             return self.derivative([tree, *self.bracketed()])
         order = self.value()
@@ -165,7 +171,10 @@ class Parser:
             return Formula("number", self.value())
         if kind in ("name", "symbol"):
             return self.named(self.value(), kind == "symbol")
-        if self.kinds[self.at : self.at + 5] == ["(", "name", "@@", "number", ")"] and self.tokens[self.at + 1].value == "D":
+        if (
+            self.kinds[self.at : self.at + 5] == ["(", "name", "@@", "number", ")"]
+            and self.tokens[self.at + 1].value == "D"
+        ):
             self.at += 3
             order = number(self.value())
             self.at += 1

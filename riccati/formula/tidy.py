@@ -1,0 +1,34 @@
+"""Rewritings that make a formula read better and never change its value or its branch."""
+
+from flint import fmpq
+
+from riccati.formula.tree import HALF, Formula, add, is_negative, multiply, power
+
+
+def with_sign_inside(formula: Formula) -> Formula:
+    """1 - x for -(x - 1): a leading minus sign goes into the one sum of a product, if that has a negative term."""
+    if formula.kind == "product" and is_negative(formula):
+        sums = [factor for factor in formula.args if factor.kind == "sum"]
+        if len(sums) == 1 and any(map(is_negative, sums[0].args)):
+            terms = [-term for term in reversed(sums[0].args)]
+            first = next(k for k, term in enumerate(terms) if not is_negative(term))
+            flipped = add(terms.pop(first), *terms)
+            return multiply(-1, *(flipped if factor is sums[0] else factor for factor in formula.args))
+    return formula
+
+
+def collected(formula: Formula) -> Formula:
+    """A product with the rational powers of equal bases merged, and the square roots of positive integers too."""
+    if formula.kind != "product":
+        return formula
+    exponents: dict[Formula, fmpq] = {}
+    outside, radicand = fmpq(1), fmpq(1)
+    for factor in formula.args:
+        plain = factor.kind != "power" or factor.args[1].kind != "number"
+        base, exponent = (factor, fmpq(1)) if plain else (factor.args[0], factor.args[1].head)
+        if base.kind == "number" and exponent == HALF.head and base.head > 0 and base.head.q == 1:
+            common = radicand.gcd(base.head)
+            outside, radicand = outside * common, radicand * base.head / common**2
+        else:
+            exponents[base] = exponents.get(base, fmpq(0)) + exponent
+    return multiply(outside, power(radicand, HALF), *(power(base, exponent) for base, exponent in exponents.items()))
