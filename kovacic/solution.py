@@ -152,8 +152,8 @@ class Solution(Report):
     def verify(self) -> bool:
         """Proves the results again: returns True, or raises `VerificationError`.
 
-        The group is decided anew. The least Riccati polynomial, Klein's pull-back and every other part computed
-        so far are substituted into the equation exactly, as they print.
+        The group is decided anew. The least Riccati polynomial, Klein's pull-back, the basis, and each other
+        Riccati polynomial and Darboux curve computed so far are substituted into the equation exactly.
         """
         from kovacic.basis_check import verify_basis
 
@@ -161,12 +161,13 @@ class Solution(Report):
             raise VerificationError(f"the equation's group is not {self.group.description}")
         if self.group.liouvillian:
             self.riccati()
+            self.basis_formulas()
         if self.group.order is not None:
             self.klein()
         for (name, _), part in self._parts.items():
             for result in part if name == "polynomials" else [part] if name in ("riccati", "klein", "darboux") else []:
                 result.verify()
-            if name in ("basis", "radicals"):
+            if name == "basis":
                 verify_basis(self.equation, part)
         return True
 

@@ -11,7 +11,7 @@ from pullback.function_field.field import FunctionField
 from pullback.function_field.function import Function
 from pullback.function_field.radical import Radical
 from pullback.models.elliptic import EllipticCurve
-from pullback.substitution import Calculus
+from pullback.substitution import calculus
 from riccati.equation import Equation
 from riccati.errors import DoesNotExistError, VerificationError
 from riccati.formula.report import Report, Rows
@@ -136,12 +136,12 @@ class DarbouxCurve(Report):
 
     def verify(self) -> bool:
         """Proves that both solutions satisfy the equation on the curve and are independent, by exact substitution."""
-        calculus = Calculus(self.equation, self.variables[: 1 if self.curve is None else 2], self.curve)
-        coefficients = calculus.pulled_back(self.equation, self.covering)
-        first, second = map(calculus.logarithmic_derivative, self.solutions)
-        if not calculus.solves(coefficients, first) or not calculus.solves(coefficients, second):
+        on_curve = calculus(self.equation, self.variables, self.curve)
+        coefficients = on_curve.pulled_back(self.equation, self.covering)
+        first, second = map(on_curve.logarithmic_derivative, self.solutions)
+        if not on_curve.solves(coefficients, first) or not on_curve.solves(coefficients, second):
             raise VerificationError("a solution on the Darboux curve does not satisfy the equation")
-        if calculus.is_zero(coefficients[0] * 0 + first - second):
+        if on_curve.is_zero(first - second):
             raise VerificationError("the solutions on the Darboux curve are dependent")
         return True
 

@@ -9,6 +9,7 @@ from typing import Any
 from flint import fmpq
 
 from pullback.constructions import surd_radical
+from pullback.curves import radicand, read_curve
 from pullback.darboux import DarbouxCurve
 from pullback.function_field.divisor import Divisor, Place
 from pullback.function_field.field import FunctionField
@@ -173,8 +174,8 @@ def _exponential(g: Function) -> Radical:
     even, *odd = g.coefficients
     result = Radical.in_x(curve, Hyperexponential.of(even, curve.constants).powers)
     if odd and odd[0]:
-        radicand = -curve.polynomial[0]
-        found = logarithmic_form(odd[0] * radicand, radicand, curve.constants)
+        f = -curve.polynomial[0]
+        found = logarithmic_form(odd[0] * f, f, curve.constants)
         assert found is not None
         result = result * surd_radical(curve, logarithms(found[1]), 1)
     return result
@@ -197,23 +198,13 @@ def pull_back_to_curve(equation: Any, covering: Any, curve: Any = None, variable
     if isinstance(covering, DarbouxCurve):
         covering, curve, variables = covering.covering, covering.curve, covering.variables
     t, s = (fresh_name("t", given), fresh_name("s", given)) if variables is None else map(convert.name, variables)
-    formula, relation = convert(covering), symbol(s) if curve is None else convert(curve)
-    relation = relation.args[0] - relation.args[1] if relation.is_call("Eq") else relation
-    if curve is None and s in formula.names():
+    formulas = [convert(covering), *([] if curve is None else [convert(curve)])]
+    if curve is None and s in formulas[0].names():
         raise InputError(f"the covering depends on {s}, so the curve must be given")
-    given, reader = read_with(given, [formula, relation], t, [s])
-    (plane, below), (top, bottom) = (Bivariate.read(f, reader, s) for f in (relation, formula))
-    if curve is not None:
-        radicand = -plane[0] / plane[2][0] if plane.degree() == 2 and plane[2].degree() == 0 else ZERO
-        if (
-            plane[1]
-            or below.degree() + below.width()
-            or radicand.degree() < 1
-            or radicand.gcd(radicand.derivative()) != 1
-        ):
-            raise InputError(f"the curve must be {s}^2 = f({t}), with f a squarefree polynomial")
-        plane = Bivariate([-radicand, ZERO, ONE])
-    field = FunctionField(Y if curve is None else plane, reader.field, (t, s))
+    given, reader = read_with(given, formulas, t, [s])
+    plane = Y if curve is None else Bivariate([-radicand(read_curve(formulas[1], reader, s), (t, s)), ZERO, ONE])
+    top, bottom = Bivariate.read(formulas[0], reader, s)
+    field = FunctionField(plane, reader.field, (t, s))
     x = field(top) / field(bottom)
     if not x.derivative():
         raise InputError(f"the covering is constant: it must be a function of {t}")

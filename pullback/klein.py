@@ -9,7 +9,7 @@ from typing import Any
 from flint import fmpq
 
 from pullback.standard import hypergeometric_equation, standard_parameters
-from pullback.substitution import Calculus
+from pullback.substitution import calculus
 from riccati.absolute_invariant import AbsoluteInvariant
 from riccati.algebra.power_product import PowerProduct
 from riccati.equation import Equation
@@ -94,11 +94,11 @@ class KleinPullback(Report):
     def verify(self) -> bool:
         """Proves that the standard equation pulls back to the equation, by exact substitution."""
         equation = self.equation
-        calculus = Calculus(equation, [equation.variable])
-        p, q = calculus.pulled_back(self.standard_equation, self.map.formula())
-        own_p, own_q = calculus.pulled_back(equation, symbol(equation.variable))
-        v = calculus.logarithmic_derivative(self.factor.formula())
-        if not calculus.is_zero(own_p + 2 * v - p) or not calculus.solves((own_p, own_q - q), v):
+        on_line = calculus(equation, [equation.variable])
+        p, q = on_line.pulled_back(self.standard_equation, self.map.formula())
+        own_p, own_q = on_line.pulled_back(equation, symbol(equation.variable))
+        v = on_line.logarithmic_derivative(self.factor.formula())
+        if not on_line.is_zero(own_p + 2 * v - p) or not on_line.solves((own_p, own_q - q), v):
             raise VerificationError("Klein's map and factor do not pull the standard equation back to the equation")
         return True
 

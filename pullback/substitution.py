@@ -1,54 +1,46 @@
 """Exact substitution of printed formulas into an equation: the proof behind `verify()`.
 
-It works on the formulas themselves and shares nothing with the algorithms that found them. The coordinates of
-the curve are treated as two more parameters, and a result is 0 if the curve's polynomial divides it.
+It works on the formulas themselves, and uses none of the algorithms that found them.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import reduce
+from operator import add, mul
+from typing import Any
 
-from riccati.algebra.field import Element, Scalar, parameter_field
+from pullback.function_field.field import FunctionField
+from riccati.algebra.bivariate import Bivariate, Y
+from riccati.algebra.field import Element, as_integer, parameter_field
 from riccati.equation import Equation
-from riccati.formula.tree import Formula
+from riccati.errors import VerificationError
+from riccati.formula.tree import Formula, number
 from riccati.reading.reader import Reader
 
 
 class Calculus:
     """Rational functions of t, or of (t, s) on a curve, with the derivation d/dt."""
 
-    def __init__(self, equation: Equation, variables: Sequence[str], curve: Formula | None = None) -> None:
-        self.equation, self.variables = equation, variables
-        self._reader = Reader("", parameter_field((*variables, *equation.parameters)), checked=False)
-        self._curve = None if curve is None else self.value(curve)
-        if self._curve is not None:
-            self._slope = -self._curve.partial(variables[0]) / self._curve.partial(variables[1])
+    variables: Sequence[str]
 
-    def value(self, formula: Formula) -> Element:
-        value = self._reader.scalar(formula)
-        return self._reader.field(value)
+    def value(self, formula: Formula) -> Any:
+        raise NotImplementedError
 
-    def derivative(self, f: Element) -> Element:
-        total = f.partial(self.variables[0])
-        return total if self._curve is None else total + f.partial(self.variables[1]) * self._slope
+    def derivative(self, f: Any) -> Any:
+        raise NotImplementedError
 
-    def is_zero(self, f: Element) -> bool:
-        if self._curve is None or not f:
-            return not f
-        index = -len(f.field.parameters) + 1
-        den = (Element(f.field, f.num) / self._curve).den
-        return den is None or bool(den.degrees()[index] <= 0)
+    def is_zero(self, f: Any) -> bool:
+        return not f
 
-    def _formula_derivative(self, formula: Formula) -> Scalar:
+    def _exponent_derivative(self, formula: Formula) -> Any:
         """The derivative of an exponent, which may hold arctangents, logarithms and integrals."""
         if formula.kind == "sum":
-            return sum(map(self._formula_derivative, formula.args))
-        special = (
-            [f for f in formula.args if f.head in ("atan", "log", "Integral")] if formula.kind == "product" else []
-        )
-        if special:
-            rest = Formula("product", None, tuple(f for f in formula.args if f is not special[0]))
-            return self.value(rest) * self._formula_derivative(special[0])
+            return reduce(add, map(self._exponent_derivative, formula.args))
+        factors = formula.args if formula.kind == "product" else ()
+        if special := next((f for f in factors if f.kind == "call" and f.head in ("atan", "log", "Integral")), None):
+            rest = Formula("product", None, tuple(f for f in factors if f is not special))
+            return self.value(rest) * self._exponent_derivative(special)
         if formula.is_call("Integral"):
             return self.value(formula.args[0])
         if formula.is_call("log"):
@@ -58,27 +50,92 @@ class Calculus:
             return self.derivative(inner) / (1 + inner * inner)
         return self.derivative(self.value(formula))
 
-    def logarithmic_derivative(self, formula: Formula) -> Scalar:
+    def logarithmic_derivative(self, formula: Formula) -> Any:
         """f'/f for a product of constant powers and exponentials."""
+        if formula == number(0):
+            raise VerificationError("a solution is 0")
         if not formula.names() & set(self.variables):
-            return 0
+            return self.value(number(0))
         if formula.kind == "product":
-            return sum(map(self.logarithmic_derivative, formula.args))
+            return reduce(add, map(self.logarithmic_derivative, formula.args))
         if formula.kind == "power":
             return self.logarithmic_derivative(formula.args[0]) * self.value(formula.args[1])
         if formula.is_call("exp"):
-            return self._formula_derivative(formula.args[0])
+            return self._exponent_derivative(formula.args[0])
         f = self.value(formula)
         return self.derivative(f) / f
 
-    def pulled_back(self, equation: Equation, covering: Formula) -> tuple[Element, Element]:
+    def composed(self, formula: Formula, name: str, inner: Formula) -> Any:
+        return self.value(formula.substitute({name: inner}))
+
+    def pulled_back(self, equation: Equation, covering: Formula) -> tuple[Any, Any]:
         """(p, q) of an equation pulled back along x = covering, for the derivation d/dt."""
         slope = self.derivative(self.value(covering))
-        p, q = (self.value(c.formula().substitute({equation.variable: covering})) for c in (equation.p, equation.q))
+        if self.is_zero(slope):
+            raise VerificationError("the covering is constant")
+        p, q = (self.composed(c.formula(), equation.variable, covering) for c in (equation.p, equation.q))
         return p * slope - self.derivative(slope) / slope, q * slope * slope
 
-    def solves(self, coefficients: tuple[Element, Element], u: Scalar) -> bool:
+    def solves(self, coefficients: tuple[Any, Any], u: Any) -> bool:
         """Whether exp ∫u dt solves y'' + p y' + q y = 0."""
         p, q = coefficients
-        u = self._reader.field(u)
         return self.is_zero(self.derivative(u) + u * (u + p) + q)
+
+
+class _InFunctionField(Calculus):
+    """On the line or a double covering, where every function has a short canonical form."""
+
+    def __init__(self, reader: Reader, variables: Sequence[str], curve: Bivariate) -> None:
+        self.variables, self._reader = variables, reader
+        self._field = FunctionField(curve, reader.field, (variables[0], variables[-1]))
+
+    def value(self, formula: Formula) -> Any:
+        if not formula.names() & set(self.variables[1:]):
+            return self._field(self._reader.function(formula))
+        if formula.kind == "symbol":
+            return self._field.y
+        if formula.kind == "power" and (k := as_integer(self._reader.scalar(formula.args[1]))) is not None:
+            return self.value(formula.args[0]) ** k
+        if formula.kind not in ("sum", "product"):
+            raise VerificationError(f"{formula!s:.60} is not a rational function on the curve")
+        return reduce(add if formula.kind == "sum" else mul, map(self.value, formula.args))
+
+    def derivative(self, f: Any) -> Any:
+        return f.derivative()
+
+    def composed(self, formula: Formula, name: str, inner: Formula) -> Any:
+        reader = Reader(name, self._reader.field, checked=False)
+        outer, self._reader.field = reader.function(formula), reader.field
+        return self.value(inner).apply(outer)
+
+
+class _OnPlane(Calculus):
+    """On a curve of higher degree: t and s count as two more parameters, and the curve divides whatever is 0."""
+
+    def __init__(self, parameters: Sequence[str], variables: Sequence[str], curve: Formula) -> None:
+        self.variables = variables
+        self._reader = Reader("", parameter_field((*variables, *parameters)), checked=False)
+        self._curve = self.value(curve)
+        self._slope = -self._curve.partial(variables[0]) / self._curve.partial(variables[1])
+
+    def value(self, formula: Formula) -> Any:
+        value = self._reader.scalar(formula)
+        return self._reader.field(value)
+
+    def derivative(self, f: Any) -> Any:
+        return f.partial(self.variables[0]) + f.partial(self.variables[1]) * self._slope
+
+    def is_zero(self, f: Any) -> bool:
+        den = (Element(f.field, f.num) / self._curve).den
+        return den is None or bool(den.degrees()[1 - len(f.field.parameters)] <= 0)
+
+
+def calculus(equation: Equation, variables: Sequence[str], curve: Formula | None = None) -> Calculus:
+    """The calculus on a curve in the two variables, or on the line of the first."""
+    reader = Reader(variables[0], parameter_field(equation.parameters), checked=False)
+    if curve is None:
+        return _InFunctionField(reader, variables[:1], Y)
+    polynomial = Bivariate.read(curve, reader, variables[1])[0]
+    if polynomial.degree() == 2:
+        return _InFunctionField(reader, variables, polynomial)
+    return _OnPlane(equation.parameters, variables, curve)

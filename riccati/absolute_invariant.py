@@ -14,7 +14,6 @@ from flint import fmpq
 from riccati import limits
 from riccati.algebra.bivariate import UNITY, Bivariate
 from riccati.algebra.extension import adjoin_square_root
-from riccati.algebra.field import QQ
 from riccati.algebra.poly import ONE, ZERO
 from riccati.algebra.power_product import PowerProduct
 from riccati.dihedral import DihedralPair
@@ -114,10 +113,11 @@ def _dihedral(pair: DihedralPair, group: FiniteGroup) -> AbsoluteInvariant:
             square = (square * square).remainder(curve)[0] if k else square
     below = norm.scaled(1) ** fmpq(1, 2)
     cosine = 1 / below.expand() * gamma[0]
-    below = (below / PowerProduct.build([(below.expand().num // cosine.den, 1)])).refined().scaled(1)
+    below = (below / PowerProduct.of(below.expand() / cosine.den)).refined()
     field, root = adjoin_square_root(norm.constant, equation.field)
     top = (cosine.den - cosine.num / root) / 2
     psi = PowerProduct.build([(top, 1)], 1, equation.variable) / below
-    if top.lowered().field is QQ or top.degree() <= REFINED_DEGREE:
+    own = top.primitive().field
+    if own.base is None or top.degree() <= (REFINED_DEGREE // 8 if own.parameters else REFINED_DEGREE):
         psi = psi.refined()
     return AbsoluteInvariant(equation.over(field), group, psi, pair.product.value ** fmpq(1, 2), _Complement(psi))

@@ -15,7 +15,7 @@ from riccati.algebra.field import Field, join
 from riccati.algebra.poly import ONE, Poly
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
-from riccati.equation import Equation
+from riccati.equation import Equation, as_equation
 from riccati.errors import InputError, VerificationError
 from riccati.formula.tree import ZERO, Formula, Printable, add, symbol
 from riccati.reading.convert import Converter
@@ -32,6 +32,13 @@ class DarbouxPolynomial(Printable):
     equation: Equation
     _scale: Poly
     _terms: tuple[Poly, ...]
+
+    @staticmethod
+    def proved(equation: Equation, scale: Poly, terms: list[Poly] | None) -> DarbouxPolynomial:
+        """The polynomial from a run of Kovacic's recurrence, which must have ended in 0."""
+        if terms is None:
+            raise VerificationError("a semi-invariant fails Kovacic's recurrence")
+        return DarbouxPolynomial(equation, scale, tuple(terms))
 
     @staticmethod
     def of(equation: Equation, coefficients: Sequence[RationalFunction]) -> DarbouxPolynomial:
@@ -143,9 +150,9 @@ def _without_at_most(f: Poly, g: Poly, most: int) -> tuple[Poly, int]:
     return f, k
 
 
-def is_darboux(equation: Equation, polynomial: Any, variable: str = "u") -> bool:
+def is_darboux(equation: Any, polynomial: Any, variable: str = "u") -> bool:
     """Whether a polynomial in `variable` over K(x), given as text, SymPy or a list of coefficients, is Darboux."""
-    convert = Converter()
+    equation, convert = as_equation(equation), Converter()
     if isinstance(polynomial, DarbouxPolynomial):
         polynomial = polynomial.coefficients
     if variable in (equation.variable, *equation.parameters):

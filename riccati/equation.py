@@ -13,7 +13,7 @@ from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
 from riccati.errors import InputError
 from riccati.formula.tree import Formula, Printable, add, call, symbol
-from riccati.reading.convert import Converter
+from riccati.reading.convert import Converter, is_sage
 from riccati.reading.linear_form import Understood, understand
 from riccati.reading.parser import parse_equation
 from riccati.singularities import SingularPoint, singular_points
@@ -98,7 +98,11 @@ class Equation(Printable):
 
     def normal_form(self) -> Equation:
         """The equation z'' = r z. It has the same projective Galois group and exponent differences."""
-        return Equation.monic(NOUGHT, -self.r, self.field, self.variable, self.function) if self.p else self
+        if not self.p:
+            return self
+        normal = Equation.monic(NOUGHT, -self.r, self.field, self.variable, self.function)
+        normal.__dict__.update({name: self.__dict__[name] for name in ("r", "pole_polynomial") if name in self.__dict__})
+        return normal
 
     @cached_property
     def poles(self) -> tuple[SingularPoint, ...]:
@@ -169,12 +173,17 @@ class Equation(Printable):
         return [self.q.num * (common // self.q.den), self.p.num * (common // self.p.den), common]
 
 
+def as_equation(source: Any) -> Equation:
+    """An `Equation` as it is, with what it has already computed; anything else is read."""
+    return source if isinstance(source, Equation) else Equation(source)
+
+
 def _from_triple(source: tuple[Any, ...] | list[Any], convert: Converter, variable: str | None) -> Understood:
     if len(source) != 3:
         raise InputError(f"a second-order equation has three coefficients (a2, a1, a0), not {len(source)}")
     coefficients = [convert(c, variable or "x") for c in source]
     names = set().union(*(c.names() for c in coefficients))
-    if variable is None:
+    if variable is None and any(map(is_sage, source)):
         from riccati.sage import ring_variable
 
         variable = ring_variable(source)

@@ -9,6 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from itertools import product
 from math import prod
+from typing import Any
 
 from flint import fmpq
 
@@ -19,14 +20,15 @@ from riccati.algebra.field import as_integer
 from riccati.algebra.poly import ONE, Poly, point_avoiding
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, logarithmic_derivative
 from riccati.darboux_polynomial import DarbouxPolynomial
-from riccati.equation import Equation
+from riccati.equation import Equation, as_equation
 from riccati.errors import LimitError
 from riccati.formula.tree import Formula, Printable
 from riccati.integration.hyperexponential import Hyperexponential
-from riccati.invariant_search import invariants
+from riccati.invariant_search import normal_form_invariants
 from riccati.local_series import has_no_polynomial_solution
 from riccati.operators import polynomial_solutions
 from riccati.polar_parts import PolarPart, narrowed, polar_parts
+from riccati.recurrence import Recurrence
 
 ENUMERATED = 64  # with more combinations of polar parts, a series modulo a prime picks the few that can occur
 TESTED_DEGREE = 30  # above this degree too, a series modulo a prime is tried before exact work
@@ -34,38 +36,42 @@ TESTED_DEGREE = 30  # above this degree too, a series modulo a prime is tried be
 
 @dataclass(frozen=True, repr=False)
 class ExponentialSolution(Printable):
-    """The solution polynomial · exp ∫(twist - p/2) of `equation`."""
+    """polynomial · exp ∫(twist - degree · p/2): a solution of `equation`, or a product of `degree` solutions."""
 
     equation: Equation
     twist: RationalFunction
     polynomial: Poly
+    degree: int = 1
+
+    @property
+    def _rate(self) -> RationalFunction:
+        return (self.twist - self.equation.p * fmpq(self.degree, 2)).named(self.equation.variable)
 
     @property
     def logarithmic_derivative(self) -> RationalFunction:
         """u = y'/y, for the equation as given."""
-        u = self.twist - self.equation.p * fmpq(1, 2) + logarithmic_derivative(self.polynomial)
-        return u.named(self.equation.variable)
+        return self._rate + logarithmic_derivative(self.polynomial)
 
     def function(self) -> Hyperexponential:
-        """The solution in closed form."""
-        equation = self.equation
-        u = (self.twist - equation.p * fmpq(1, 2)).named(equation.variable)
-        return Hyperexponential.of(u, equation.field).times(RationalFunction(self.polynomial))
+        """The function in closed form."""
+        return Hyperexponential.of(self._rate, self.equation.field).times(RationalFunction(self.polynomial))
 
     def formula(self) -> Formula:
         return self.function().formula()
 
     def darboux_polynomial(self) -> DarbouxPolynomial:
-        u = self.logarithmic_derivative
-        return DarbouxPolynomial(self.equation, ONE, (u.den, u.num))
+        """The polynomial whose roots are the logarithmic derivatives of the factors."""
+        recurrence = Recurrence.of(self.equation, self.degree, self._rate)
+        return DarbouxPolynomial.proved(self.equation, recurrence.scale, recurrence.terms(self.polynomial))
 
 
-def exponential_solutions(equation: Equation) -> list[ExponentialSolution]:
+def exponential_solutions(equation: Any) -> list[ExponentialSolution]:
     """A basis of the span of the solutions with rational logarithmic derivative, over the algebraic closure."""
+    equation = as_equation(equation)
     found = _solutions_over_field(equation)
     if found:
         return found
-    for invariant in invariants(equation, 2):
+    for invariant in normal_form_invariants(equation, 2):
         # With I = y₁y₂, the Hessian is -(Wronskian)².
         x = point_avoiding(invariant.polynomial, equation.pole_polynomial)
         square = -invariant.covariants_at(x)[0] * (invariant.radical(x) * invariant.polynomial(x)) ** 2

@@ -8,6 +8,7 @@ proves that there is no invariant. Otherwise N is lifted, and proved by Kovacic'
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from flint import fmpq, nmod_mat, nmod_poly
 
@@ -19,12 +20,12 @@ from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.reconstruction import Lift
 from riccati.equation import Equation
 from riccati.operators import polynomial_solutions
-from riccati.recurrence import positive_degree
 from riccati.semi_invariant import SemiInvariant
 from riccati.singularities import SingularPoint
 
 SPARSE = 5  # with at most this many finite poles, the exact recurrence for N beats many primes
 SPARE_TERMS = 4
+MOST_PRIMES = 400
 
 
 def _least_valuation(point: SingularPoint, m: int) -> int | None:
@@ -52,9 +53,8 @@ def valuation_bounds(equation: Equation, m: int) -> tuple[PowerProduct, int] | N
     return (PowerProduct(tuple(factors), variable=equation.variable), room) if room >= 0 else None
 
 
-def invariants(equation: Equation, degree: int) -> list[SemiInvariant]:
+def normal_form_invariants(equation: Equation, m: int) -> list[SemiInvariant]:
     """A basis of the invariants of the given degree of the normal form's Galois group."""
-    m = positive_degree(degree)
     bounds = valuation_bounds(equation, m)
     if bounds is None:
         return []
@@ -68,21 +68,37 @@ def invariants(equation: Equation, degree: int) -> list[SemiInvariant]:
     if not basis:
         return []
     limits.check(basis[0].degree() * m // 6, limits.SOLUTION_DEGREE, "the degree of a polynomial in the answer")
-    if equation.field is QQ:
-        budget = 1 if equation.pole_polynomial.degree() <= SPARSE and room > 6 else 400
-        lift = Lift(prime, basis)
-        while True:
-            found = [template.with_polynomial(f) for f in lift.candidates()]
-            if found and all(invariant.holds for invariant in found):
-                return found
-            budget -= 1
-            if found or not budget:
-                break
-            prime, basis = next(images)
-            if not basis:
-                return []
-            lift.add(prime, basis)
-    return [template.with_polynomial(f.primitive()) for f in polynomial_solutions(template.recurrence.operator(), room)]
+    for candidates in _candidates(template, room, prime, basis, images):
+        found = [template.with_polynomial(f.primitive()) for f in candidates]
+        if all(invariant.holds for invariant in found):
+            return found
+    raise AssertionError("the whole operator's solutions are invariants")
+
+
+def _candidates(
+    template: SemiInvariant, room: int, prime: int, basis: list[nmod_poly], images: Iterator[tuple[int, list[nmod_poly]]]
+) -> Iterator[list[Poly]]:
+    """Independent polynomials, at least as many as the invariants: ever more costly guesses, the last one certain."""
+    equation = template.equation
+    if room == 0:
+        yield from ([ONE], [])
+    sparse = equation.pole_polynomial.degree() <= SPARSE and room > 6
+    lift = Lift(prime, basis)
+    for _ in range(1 if sparse or equation.field is not QQ else MOST_PRIMES):
+        if guess := lift.candidates():
+            yield guess
+            break
+        if not sparse and equation.field is QQ:
+            lift.add(*next(images))
+            if not lift.residues:
+                yield []
+    recurrence = replace(template, equation=equation.normal_form()).recurrence
+    depth = room + 1 + SPARE_TERMS
+    while depth < (template.degree + 1) * equation.pole_polynomial.degree():
+        if len(guess := polynomial_solutions(recurrence.operator(depth), room, depth)) <= len(basis):
+            yield guess
+        depth += depth - room
+    yield polynomial_solutions(recurrence.operator(), room)
 
 
 def _modular_bases(equation: Equation, m: int, known: PowerProduct, room: int) -> Iterator[tuple[int, list[nmod_poly]]]:

@@ -12,7 +12,7 @@ from riccati.absolute_invariant import AbsoluteInvariant, absolute_invariant, fi
 from riccati.algebra.field import Scalar
 from riccati.algebra.power_product import PowerProduct
 from riccati.darboux_polynomial import DarbouxPolynomial
-from riccati.equation import Equation
+from riccati.equation import Equation, as_equation
 from riccati.errors import DoesNotExistError, InputError
 from riccati.semi_invariant import SemiInvariant
 from riccati.structure import Imprimitive, Primitive, Reducible, Unsolvable, structure
@@ -79,6 +79,6 @@ class RiccatiSolutions:
         return [SemiInvariant.of(psi.equation, m, psi.factor**m * shape).darboux_polynomial() for shape in shapes]
 
 
-def minimal_polynomials(equation: Equation, degree: int | None = None) -> list[DarbouxPolynomial]:
+def minimal_polynomials(equation: Any, degree: int | None = None) -> list[DarbouxPolynomial]:
     """The Riccati minimal polynomials of a degree, the least by default; of a pencil, one member."""
-    return RiccatiSolutions(equation).polynomials(degree)
+    return RiccatiSolutions(as_equation(equation)).polynomials(degree)

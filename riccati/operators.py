@@ -18,6 +18,15 @@ def _shift(operator: Operator) -> int:
     return max(c.degree() - i for i, c in enumerate(operator) if c)
 
 
+def _above(f: Poly, k: int) -> Poly:
+    return f.shifted(-k).shifted(k) if k > 0 else f
+
+
+def leading_part(operator: Operator, shift: int) -> list[Poly]:
+    """The terms that raise degrees by at least `shift`."""
+    return [_above(c, shift + i) for i, c in enumerate(operator)]
+
+
 def indicial_degrees(operator: Operator) -> list[int]:
     """The degrees that a polynomial solution can have."""
     shift, indicial, falling = _shift(operator), ZERO, ONE
@@ -45,12 +54,17 @@ def _images(operator: Operator, degree: int) -> Iterator[Poly]:
             differences[k] = differences[k] - differences[k + 1]
 
 
-def polynomial_solutions(operator: Operator, degree: int) -> list[Poly]:
-    """A basis of the polynomials of at most the given degree that the operator annihilates."""
-    return [solution for solution, _ in parametrised_solutions(operator, degree, [])]
+def polynomial_solutions(operator: Operator, degree: int, depth: int | None = None) -> list[Poly]:
+    """A basis of the polynomials of at most the given degree that the operator annihilates.
+
+    With `depth`, only that many of the highest coefficients of L(N) are made 0, so the span may be larger.
+    """
+    return [solution for solution, _ in parametrised_solutions(operator, degree, [], depth)]
 
 
-def parametrised_solutions(operator: Operator, degree: int, sources: Sequence[Poly]) -> list[tuple[Poly, list[Scalar]]]:
+def parametrised_solutions(
+    operator: Operator, degree: int, sources: Sequence[Poly], depth: int | None = None
+) -> list[tuple[Poly, list[Scalar]]]:
     """A basis of the pairs (N, c) with L(N) = Σ cᵢ·sourceᵢ, where `degree` bounds the indicial degrees.
 
     The coefficients of N follow from the highest down. Each root of the indicial polynomial at infinity frees
@@ -66,6 +80,8 @@ def parametrised_solutions(operator: Operator, degree: int, sources: Sequence[Po
     residuals = [-source.shifted(order - start) for source in sources]
     constraints: list[list[Scalar]] = []
     for j, image in zip(range(degree, -1, -1), _images(operator, degree)):
+        if depth is not None:
+            image = _above(image, top + 1 - depth + degree - j)
         if pivot := image[top]:
             for k, residual in enumerate(residuals):
                 c = -residual[top] / pivot

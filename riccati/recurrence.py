@@ -8,12 +8,14 @@ symmetric power. With I = θ N and E_j = θ P_j / (j! S^j), all the P_j are poly
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 from riccati import limits
 from riccati.algebra.poly import ONE, ZERO, Poly
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
-from riccati.equation import Equation
+from riccati.equation import Equation, as_equation
 from riccati.errors import InputError
+from riccati.operators import leading_part
 
 
 @dataclass(frozen=True)
@@ -46,10 +48,11 @@ class Recurrence:
             terms.append(scale * terms[j].derivative() + rate * terms[j] + q * (j * (m - j + 1)) * terms[j - 1])
         return None if terms.pop() else terms
 
-    def operator(self) -> list[Poly]:
-        """The operator that takes N to P_{m+1}."""
+    def operator(self, depth: int | None = None) -> list[Poly]:
+        """The operator that takes N to P_{m+1}; with `depth`, only so many terms of its expansion at infinity."""
         m, scale = self.degree, self.scale
         step, rate = self.p - scale.derivative(), self.twist
+        growth = max(scale.degree() - 1, rate.degree(), step.degree(), (self.q.degree() + 1) // 2)
         previous: list[Poly] = []
         current = [ONE]
         for j in range(m + 1):
@@ -58,6 +61,8 @@ class Recurrence:
                 scale * (c.derivative() + lower) + rate * c + q * earlier
                 for c, lower, earlier in zip([*current, ZERO], [ZERO, *current], [*previous, ZERO, ZERO])
             ]
+            if depth is not None:
+                following = leading_part(following, (j + 1) * growth - depth)
             previous, current, rate = current, following, rate + step
         return current
 
@@ -70,7 +75,8 @@ def positive_degree(degree: object) -> int:
     return int(degree.__index__())
 
 
-def symmetric_power(equation: Equation, degree: int) -> tuple[RationalFunction, ...]:
+def symmetric_power(equation: Any, degree: int) -> tuple[RationalFunction, ...]:
     """The monic operator whose solutions are the products of `degree` solutions: its coefficients of 1, d/dx, ..."""
+    equation = as_equation(equation)
     operator = Recurrence.of(equation, positive_degree(degree), NOUGHT).operator()
     return tuple(RationalFunction(c, operator[-1], equation.variable) for c in operator)

@@ -93,9 +93,7 @@ class SemiInvariant(Printable):
 
     def darboux_polynomial(self) -> DarbouxPolynomial:
         """The polynomial whose roots are the logarithmic derivatives of the factors, for the equation as given."""
-        if self._terms is None:
-            raise VerificationError("a semi-invariant fails Kovacic's recurrence")
-        return DarbouxPolynomial(self.equation, self.recurrence.scale, tuple(self._terms))
+        return DarbouxPolynomial.proved(self.equation, self.recurrence.scale, self._terms)
 
     def _slope(self) -> Poly:
         """I' S / radical."""

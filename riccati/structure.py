@@ -10,7 +10,7 @@ from riccati.darboux_polynomial import DarbouxPolynomial
 from riccati.dihedral import DihedralPair, square_quartics
 from riccati.equation import Equation
 from riccati.exponential import ExponentialSolution, exponential_solutions
-from riccati.invariant_search import invariants
+from riccati.invariant_search import normal_form_invariants
 from riccati.polyhedral import INVARIANT_DEGREES, GroundForms
 from riccati.semi_invariant import SemiInvariant
 from riccati.singularities import SingularPoint
@@ -96,9 +96,13 @@ def structure(equation: Equation) -> Structure:
     """
     if solutions := exponential_solutions(equation):
         return Reducible(equation, tuple(solutions))
-    if may_be_dihedral(equation) and obstruction(equation, "Dinf") is None and (found := invariants(equation, 4)):
+    if (
+        may_be_dihedral(equation)
+        and obstruction(equation, "Dinf") is None
+        and (found := normal_form_invariants(equation, 4))
+    ):
         return Imprimitive(equation, tuple(found))
     for group, degree in INVARIANT_DEGREES.items():
-        if obstruction(equation, group) is None and (found := invariants(equation, degree)):
+        if obstruction(equation, group) is None and (found := normal_form_invariants(equation, degree)):
             return Primitive(equation, GroundForms(group, found[0]))
     return Unsolvable(equation)

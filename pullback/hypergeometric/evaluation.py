@@ -14,7 +14,7 @@ from pullback.hypergeometric.darboux_value import darboux_value
 from pullback.hypergeometric.schwarz import SchwarzType, fractions, parameters, schwarz_type, terminating_degree
 from pullback.klein import hyper
 from pullback.standard import hypergeometric_equation
-from pullback.substitution import Calculus
+from pullback.substitution import calculus
 from riccati.algebra.bivariate import Bivariate, Y
 from riccati.algebra.field import QQ
 from riccati.errors import InputError, VerificationError
@@ -122,9 +122,9 @@ class Evaluation(Report):
         """Proves the identity: the value solves the pulled-back equation, and is 1 at the base point."""
         a, b, c = parameters(*self.parameters)
         equation = hypergeometric_equation(a, b, c)
-        calculus = Calculus(equation, self.variables[: 1 if self.curve is None else 2], self.curve)
-        coefficients = calculus.pulled_back(equation, self.argument)
-        if not calculus.solves(coefficients, calculus.logarithmic_derivative(self.value)):
+        on_curve = calculus(equation, self.variables, self.curve)
+        coefficients = on_curve.pulled_back(equation, self.argument)
+        if not on_curve.solves(coefficients, on_curve.logarithmic_derivative(self.value)):
             raise VerificationError("the value does not solve the hypergeometric equation")
         field = self._field()
         base = field.place(0, None if self.s0 is None else self.s0)

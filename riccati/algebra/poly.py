@@ -279,13 +279,19 @@ def _tower_division(dividend: Poly, divisor: Poly) -> tuple[Poly, Poly]:
         if remainder.degrees()[0] < n:
             scaled = quotient if b.den is None else quotient * b.den
             return Poly(a.over(scaled, a.den)), Poly(a.over(remainder, a.den))
-    scale = 1 / divisor.leading()
-    monic = divisor * scale
-    whole, rest = ZERO, dividend
-    while (k := rest.degree() - n) >= 0:
-        term = rest.shifted(-rest.degree()).shifted(k)
-        whole, rest = whole + term, rest - term * monic
-    return whole * scale, rest
+    # Pseudo-division by the primitive divisor, whose leading coefficient is free of generators: no gcd until the end.
+    primitive = divisor.primitive()
+    below, lead = field(primitive.raw), field(primitive.leading())
+    whole, rest, scale = field(0), Element(field, a.num), field(1)
+    while (k := int(rest.num.degrees()[0]) - n) >= 0:
+        top = rest.num // field.x ** (k + n)
+        term, remainder = divmod(top, lead.num)
+        if not remainder.is_zero():
+            term, whole, rest, scale = top, whole * lead, rest * lead, scale * lead
+        step = Element(field, term * field.x**k)
+        whole, rest = whole + step, rest - step * below
+    den = scale.num if a.den is None else scale.num * a.den
+    return Poly(a.over(whole.num, den)) * (lead / divisor.leading()), Poly(a.over(rest.num, den))
 
 
 def _rational_polynomial(numerators: list[int], denominator: int) -> Poly:

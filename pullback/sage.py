@@ -1,0 +1,33 @@
+"""Function fields and elliptic curves as Sage's own objects."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from riccati.algebra.rational_function import RationalFunction
+from riccati.sage import SageConstants, sage_name
+
+if TYPE_CHECKING:
+    from pullback.function_field.field import FunctionField
+    from pullback.function_field.function import Function
+    from pullback.models.elliptic import EllipticCurve
+
+
+def field_to_sage(field: FunctionField) -> Any:
+    constants, (x, y), rows = SageConstants(field.constants), field.variables, field.polynomial.rows
+    if field.degree == 1:
+        return constants.line(x)
+    monic = constants.polynomial_over_line([RationalFunction(row, rows[-1], x) for row in rows], y)
+    return constants.line(x).extension(monic, str(y))
+
+
+def function_to_sage(f: Function) -> Any:
+    constants, field = SageConstants(f.field.constants), field_to_sage(f.field)
+    return sum(field(constants.rational_function(c)) * field.gen() ** k for k, c in enumerate(f.coefficients))
+
+
+def elliptic_curve_to_sage(curve: EllipticCurve) -> Any:
+    constants = SageConstants(curve.constants)
+    d, c, b, a = map(constants.scalar, curve.cubic.coefficients())
+    build = sage_name("schemes.elliptic_curves.constructor", "EllipticCurve")
+    return build(constants.parent, [0, b, 0, a * c, a * a * d])
