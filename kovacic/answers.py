@@ -131,7 +131,8 @@ def _part_rows(solution: Solution, name: str, found: Any) -> Rows:
     if name == "basis":
         return [("" if k > 1 else "basis", call("Eq", symbol(f"{y}{k}"), f)) for k, f in enumerate(found, 1)]
     if name != "riccati":
-        return found.rows()  # type: ignore[no-any-return]
+        result: Rows = found.rows()
+        return result
     u, m = symbol(found.variable), found.degree
     heading = ("Riccati", f"minimal polynomial of {u} = {y}'/{y}, of degree {m}")
     if m <= 2:

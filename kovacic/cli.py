@@ -75,7 +75,8 @@ def _batch(options: argparse.Namespace, show: tuple[str, ...] | None) -> int:
     from kovacic.batch_file import questions
 
     checked_options(options.timeout, options.jobs)
-    name, style = options.file.removeprefix(" "), options.style or "line"
+    name = options.file.removeprefix(" ")
+    style: Style = options.style or "line"
     try:
         with contextlib.nullcontext(sys.stdin.buffer) if name == "-" else open(name, "rb") as file:
             data = file.read()

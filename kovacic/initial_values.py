@@ -39,9 +39,9 @@ def _at(expr: Any, x: Any, point: Any) -> Any:
     """The value at a point, or the limit from the right where the formula is 0/0."""
     value = expr.subs(x, point)
     value = value.replace(
-        lambda node: isinstance(node, sympy.Integral) and len(set(node.limits[0][1:])) == 1, lambda _: 0
+        lambda node: isinstance(node, sympy.Integral) and len(set(node.limits[0][1:])) == 1, lambda _: sympy.S.Zero
     )
-    value = value.replace(lambda node: isinstance(node, sympy.hyper) and node.argument == 0, lambda _: 1)
+    value = value.replace(lambda node: isinstance(node, sympy.hyper) and node.argument == 0, lambda _: sympy.S.One)
     if value.has(*_NOT_FINITE) and not expr.has(sympy.Integral, sympy.hyper):
         return sympy.limit(expr, x, point)
     return value

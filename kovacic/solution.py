@@ -62,7 +62,8 @@ class Solution(Report):
             start, before = perf_counter(), self._seconds[0]
             self._parts[name, degree] = compute()
             self._seconds[0] = before + perf_counter() - start
-        return self._parts[name, degree]  # type: ignore[no-any-return]
+        result: Part = self._parts[name, degree]
+        return result
 
     @property
     def seconds(self) -> float:

@@ -33,6 +33,11 @@ def _stop(process: subprocess.Popen[bytes]) -> None:
                 pipe.close()
 
 
+def _expire(expired: threading.Event, process: subprocess.Popen[bytes]) -> None:
+    expired.set()
+    process.kill()
+
+
 class Worker:
     """One process, started when first needed and again after each loss. It ends when the object does."""
 
@@ -55,7 +60,7 @@ class Worker:
             process = self._process or self._started()
             assert process.stdin is not None and process.stdout is not None
             if timeout is not None:
-                timer = threading.Timer(min(timeout, threading.TIMEOUT_MAX), lambda: (expired.set(), process.kill()))
+                timer = threading.Timer(min(timeout, threading.TIMEOUT_MAX), _expire, (expired, process))
                 timer.daemon = True
                 timer.start()
             process.stdin.write(message)
@@ -99,7 +104,8 @@ def own_worker() -> Worker:
     """The calling thread's worker."""
     if not hasattr(_local, "worker"):
         _local.worker = Worker()
-    return _local.worker  # type: ignore[no-any-return]
+    result: Worker = _local.worker
+    return result
 
 
 def isolated(function: Callable[..., Any], arguments: tuple[Any, ...], timeout: float | None) -> Any:

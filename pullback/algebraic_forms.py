@@ -61,10 +61,10 @@ def minimal_polynomial(solutions: RiccatiSolutions) -> MinimalPolynomial:
     equation, found = solutions.equation, solutions.structure
     gauge = wronskian_root(equation).powers
     if isinstance(found, Primitive):
-        # y^(m-2) = 1/(I ∂P/∂u), and y^(m-2) is the least power of y that is a radical in x times a function of u.
+        # y^(m-2) = W^(m-1)/(I ∂P/∂u) with the Wronskian W, and no lower power is a radical in x times a function of u.
         form = found.forms.vertices
         polynomial, m = form.darboux_polynomial(), form.degree
-        value = (form.value * gauge**m).refined().scaled(1)
+        value = (form.value * gauge ** (2 - m)).refined().scaled(1)
         k = _index(value)
         limits.check(k, GRAEFFE_LIMIT, "the order of the radical factor in the minimal polynomial")
         field = FunctionField(polynomial.cleared(), polynomial.field, (equation.variable, "u"))

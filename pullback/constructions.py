@@ -107,7 +107,8 @@ class Hyperelliptic(Construction):
     def on_plane(self, k: int) -> Radical:
         assert self._pair.torsion is not None
         quotient = surd_radical(self.plane, logarithms(self._pair.torsion[1]), -1 if k == 1 else 1)
-        return (Radical.in_x(self.plane, self._pair.product.value) * quotient) ** fmpq(1, 2)
+        result: Radical = (Radical.in_x(self.plane, self._pair.product.value) * quotient) ** fmpq(1, 2)
+        return result
 
 
 def _triangle_coordinate(equation: Equation) -> RationalFunction | None:

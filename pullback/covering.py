@@ -111,7 +111,7 @@ class Covering:
         return top * (scale.num * extra.den) + bottom * (extra.num * scale.den), bottom * (scale.den * extra.den)
 
     def _candidates(self) -> list[DarbouxPolynomial]:
-        """The polynomials that a solution on the curve may satisfy: the small equation may label the orbits otherwise."""
+        """The polynomials that u may satisfy, as the small equation may label the orbits otherwise."""
         group = self.riccati.group
         assert group is not None
         found = riccati_polynomials(self.riccati, self.degree, 1 if self.degree <= 2 else 3)

@@ -67,7 +67,7 @@ class CurvePullback(Report):
         singular = [point.polynomial for point in self.equation.singular_points]
         places = [place for f in dict.fromkeys([*singular, None]) for place in self._fibre(f)]
         places += (self.covering.derivative().divisor() + self.curve.canonical_divisor()).support
-        found = {}
+        found: dict[Place, tuple[Formula, Formula] | None] = {}
         for place in dict.fromkeys(places):
             (first, residue), (second, constant) = self._local_terms(place)
             if first < -1 or second < -2:
@@ -148,8 +148,8 @@ class CurvePullback(Report):
         constants, wronskian, product = min(options, key=lambda option: option[0].total_degree)
         curve = self.curve.over(constants)
         common = Radical.of(curve(product)) ** fmpq(1, 2)
-        for f, e in gauge.powers.factors:
-            common = common * Radical.of(curve(self.covering).apply(f)) ** e
+        for base, e in gauge.powers.factors:
+            common = common * Radical.of(curve(self.covering).apply(base)) ** e
         quotient = _exponential(curve(self.covering.derivative() / product) * wronskian)
         first_solution, second_solution = (_shortened(common * quotient ** fmpq(sign, 2)) for sign in (-1, 1))
         return first_solution, second_solution

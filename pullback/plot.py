@@ -82,17 +82,20 @@ def _dessin(curve: DarbouxCurve, branched: list[SingularPoint], axes: Any) -> No
         z for pole in branched for z in ([None] if pole.polynomial is None else numpy.roots(_numbers(pole.polynomial)))
     ]
     top, bottom = _numbers(x.num, n + 1), _numbers(x.den, n + 1)
+    rim_angle = 0.0
     for start, end in pairwise(_path_through(values)):
         tracks: list[Any] = []
-        for step in 1 / (1 + numpy.exp(-numpy.sinh(numpy.linspace(-3.6, 3.6, SAMPLES)))):
+        for step in 1 / (1 + numpy.exp(-numpy.sinh(numpy.linspace(-4.0, 4.0, SAMPLES)))):
             roots = numpy.roots(top - bottom * start(step, end))
             if len(roots) == n:
                 tracks.append(_matched(tracks[-1], drawn(roots)) if tracks else drawn(roots))
+        if abs(far := max([*tracks[0], *tracks[-1]], key=abs)) > 0.99:
+            rim_angle = float(numpy.angle(far))
         axes.plot(numpy.real(tracks), numpy.imag(tracks), color="0.25", linewidth=1, zorder=1)
     rim = numpy.exp(2j * numpy.pi * numpy.linspace(0, 1, 200))
     axes.plot(rim.real, rim.imag, color="0.7", linestyle=":", label=f"{curve.variables[0]} = ∞")
     for k, (pole, points) in enumerate(fibres):
-        shown = drawn(numpy.array(points, dtype=complex))
+        shown = drawn(numpy.array([1e300 * numpy.exp(1j * rim_angle) if t == numpy.inf else t for t in points]))
         style = {
             "facecolor": COLOURS[k % len(COLOURS)],
             "edgecolor": "black",
@@ -157,7 +160,7 @@ def _real_curve(curve: DarbouxCurve, branched: list[SingularPoint], axes: Any) -
     ends = list(abscissae)
     for k, pole in enumerate(branched):
         function = 1 / curve.x if pole.polynomial is None else curve.x.apply(pole.polynomial)
-        points = []
+        points: list[tuple[Any, Any]] = []
         for f, v in _zeros(Radical.of(function), short):
             for t in numpy.roots(_numbers(f)):
                 both = numpy.sqrt(complex(numpy.polyval(cubic, t)))
@@ -180,5 +183,6 @@ def _real_curve(curve: DarbouxCurve, branched: list[SingularPoint], axes: Any) -
     axes.plot(grid, ordinates, grid, -ordinates, color="0.25", linewidth=1)
     axes.set_xscale("asinh", linear_width=unit)
     axes.set_yscale("asinh", linear_width=float(numpy.sqrt(abs(numpy.polyval(abs(cubic), unit)))))
+    axes.set_xticks([tick for tick in axes.get_xticks() if not tick or unit < abs(tick) <= grid[-1]])
     title = f"${curve.elliptic_curve.latex()}$\nreal points above the branch points"
     axes.set(xlabel=curve.variables[0], ylabel=curve.variables[1], title=title)

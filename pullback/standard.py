@@ -67,9 +67,11 @@ def _polyhedral_covering(group: FiniteGroup, order: int) -> RationalFunction:
     hessian = f * f.derivative().derivative() * m - f.derivative() ** 2 * (m - 1)
     jacobian = f * hessian.derivative() * m - hessian * f.derivative() * (2 * m - 4)
     quotient = RationalFunction(jacobian**2 * (m - 1), hessian**3 * (4 * (m - 2) ** 2)) + 1
-    covering = RationalFunction(*(polynomial(g.coefficients()[::order]) for g in (quotient.num, quotient.den)))
+    top, bottom = (polynomial(g.coefficients()[::order]) for g in (quotient.num, quotient.den))
+    covering = RationalFunction(top, bottom)
     scale = best_scale([f for f, _ in PowerProduct.of(covering).factored(QQ).factors])
-    return covering(rational(X * scale))  # type: ignore[no-any-return]
+    result: RationalFunction = covering(rational(X * scale))
+    return result
 
 
 @dataclass(frozen=True)
@@ -99,7 +101,8 @@ class StandardCovering:
         a, b, c = standard_parameters(self.group)
         slope = PowerProduct.of(self.function.derivative()) * PowerProduct.build([(X, 1 - fmpq(1, self.order))])
         value = slope ** fmpq(1, 2) / self.map ** (c / 2) / self.complement ** ((a + b + 1 - c) / 2)
-        return value.refined().split().scaled(1)
+        result: PowerProduct = value.refined().split().scaled(1)
+        return result
 
 
 @lru_cache(maxsize=64)

@@ -33,7 +33,10 @@ def _logarithmic_derivative(formula: Formula, reader: Reader) -> RationalFunctio
     if formula.kind == "product":
         return sum((_logarithmic_derivative(factor, reader) for factor in formula.args), NOUGHT)
     if formula.kind == "power":
-        return _logarithmic_derivative(formula.args[0], reader) * reader.scalar(formula.args[1], formula)
+        result: RationalFunction = _logarithmic_derivative(formula.args[0], reader) * reader.scalar(
+            formula.args[1], formula
+        )
+        return result
     if formula.is_call("exp"):
         return reader.function(formula.args[0]).derivative()
     f = reader.function(formula)

@@ -16,6 +16,7 @@ from riccati.formula.tree import Formula, Printable, add, call, symbol
 from riccati.reading.convert import Converter, is_sage
 from riccati.reading.linear_form import Understood, understand
 from riccati.reading.parser import parse_equation
+from riccati.reading.reader import Reader
 from riccati.singularities import SingularPoint, singular_points
 
 
@@ -70,10 +71,17 @@ class Equation(Printable):
         return Equation.monic, (self.p, self.q, self.field, self.variable, self.function)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Equation) and (self.p, self.q) == (other.p, other.q)
+        if not isinstance(other, Equation):
+            return False
+        if self.field.contains(other.field) or other.field.contains(self.field):
+            return (self.p, self.q) == (other.p, other.q)
+        # The same constants may have been met in another order, so both are read into one field.
+        mine, theirs = ([c.named("").formula() for c in (equation.p, equation.q)] for equation in (self, other))
+        reader = Reader.of(mine + theirs, "")
+        return all(not reader.function(a - b) for a, b in zip(mine, theirs))
 
     def __hash__(self) -> int:
-        return hash((self.p, self.q))
+        return hash(tuple(f.degree() for c in (self.p, self.q) for f in (c.num, c.den)))
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -94,14 +102,17 @@ class Equation(Printable):
         if not self.p:
             return -self.q
         half = self.p * fmpq(1, 2)
-        return half * half + half.derivative() - self.q
+        result: RationalFunction = half * half + half.derivative() - self.q
+        return result
 
     def normal_form(self) -> Equation:
         """The equation z'' = r z. It has the same projective Galois group and exponent differences."""
         if not self.p:
             return self
         normal = Equation.monic(NOUGHT, -self.r, self.field, self.variable, self.function)
-        normal.__dict__.update({name: self.__dict__[name] for name in ("r", "pole_polynomial") if name in self.__dict__})
+        normal.__dict__.update(
+            {name: self.__dict__[name] for name in ("r", "pole_polynomial") if name in self.__dict__}
+        )
         return normal
 
     @cached_property

@@ -45,7 +45,8 @@ class ExponentialSolution(Printable):
 
     @property
     def _rate(self) -> RationalFunction:
-        return (self.twist - self.equation.p * fmpq(self.degree, 2)).named(self.equation.variable)
+        result: RationalFunction = (self.twist - self.equation.p * fmpq(self.degree, 2)).named(self.equation.variable)
+        return result
 
     @property
     def logarithmic_derivative(self) -> RationalFunction:
@@ -112,7 +113,7 @@ def _search(equation: Equation, options: list[list[PolarPart]], small: bool = Fa
             continue
         solutions = sorted(polynomial_solutions(operator, degree), key=Poly.degree)
         if len(solutions) == 2:
-            solutions[1] = _most_divisible(*solutions, equation)
+            solutions[1] = _most_divisible(solutions[0], solutions[1], equation)
         found += [ExponentialSolution(equation, twist, f.primitive()) for f in solutions]
         if len(found) >= 2:
             break

@@ -76,7 +76,11 @@ def normal_form_invariants(equation: Equation, m: int) -> list[SemiInvariant]:
 
 
 def _candidates(
-    template: SemiInvariant, room: int, prime: int, basis: list[nmod_poly], images: Iterator[tuple[int, list[nmod_poly]]]
+    template: SemiInvariant,
+    room: int,
+    prime: int,
+    basis: list[nmod_poly],
+    images: Iterator[tuple[int, list[nmod_poly]]],
 ) -> Iterator[list[Poly]]:
     """Independent polynomials, at least as many as the invariants: ever more costly guesses, the last one certain."""
     equation = template.equation

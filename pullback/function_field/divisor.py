@@ -145,7 +145,8 @@ class Place:
         return -self.divisor()
 
     def __mul__(self, c: Any) -> Divisor:
-        return self.divisor() * c
+        result: Divisor = self.divisor() * c
+        return result
 
     __rmul__ = __mul__
 

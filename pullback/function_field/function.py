@@ -56,7 +56,8 @@ class Function(Printable):
         return self + -self.field(other)
 
     def __rsub__(self, other: Any) -> Function:
-        return -self + other
+        result: Function = -self + other
+        return result
 
     def __mul__(self, other: Any) -> Function:
         b = self.field(other)
@@ -68,7 +69,8 @@ class Function(Printable):
         return self * self.field(other).inverse()
 
     def __rtruediv__(self, other: Any) -> Function:
-        return self.inverse() * other
+        result: Function = self.inverse() * other
+        return result
 
     def __pow__(self, exponent: int) -> Function:
         if int(exponent) != exponent:
@@ -142,9 +144,12 @@ class Function(Printable):
     def apply(self, f: RationalFunction | Poly) -> Function:
         """f(self), with a single cancellation at the end."""
         if isinstance(f, RationalFunction):
+            if self.num.degree() == 0 and self.num.width() + self.den.degree() > 0:
+                return self.field(f(self.coefficients[0]))
             return self.apply(f.num) / self.apply(f.den)
         if self.field.polynomial.rows[-1].degree() > 0:
-            return f(self)  # type: ignore[no-any-return]
+            result: Function = f(self)
+            return result
         total, below = Bivariate([]), ONE
         for k, c in enumerate(reversed(f.coefficients())):
             below = below * self.den if k else below

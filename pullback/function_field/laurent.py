@@ -68,7 +68,8 @@ class Laurent:
         return self * -1
 
     def __sub__(self, other: Any) -> Laurent:
-        return self + -other
+        result: Laurent = self + -other
+        return result
 
     def __mul__(self, other: Any) -> Laurent:
         if not isinstance(other, Laurent):

@@ -31,7 +31,7 @@ def riemann_roch(divisor: Divisor) -> list[Function]:
     )
     growth = int(clearing.growth()) + max(allowed[place] / place.ramification for place in field.places_above(None))
     # The number of coefficients of c, and of the coefficient of each power of y in G.
-    lengths = [max(floor(growth + extra) + 1, 0) for extra in (0, *_row_growths(divisor))]
+    lengths = [max(floor(growth + extra) + 1, 0) for extra in (Fraction(0), *_row_growths(divisor))]
     limits.check(sum(lengths), limits.LINEAR_SYSTEM, "the number of unknowns for the Riemann–Roch space")
     if not any(lengths):
         return []

@@ -134,7 +134,7 @@ class Evaluation(Report):
             series = base.series(field(inner))
             order += exponent * series.valuation
             constant *= series.leading() ** int(exponent) if exponent.q == 1 else int(series.leading() == 1)
-        # Where c is an integer ≤ 0, a second power series solves the equation too, but it is no polynomial of this degree.
+        # Where c is an integer ≤ 0, a second power series solves the equation too, but has higher terms.
         unique = c.q > 1 or c > 0 or field(self.value).num.width() <= (terminating_degree(a, b, c) or 0)
         if order or constant != 1 or not unique or base.valuation(field(self.argument)) < 1:
             raise VerificationError("the value is not the series 1 + ... at the base point")

@@ -59,7 +59,8 @@ def _lead(product: PowerProduct) -> fmpq:
 def _root(c: fmpq, k: int) -> Formula:
     """A k-th root, real if there is one."""
     outside = rational_power_part(c, k) * (-1 if c < 0 and k % 2 else 1)
-    return principal_root(c / outside**k, k, QQ) * outside
+    result: Formula = principal_root(c / outside**k, k, QQ) * outside
+    return result
 
 
 def _dihedral(pair: DihedralPair, gauge: PowerProduct, second: bool) -> Formula:
@@ -75,15 +76,17 @@ def _dihedral(pair: DihedralPair, gauge: PowerProduct, second: bool) -> Formula:
         # One of a ± b√D vanishes at 0. The other one, to the power ±e, gives both solutions.
         g = add(polynomial_formula(a / (2 * a[0]), "x", True), polynomial_formula(b / (2 * b[0]), "x", True) * root)
         sign = next(k for k in (1, -1) if bool(_at(common * norm ** (-k * e / 2), 0)) == second)
-        return _unit(common * norm ** (-sign * e / 2)) * g ** (sign * e)
+        result: Formula = _unit(common * norm ** (-sign * e / 2)) * g ** (sign * e)
+        return result
     small = _root(_lead(shape), 2) * _X**HALF
     plus, minus = (
         add(polynomial_formula(a / a[0], "x", True), polynomial_formula(b * sign / a[0], "x", True) * small * root) ** e
         for sign in (1, -1)
     )
-    return _unit(common * norm ** (-e / 2)) * (
+    result: Formula = _unit(common * norm ** (-e / 2)) * (
         (plus - minus) / (small * (2 * e * b[0] / a[0])) if second else (plus + minus) / 2
     )
+    return result
 
 
 def _polyhedral(forms: GroundForms, gauge: PowerProduct, second: bool) -> Formula:
@@ -120,7 +123,8 @@ def _polyhedral(forms: GroundForms, gauge: PowerProduct, second: bool) -> Formul
             square = (q[1] - q[0]) * power(3, HALF) * IMAGINARY_UNIT * 3 / size if second else (q[0] + q[1]) / 2
         else:
             square = (q[1] + q[2] - q[0] * 2) * 12 / size**2 if second else (q[0] * 2 + q[1] + q[2]) / 4
-    return _unit(at_one ** fmpq(1, 12) * gauge) * cube ** fmpq(1, 12) * square**HALF
+    result: Formula = _unit(at_one ** fmpq(1, 12) * gauge) * cube ** fmpq(1, 12) * square**HALF
+    return result
 
 
 def _local_solution(base: Parameters, second: bool) -> Formula:

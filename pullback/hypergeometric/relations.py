@@ -72,7 +72,7 @@ class ContiguousRelation(Printable):
 def contiguous_relation(
     target: Sequence[Any], first: Sequence[Any], second: Sequence[Any] | None = None
 ) -> ContiguousRelation:
-    """The relation among three contiguous functions, each given by (a, b, c). `second` is `first` with a + 1 by default."""
+    """The relation among three contiguous functions (a, b, c). By default `second` is `first` with a + 1."""
     if any(len(triple) != 3 for triple in (target, first, second or first)):
         raise InputError("a hypergeometric function is given by three parameters (a, b, c)")
     wanted, base = parameters(*target), parameters(*first)

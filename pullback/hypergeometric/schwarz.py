@@ -38,7 +38,7 @@ def terminating_degree(a: fmpq, b: fmpq, c: fmpq) -> int | None:
 
 
 def least_differences(a: fmpq, b: fmpq, c: fmpq, flip_first: tuple[int, ...] = (2, 1, 0)) -> Parameters:
-    """The least exponent differences at 0, 1, ∞ of a contiguous equation. Their shifts must add up to an even number."""
+    """The least exponent differences at 0, 1, ∞ of a contiguous equation. The shifts have an even sum."""
     differences = [abs(1 - c), abs(c - a - b), abs(a - b)]
     shifts = [(d - fmpq(1, 2)).ceil() for d in differences]
     least = [abs(d - k) for d, k in zip(differences, shifts)]

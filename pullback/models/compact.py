@@ -95,7 +95,7 @@ class _State(NamedTuple):
 
 
 def _burdens(moves: list[list[Move]], weight: float) -> list[float]:
-    """What each prime is likely to cost: a polynomial through it, and a share for the smaller primes that this brings."""
+    """What each prime is likely to cost: a polynomial through it, and a share for the smaller primes it brings."""
     burdens = [0.0] * len(moves)
     for k in reversed(range(len(moves))):
         descending = (move for move in moves[k] if min(move.zeros) == k)

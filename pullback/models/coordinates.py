@@ -108,7 +108,7 @@ def _small_weierstrass(model: Model, base: Branch | None) -> Model:
     cubic, constants = model.cubic, model.curve.constants
     point = None if base is None else model.coordinates_at(base)
     shifts = [point[0]] if point else [*roots(cubic, constants), _centre(cubic, None)]
-    options = []
+    options: list[tuple[int, int, Poly, Scalar, Scalar, Scalar]] = []
     for shift in shifts:
         moved = cubic(X + shift)
         first = normalising_scale([moved])

@@ -126,7 +126,8 @@ def _division_polynomial(cubic: Poly, n: int) -> Poly:
             f.append(left - right * square if m % 2 else left * square - right)
         else:
             f.append(f[m] * (f[m + 2] * f[m - 1] ** 2 - f[m - 2] * f[m + 1] ** 2))
-    return f[n](X * a)  # type: ignore[no-any-return]
+    result: Poly = f[n](X * a)
+    return result
 
 
 @dataclass(frozen=True, repr=False)

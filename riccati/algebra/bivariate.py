@@ -111,7 +111,8 @@ class Bivariate:
         return Bivariate(-row for row in self.rows)
 
     def __sub__(self, other: Any) -> Bivariate:
-        return self + -other
+        result: Bivariate = self + -other
+        return result
 
     def __mul__(self, other: Any) -> Bivariate:
         if not isinstance(other, Bivariate):

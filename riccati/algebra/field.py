@@ -159,7 +159,8 @@ class Element:
         return self + -other if isinstance(other, (Element, *_OPERANDS)) else NotImplemented
 
     def __rsub__(self, other: Any) -> Element:
-        return -self + other
+        result: Element = -self + other
+        return result
 
     def __mul__(self, other: Any) -> Element:
         if isinstance(other, (int, fmpq, fmpz)):
@@ -180,7 +181,8 @@ class Element:
         return self * (1 / fmpq(other)) if isinstance(other, (int, fmpq, fmpz)) else NotImplemented
 
     def __rtruediv__(self, other: Any) -> Element:
-        return self.inverse() * other
+        result: Element = self.inverse() * other
+        return result
 
     def __pow__(self, exponent: int) -> Element:
         if exponent < 0:
@@ -258,7 +260,8 @@ class Element:
             polynomial([c.lowered() for c in element.split(1)])
             for element in (self, Element(field, field.relations[0]))
         )
-        return field(mine.inverse_mod(minimal)(field.generator))
+        result: Element = field(mine.inverse_mod(minimal)(field.generator))
+        return result
 
 
 def _element(field: Field, num: dict[Any, fmpq], den: dict[Any, fmpq] | None) -> Element:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import count
 
-from flint import fmpq, fmpz, nmod, nmod_poly
+from flint import fmpq, fmpq_mpoly, fmpz, nmod, nmod_poly
 
 from riccati.algebra.field import Element, Field, Scalar
 from riccati.algebra.poly import Poly, constant
@@ -35,8 +35,8 @@ class Specialisation:
         """A reproducible pseudo-random residue."""
         return pow(self.prime % 1_000_003 + 7919 * seed + 2, 65_537, (1 << 61) - 1) % self.prime
 
-    def _univariate(self, polynomial: object, index: int) -> nmod_poly:
-        special = polynomial.subs(self._values)  # type: ignore[attr-defined]
+    def _univariate(self, polynomial: fmpq_mpoly, index: int) -> nmod_poly:
+        special = polynomial.subs(self._values)
         coefficients = [0] * (int(special.degrees()[index]) + 1)
         for monomial, c in special.terms():
             coefficients[monomial[index]] = int(c.p % self.prime) * self._inverse(c.q)

@@ -196,7 +196,8 @@ class Poly:
         return rest, multiplicity
 
     def monic(self) -> Poly:
-        return self / self.leading()
+        result: Poly = self / self.leading()
+        return result
 
     def primitive(self) -> Poly:
         """The canonical constant multiple: integer coefficients with no common factor, the leading one positive."""
@@ -224,15 +225,9 @@ class Poly:
         a, b = field(self.raw), field(other.raw)
         if not a.is_algebraic() and not b.is_algebraic():
             return Poly(Element(field, a.num.gcd(b.num))).primitive()
-        from riccati.algebra.modular import certainly_coprime
+        from riccati.algebra.tower_gcd import tower_gcd
 
-        if certainly_coprime(self, other, field):
-            return ONE
-        first, second = self, other
-        while second:
-            second = second.primitive()
-            first, second = second, first % second
-        return first
+        return tower_gcd(self, other, field)
 
     def lcm(self, other: Poly) -> Poly:
         return self * (other // self.gcd(other))

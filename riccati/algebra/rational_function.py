@@ -78,10 +78,12 @@ class RationalFunction(Printable):
         return self._reduced(-self.num, self.den, self.variable)
 
     def __sub__(self, other: Any) -> RationalFunction:
-        return self + -other
+        result: RationalFunction = self + -other
+        return result
 
     def __rsub__(self, other: Any) -> RationalFunction:
-        return -self + other
+        result: RationalFunction = -self + other
+        return result
 
     def __mul__(self, other: Any) -> RationalFunction:
         if isinstance(other, Poly):
@@ -104,7 +106,8 @@ class RationalFunction(Printable):
         return self * (other**-1 if isinstance(other, RationalFunction) else fmpq(1) / other)
 
     def __rtruediv__(self, other: Any) -> RationalFunction:
-        return self**-1 * other
+        result: RationalFunction = self**-1 * other
+        return result
 
     def __pow__(self, exponent: int) -> RationalFunction:
         num, den = (self.num, self.den) if exponent >= 0 else (self.den, self.num)

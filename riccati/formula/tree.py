@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 from flint import fmpq
 
@@ -154,7 +154,7 @@ class Formula(Printable):
         return power(*args) if self.kind == "power" else Formula(self.kind, self.head, tuple(args))
 
 
-Operand = Formula | int | fmpq
+Operand: TypeAlias = "Formula | int | fmpq"
 
 
 def number(value: Operand) -> Formula:

@@ -76,6 +76,8 @@ def _specials(r: RationalFunction, core: Hyperexponential) -> Iterator[_Special]
             a = lowered((dict(core.powers.factors).get(f, fmpq(0)) + j) / multiplicity)
             if (value := as_rational(a)) is not None:
                 a = value - value.floor()
+            else:  # the integer part that the integrand itself has at f
+                a = a + (r.num.without(f)[1] - r.den.without(f)[1] + 1) // int(multiplicity)
             radical = factored.scaled(1) ** a
             if (ratio := radical / core.powers).is_rational():
                 weight, term = _gamma_integral(a, factored, radical, core.field)

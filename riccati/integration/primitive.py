@@ -7,6 +7,8 @@ from itertools import product as combinations
 from math import gcd, lcm
 from typing import NamedTuple
 
+from flint import fmpq
+
 from riccati.algebra.display import polynomial_formula, scalar_formula
 from riccati.algebra.extension import adjoin_square_root, looks_negative
 from riccati.algebra.field import Scalar, as_rational, coordinates
@@ -86,6 +88,10 @@ def _by_substitution(r: RationalFunction, core: Hyperexponential, n: int) -> tup
     factors = core.powers.factors
     if n > RADICAL_INDEX or len(factors) > 4:
         return None
+    # Chebyshev's third case, (a + b x^j)^(k/n), needs a pole at the centre of the branch points.
+    whole = product(f for f, _ in factors)
+    centre = (X * whole.leading() * whole.degree() + whole[whole.degree() - 1]).primitive()
+    factors += () if centre in dict(factors) else ((centre, fmpq(0)),)
     for k in (k for k in range(1, n) if gcd(k, n) == 1):
         residues = [e * pow(k, -1, n) - (e * pow(k, -1, n)).floor() for _, e in factors]
         for drops in combinations((0, 1), repeat=len(factors)):

@@ -33,14 +33,15 @@ class Converter:
     """Turns values into formulas. Distinct SymPy symbols get distinct names, even if they print alike."""
 
     def __init__(self) -> None:
-        self._names: dict[Any, Name] = {}
+        self._names: dict[Any, str] = {}
 
     def name(self, value: Any) -> str:
         """The name of a variable given as text or as a symbol."""
         formula = self(value)
         if formula.kind != "symbol":
             raise InputError(f"the variable must be a name, not {value!r}")
-        return formula.head  # type: ignore[no-any-return]
+        result: str = formula.head
+        return result
 
     def __call__(self, value: Any, variable: str = "x") -> Formula:
         if isinstance(value, str):
@@ -64,13 +65,17 @@ class Converter:
         raise InputError(f"cannot read {value!r:.60} (of type {type(value).__name__}) as an exact formula")
 
     def _symbol(self, original: Any) -> Formula:
+        import sympy
+
         if original not in self._names:
             written = re.sub(r"[^A-Za-z0-9_]", "", original.name) or "c"
             written = "c" + written if written[0].isdigit() else written
             while written in ("pi", *self._names.values()):
                 written += "_"
-            self._names[original] = Name(written)
-            self._names[original].original = original
+            if original != sympy.Symbol(written):
+                written = Name(written)
+                written.original = original
+            self._names[original] = written
         return symbol(self._names[original])
 
     def _from_sympy(self, node: Any, depth: int) -> Formula:

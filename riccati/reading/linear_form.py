@@ -83,7 +83,7 @@ def _variable(arguments: list[Formula], given: str | None, names: set[str], func
     if function in stated:
         raise InputError(f"{function} cannot be both the function and the variable")
     if stated:
-        return stated.pop()  # type: ignore[no-any-return]
+        return stated.pop()
     lone = names & {"z", "t"}
     if "x" not in names and len(lone) == 1:
         return lone.pop()

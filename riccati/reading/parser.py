@@ -155,7 +155,7 @@ class Parser:
         if opening not in _CLOSING:
             raise self.error("a bracket is missing")
         self.at += 1
-        items = []
+        items: list[Formula] = []
         while not items or self.take(","):
             item = self.sum()
             items.append(Formula("list", None, (item, self.sum())) if self.take("$") else item)

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from operator import mul
+from collections.abc import Callable, Iterable
 
 from flint import fmpq, fmpz_poly
 
@@ -59,7 +58,8 @@ class Reader:
     """
 
     def __init__(self, variable: str, field: Field, checked: bool = True) -> None:
-        self._times, self._raise = (checked_product, checked_power) if checked else (mul, pow)
+        self._times: Callable[[Poly, Poly], Poly] = checked_product if checked else Poly.__mul__
+        self._raise: Callable[[Poly, int], Poly] = checked_power if checked else Poly.__pow__
         self.variable = variable
         self.field = field
         self._constants: dict[Formula, Scalar] = {

@@ -1,0 +1,103 @@
+"""Against real Sage (passagemath). These run with a command of their own: see docs/sage.md."""
+
+import doctest
+from pathlib import Path
+
+import pytest
+from paper import CURVES
+from passagemath_schemes import QQ, FunctionField, NumberField, PolynomialRing, QQbar, QuadraticField
+from passagemath_symbolics import SR, function
+from planted import hypergeometric
+
+import kovacic
+import pullback
+from riccati import Equation
+
+
+def test_symbolic_equations():
+    x, a = SR.var("x"), SR.var("a")
+    y = function("y")(x)
+    equation = 48 * x * (1 - x) * y.diff(x, 2) + (32 - 56 * x) * y.diff(x) + y == 0
+    assert kovacic.solve(equation).group.projective == "A4"
+    solution = kovacic.solve(y.diff(x, 2) == (a**2 * x**2 + a) * y)
+    assert solution.equation.parameters == ("a",)
+    for f in solution.to_sage():
+        assert abs((f.diff(x, 2) - (a**2 * x**2 + a) * f).subs(a=2, x=QQ(1) / 3).n(200)) < 1e-50
+    assert Equation(solution.equation.to_sage()) == solution.equation
+
+
+def test_polynomial_coefficients():
+    z = PolynomialRing(QQ, "r").gen()
+    solution = kovacic.solve((z * (1 - z), QQ(2) / 3 - 7 * z / 6, QQ(1) / 48))
+    assert (solution.group.projective, solution.equation.variable) == ("A4", "r")
+    assert (
+        Equation((1, 0, 2 / z**2))
+        == Equation((1, 0, 2 / FunctionField(QQ, "r").gen() ** 2))
+        == Equation("y'' + 2y/x^2")
+    )
+    x, a = PolynomialRing(QQ, "x,a").gens()
+    assert Equation((x, a, 1)) == Equation("x y'' + a y' + y")
+
+
+def test_number_fields_keep_their_embedding():
+    z = PolynomialRing(QQ, "z").gen()
+    cases = [
+        (QuadraticField(5).gen(), "sqrt(5)"),
+        (NumberField(z**2 - 5, "w", embedding=QQ(-2)).gen(), "-sqrt(5)"),
+        (NumberField(z**3 - 2, "c", embedding=QQ(1)).gen(), "2^(1/3)"),
+        (QQbar(-1).sqrt(), "I"),
+    ]
+    for number, text in cases:
+        x = PolynomialRing(number.parent(), "x").gen()
+        found, expected = Equation((1, 0, number * x)).q, Equation((1, 0, f"({text})*x")).q
+        assert found.evaluate({"x": 1}, 30).overlaps(expected.evaluate({"x": 1}, 30))
+    back = Equation("y'' + (sqrt(2) - 2^(1/3))*y").q.to_sage()
+    assert abs(QQbar(back.numerator()[0]) - (2**0.5 - 2 ** (1 / 3))) < 1e-12
+
+
+def test_riccati_polynomials_are_native_and_irreducible():
+    polynomial = kovacic.solve(hypergeometric("1/3 1/2 1/3")).riccati().to_sage()
+    assert polynomial.base_ring() == FunctionField(QQ, "x")
+    assert (polynomial.degree(), polynomial.is_irreducible()) == (4, True)
+    assert kovacic.solve("y'' = a^2 y").riccati().to_sage().degree() == 1
+
+
+@pytest.mark.parametrize(
+    ("differences", "degree"),
+    [
+        ("1/3 1/2 1/3", 4),
+        ("1/3 1/3 2/3", 4),
+        ("1/2 1/2 1/5", 2),
+    ],
+)
+def test_sage_confirms_the_genus(differences, degree):
+    curve = kovacic.solve(hypergeometric(differences)).darboux(degree)
+    assert curve.function_field.to_sage().genus() == curve.genus
+
+
+@pytest.mark.parametrize(("differences", "degree"), [("1/3 1/3 2/3", 6), ("2/3 1/4 1/4", 12), ("1/3 1/3 2/5", 12)])
+def test_sage_confirms_the_genus_of_a_model(differences, degree):
+    curve = kovacic.solve(hypergeometric(differences)).darboux(degree)
+    model = curve.model if curve.genus == 1 else pullback.plane_curve(curve.curve, curve.variables[::-1])
+    assert model.to_sage().genus() == curve.genus
+
+
+def test_functions():
+    field = pullback.plane_curve("s^2 = t^3 + 1")
+    t, s = (f.to_sage() for f in field.gens())
+    assert field("(s + 1)/t").to_sage() == (s + 1) / t
+    assert s**2 == t**3 + 1
+
+
+@pytest.mark.parametrize(("_", "j", "torsion", "types"), CURVES.values(), ids=CURVES)
+def test_elliptic_curves(_, j, torsion, types):
+    curve = kovacic.solve(hypergeometric(types[0])).darboux().to_sage()
+    assert curve.j_invariant() == QQ(j)
+    assert tuple(sorted(curve.torsion_subgroup().invariants(), reverse=True)) == torsion
+
+
+def test_the_manual():
+    text = (Path(__file__).parents[2] / "docs/sage.md").read_text().replace("```", "\n")
+    test = doctest.DocTestParser().get_doctest(text, {}, "sage.md", None, 0)
+    failed, attempted = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(test)
+    assert attempted and not failed
