@@ -13,17 +13,22 @@ from dataclasses import replace
 from flint import fmpq, nmod_mat, nmod_poly
 
 from riccati import limits
+from riccati.algebra.factorisation import root_of_linear
 from riccati.algebra.field import QQ
+from riccati.algebra.linear import relations
 from riccati.algebra.modular import Specialisation, UnluckyPrime, specialisations
-from riccati.algebra.poly import ONE, Poly
+from riccati.algebra.poly import ONE, Poly, X, polynomial
 from riccati.algebra.power_product import PowerProduct
+from riccati.algebra.rational_function import NOUGHT, RECIPROCAL
 from riccati.algebra.reconstruction import Lift
 from riccati.equation import Equation
 from riccati.operators import polynomial_solutions
 from riccati.semi_invariant import SemiInvariant
 from riccati.singularities import SingularPoint
 
-SPARSE = 5  # with at most this many finite poles, the exact recurrence for N beats many primes
+SPARSE = 3  # with at most this many finite poles, the exact recurrence for N beats many primes
+DIRECT_DEGREE = 600  # up to this degree it is not even worth a try modulo a prime first
+FEW_TERMS = 3  # up to this degree the recurrence is simply run on each monomial
 SPARE_TERMS = 4
 MOST_PRIMES = 400
 
@@ -61,48 +66,50 @@ def normal_form_invariants(equation: Equation, m: int) -> list[SemiInvariant]:
     known, room = bounds
     limits.check(room, limits.SEARCH_DEGREE, f"the degree of the polynomial in an invariant of degree {m}")
     template = SemiInvariant(equation, m, known, ONE)
-    if room == 0 and equation.field is QQ:
+    rational, poles = equation.field is QQ, equation.pole_polynomial.degree()
+    if rational and room == 0:
         return [template] if template.holds else []
-    images = _modular_bases(equation, m, known, room)
-    prime, basis = next(images)
-    if not basis:
-        return []
-    limits.check(basis[0].degree() * m // 6, limits.SOLUTION_DEGREE, "the degree of a polynomial in the answer")
-    for candidates in _candidates(template, room, prime, basis, images):
-        found = [template.with_polynomial(f.primitive()) for f in candidates]
-        if all(invariant.holds for invariant in found):
+    if not (rational and poles <= SPARSE and room <= DIRECT_DEGREE):
+        images = _modular_bases(equation, m, known, room)
+        prime, basis = next(images)
+        if not basis:
+            return []
+        limits.check(basis[0].degree() * m // 6, limits.SOLUTION_DEGREE, "the degree of a polynomial in the answer")
+        if rational and poles > SPARSE and (found := _lifted(template, Lift(prime, basis), images)) is not None:
             return found
-    raise AssertionError("the whole operator's solutions are invariants")
+    return [template.with_polynomial(f.primitive()) for f in _exact_solutions(template, room)]
 
 
-def _candidates(
-    template: SemiInvariant,
-    room: int,
-    prime: int,
-    basis: list[nmod_poly],
-    images: Iterator[tuple[int, list[nmod_poly]]],
-) -> Iterator[list[Poly]]:
-    """Independent polynomials, at least as many as the invariants: ever more costly guesses, the last one certain."""
-    equation = template.equation
-    if room == 0:
-        yield from ([ONE], [])
-    sparse = equation.pole_polynomial.degree() <= SPARSE and room > 6
-    lift = Lift(prime, basis)
-    for _ in range(1 if sparse or equation.field is not QQ else MOST_PRIMES):
-        if guess := lift.candidates():
-            yield guess
-            break
-        if not sparse and equation.field is QQ:
-            lift.add(*next(images))
-            if not lift.residues:
-                yield []
-    recurrence = replace(template, equation=equation.normal_form()).recurrence
-    depth = room + 1 + SPARE_TERMS
-    while depth < (template.degree + 1) * equation.pole_polynomial.degree():
-        if len(guess := polynomial_solutions(recurrence.operator(depth), room, depth)) <= len(basis):
-            yield guess
-        depth += depth - room
-    yield polynomial_solutions(recurrence.operator(), room)
+def _lifted(
+    template: SemiInvariant, lift: Lift, images: Iterator[tuple[int, list[nmod_poly]]]
+) -> list[SemiInvariant] | None:
+    """The invariants over Q from their images at more and more primes, or None if that does not get there."""
+    for _ in range(MOST_PRIMES):
+        if not lift.residues:
+            return []
+        if found := [template.with_polynomial(f) for f in lift.candidates()]:
+            return found if all(invariant.holds for invariant in found) else None
+        lift.add(*next(images))
+    return None
+
+
+def _exact_solutions(template: SemiInvariant, room: int) -> list[Poly]:
+    """Every N of degree at most `room`, by exact linear algebra on the symmetric power."""
+    equation, m = template.equation, template.degree
+    if room <= FEW_TERMS:
+        images = [template.recurrence.run(ONE.shifted(k))[-1] for k in range(room + 1)]
+        return list(map(polynomial, relations(images, max(f.degree() for f in images) + 1)))
+    # The fewer exponents at infinity are integers, the fewer coefficients of N are free: the best point goes there.
+    linear = (pole for pole in reversed(equation.poles) if pole.degree == 1 and pole.difference is not None)
+    best = max(linear, key=lambda pole: pole.difference.q if pole.difference else 0, default=equation.poles[-1])
+    if best.polynomial is None:
+        return polynomial_solutions(replace(template, equation=equation.normal_form()).recurrence.operator(), room)
+    centre = root_of_linear(best.polynomial)
+    moved = Equation.monic(NOUGHT, -equation.r(RECIPROCAL + centre) * RECIPROCAL**4, equation.field, equation.variable)
+    bounds = valuation_bounds(moved, m)
+    assert bounds is not None and bounds[1] == room
+    operator = SemiInvariant(moved, m, bounds[0], ONE).recurrence.operator()
+    return [f.reversed(room)(X - centre) for f in polynomial_solutions(operator, room)]
 
 
 def _modular_bases(equation: Equation, m: int, known: PowerProduct, room: int) -> Iterator[tuple[int, list[nmod_poly]]]:

@@ -10,12 +10,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from flint import fmpz
+
 from riccati import limits
+from riccati.algebra.field import QQ
 from riccati.algebra.poly import ONE, ZERO, Poly
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
 from riccati.equation import Equation, as_equation
 from riccati.errors import InputError
-from riccati.operators import leading_part
 
 
 @dataclass(frozen=True)
@@ -36,35 +38,46 @@ class Recurrence:
         for den in (p.den, twist.den):
             scale = scale if den is ONE else scale.lcm(den)
         cleared = (twist.num * (scale // twist.den), p.num * (scale // p.den), q.num * (scale * scale // q.den))
-        return Recurrence(degree, scale, *cleared)
+        return Recurrence.integral(degree, scale, *cleared)
 
-    def terms(self, start: Poly) -> list[Poly] | None:
-        """P_0 = N, P_1, ..., P_m, or None if P_{m+1} is not 0: that is, if θ N is no product of m solutions."""
-        m, scale, q = self.degree, self.scale, self.q
-        step, rate = self.p - scale.derivative(), self.twist
-        terms = [start, scale * start.derivative() + rate * start]
+    @staticmethod
+    def integral(degree: int, scale: Poly, twist: Poly, p: Poly, q: Poly) -> Recurrence:
+        """The recurrence with S scaled so that rational coefficients are integers, which spares FLINT its gcds."""
+        first, second, square = (f.raw.denom() if f.field is QQ else fmpz(1) for f in (twist, p, q))
+        c = first.lcm(second).lcm(square.isqrt() if square.is_square() else square)
+        return Recurrence(degree, scale * c, twist * c, p * c, q * c**2)
+
+    def _unwrapped(self) -> list[Any]:
+        """S, Sθ'/θ, Sp - S' and S²q as FLINT's own objects, for the inner loops."""
+        return [f.raw for f in (self.scale, self.twist, self.p - self.scale.derivative(), self.q)]
+
+    def run(self, start: Poly) -> list[Poly]:
+        """P_0 = N, P_1, ..., P_{m+1}."""
+        m, first, (scale, rate, step, q) = self.degree, start.raw, self._unwrapped()
+        terms = [first, scale * first.derivative() + rate * first]
         for j in range(1, m + 1):
             rate = rate + step
             terms.append(scale * terms[j].derivative() + rate * terms[j] + q * (j * (m - j + 1)) * terms[j - 1])
+        return list(map(Poly, terms))
+
+    def terms(self, start: Poly) -> list[Poly] | None:
+        """P_0, ..., P_m, or None if P_{m+1} is not 0: that is, if θ N is no product of m solutions."""
+        terms = self.run(start)
         return None if terms.pop() else terms
 
-    def operator(self, depth: int | None = None) -> list[Poly]:
-        """The operator that takes N to P_{m+1}; with `depth`, only so many terms of its expansion at infinity."""
-        m, scale = self.degree, self.scale
-        step, rate = self.p - scale.derivative(), self.twist
-        growth = max(scale.degree() - 1, rate.degree(), step.degree(), (self.q.degree() + 1) // 2)
-        previous: list[Poly] = []
-        current = [ONE]
+    def operator(self) -> list[Poly]:
+        """The operator that takes N to P_{m+1}."""
+        m, zero, (scale, rate, step, plain_q) = self.degree, ZERO.raw, self._unwrapped()
+        previous: list[Any] = []
+        current = [ONE.raw]
         for j in range(m + 1):
-            q = self.q * (j * (m - j + 1))
+            q = plain_q * (j * (m - j + 1))
             following = [
                 scale * (c.derivative() + lower) + rate * c + q * earlier
-                for c, lower, earlier in zip([*current, ZERO], [ZERO, *current], [*previous, ZERO, ZERO])
+                for c, lower, earlier in zip([*current, zero], [zero, *current], [*previous, zero, zero])
             ]
-            if depth is not None:
-                following = leading_part(following, (j + 1) * growth - depth)
             previous, current, rate = current, following, rate + step
-        return current
+        return list(map(Poly, current))
 
 
 def positive_degree(degree: object) -> int:

@@ -78,7 +78,7 @@ class SemiInvariant(Printable):
         equation, scale = self.equation, self.equation.pole_polynomial
         if not equation.p:
             q = equation.q
-            return Recurrence(self.degree, scale, self._twist, ZERO, q.num * (scale * scale // q.den))
+            return Recurrence.integral(self.degree, scale, self._twist, ZERO, q.num * (scale * scale // q.den))
         twist = RationalFunction(self._twist, scale) - equation.p * fmpq(self.degree, 2)
         return Recurrence.of(equation, self.degree, twist)
 

@@ -76,8 +76,7 @@ def _dihedral(pair: DihedralPair, gauge: PowerProduct, second: bool) -> Formula:
         # One of a ± b√D vanishes at 0. The other one, to the power ±e, gives both solutions.
         g = add(polynomial_formula(a / (2 * a[0]), "x", True), polynomial_formula(b / (2 * b[0]), "x", True) * root)
         sign = next(k for k in (1, -1) if bool(_at(common * norm ** (-k * e / 2), 0)) == second)
-        result: Formula = _unit(common * norm ** (-sign * e / 2)) * g ** (sign * e)
-        return result
+        return multiply(_unit(common * norm ** (-sign * e / 2)), g ** (sign * e))
     small = _root(_lead(shape), 2) * _X**HALF
     plus, minus = (
         add(polynomial_formula(a / a[0], "x", True), polynomial_formula(b * sign / a[0], "x", True) * small * root) ** e

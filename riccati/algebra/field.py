@@ -237,6 +237,10 @@ class Element:
             groups[monomial[index]][(*monomial[:index], 0, *monomial[index + 1 :])] = c
         return [self.over(self.field.context.from_dict(group), self.den) for group in groups]
 
+    def derivative(self) -> Element:
+        """d/dx."""
+        return self.over(self.num.derivative(0), self.den)
+
     def partial(self, name: str) -> Element:
         """The derivative with respect to a parameter on which no generator depends."""
         index = 1 + self.field.height + self.field.parameters.index(name)

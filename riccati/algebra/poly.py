@@ -108,8 +108,7 @@ class Poly:
         return constant(self.raw.lowered()) if isinstance(self.raw, Element) else self
 
     def derivative(self) -> Poly:
-        raw = self.raw
-        return Poly(raw.over(raw.num.derivative(0), raw.den) if type(raw) is Element else raw.derivative())
+        return Poly(self.raw.derivative())
 
     def integral(self) -> Poly:
         raw = self.raw
@@ -139,8 +138,12 @@ class Poly:
 
     def reversed(self, degree: int) -> Poly:
         """x^degree p(1/x)."""
-        coefficients = self.coefficients()
-        return polynomial(coefficients[::-1]).shifted(degree + 1 - len(coefficients))
+        raw = self.raw
+        if isinstance(raw, Element):
+            turned = polynomial(self.coefficients()[::-1])
+        else:
+            turned = Poly(fmpq_poly(fmpz_poly(raw.numer().coeffs()[::-1]), raw.denom()))
+        return turned.shifted(degree - self.degree())
 
     def __call__(self, value: Any) -> Any:
         """The value at a constant, a polynomial, or anything else that adds and multiplies with constants."""
@@ -300,9 +303,10 @@ def constant(c: Scalar) -> Poly:
 
 def polynomial(coefficients: Sequence[Scalar]) -> Poly:
     """The polynomial with the given coefficients, from the constant term up."""
-    if not any(isinstance(c, Element) for c in coefficients):
-        if len(coefficients) <= 8:
-            return Poly(fmpq_poly(list(coefficients)))
+    kinds = set(map(type, coefficients))
+    if Element not in kinds:
+        if len(coefficients) <= 8 or fmpq not in kinds:
+            return Poly(fmpq_poly(list(coefficients) if fmpq in kinds else fmpz_poly(list(coefficients))))
         # FLINT rescales the whole polynomial for each new denominator, so they are cleared first.
         common = fmpz(1)
         for c in coefficients:
