@@ -55,7 +55,7 @@ class KleinPullback(Report):
     def of(equation: Equation, psi: AbsoluteInvariant) -> KleinPullback:
         a, b, c = (Fraction(int(e.p), int(e.q)) for e in standard_parameters(psi.group))
         factor = wronskian_root(equation).times(psi.factor)
-        factor = replace(factor, powers=factor.powers.refined().scaled(1))
+        factor = replace(factor, powers=factor.powers.scaled(1))
         return KleinPullback(equation, (a, b, c), Factored(psi.map.named(equation.variable)), factor, psi.map.degree())
 
     def _parameters(self) -> list[fmpq]:
@@ -108,5 +108,5 @@ def hypergeometric_basis(equation: Equation, psi: AbsoluteInvariant) -> tuple[Fo
     a, b, c = standard_parameters(psi.group)
     argument = psi.map.named(equation.variable).split().formula()
     factors = (wronskian_root(equation).times(psi.factor * psi.map**e) for e in (0, 1 - c))
-    first, second = (replace(f, powers=f.powers.refined()).normalised().formula() for f in factors)
+    first, second = (f.normalised().formula() for f in factors)
     return first * hyper(a, b, c, argument), second * hyper(a + 1 - c, b + 1 - c, 2 - c, argument)

@@ -83,7 +83,8 @@ class GroundForms:
         return self._over_faces(self.edges, 2, 1)
 
     def _over_faces(self, form: SemiInvariant, k: int, value: int) -> PowerProduct:
-        shape = (form.value**k / self.faces.value**3).refined()
+        # At an ordinary point at most one solution vanishes, and simply: the factors are squarefree and coprime.
+        shape = form.value**k / self.faces.value**3
         x = _ordinary_point(self.vertices, self.faces, form)
         psi = _klein_value(self.vertices, x)
         return shape.scaled(shape.constant * (1 - psi if value else psi) / shape(x))

@@ -55,12 +55,13 @@ class SemiInvariant(Printable):
 
     @cached_property
     def value(self) -> PowerProduct:
-        """The value, up to a constant, with the poles' factors taken out of the polynomial."""
-        factors, rest = list(self.radical.factors), self.polynomial
+        """The value up to a constant: powers of the poles' irreducible factors, and a polynomial prime to them."""
+        factors, rest = [], self.polynomial
         for pole in self.equation.poles:
             if pole.polynomial is not None:
                 rest, multiplicity = rest.without(pole.polynomial)
-                factors.append((pole.polynomial, fmpq(multiplicity)))
+                shares = (e for f, e in self.radical.factors if f.quotient(pole.polynomial) is not None)
+                factors.append((pole.polynomial, sum(shares, fmpq(multiplicity))))
         return PowerProduct.build([*factors, (rest, 1)], 1, self.equation.variable).scaled(1)
 
     def formula(self) -> Formula:
