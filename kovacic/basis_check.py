@@ -98,11 +98,12 @@ class _Ring:
         return _total(item for product in products for item in product.items())
 
     def power(self, base: Formula, exponent: Formula) -> _Sum:
+        if self.x not in base.names() and exponent.kind == "number":
+            return self.term(self.value(base**exponent), 0, [], [])
         value, e = self.value(base), self.value(exponent)
-        content = fmpq(1) if value in self.roots else abs(rational_content(value))
-        if not isinstance(value, Element) or content == 1:
-            algebraic = self.x not in base.names() and exponent.kind == "number"
-            return self.term(self.value(base**exponent), 0, [], []) if algebraic else self.term(1, 0, [(value, e)], [])
+        content = abs(rational_content(value))
+        if not isinstance(value, Element) or content == 1 or value in self.roots:
+            return self.term(1, 0, [(value, e)], [])
         return self.times(self.power(number(content), exponent), self.term(1, 0, [(lowered(value / content), e)], []))
 
     def expanded(self, node: Formula) -> _Sum:

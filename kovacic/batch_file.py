@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import contextlib
 import json
 import re
 from collections.abc import Iterator
@@ -24,13 +25,21 @@ def decoded(data: bytes) -> str:
     return re.sub("\r\n?", "\n", data.decode(encoding, errors="replace")).removesuffix("\x1a")
 
 
+def _lines(text: str) -> list[str]:
+    """The lines; a file that is one JSON array of objects gives a line for each."""
+    with contextlib.suppress(ValueError, RecursionError):
+        if re.match(r"\s*\[\s*\{", text):
+            return [json.dumps(record) for record in json.loads(text)]
+    return text.split("\n")
+
+
 def questions(data: bytes, show: tuple[str, ...] | None) -> Iterator[Question]:
     """A question for each line that is not blank or a comment. Its id is the line's number unless it has its own."""
-    for number, whole in enumerate(decoded(data).split("\n"), 1):
+    for number, whole in enumerate(_lines(decoded(data)), 1):
         line = whole.strip().lstrip("\ufeff")
         is_json = re.match(r'\{\s*["\'}]', line)
         line = line if is_json else line.partition("#")[0].strip()
-        if not line:
+        if not line or line.startswith(("//", "```")):
             continue
         question = Question(number, line, show=show)
         try:

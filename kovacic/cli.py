@@ -83,6 +83,8 @@ def _batch(options: argparse.Namespace, show: tuple[str, ...] | None) -> int:
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror}") from None
     asked = list(questions(data, show or (("group", "riccati", "basis") if style == "json" else ("group",))))
+    if not asked:
+        print(f"kovacic: {name} holds no equation", file=sys.stderr)
     statuses = set()
     with dask_client(options.scheduler) if options.scheduler else contextlib.nullcontext() as client:
         calls = [(question, style) for question in asked]

@@ -9,7 +9,7 @@ from functools import cached_property
 from flint import fmpq
 
 from riccati.algebra.extension import adjoin_root, split_square
-from riccati.algebra.factorisation import factor
+from riccati.algebra.factorisation import factor, roots
 from riccati.algebra.field import Field, Scalar
 from riccati.algebra.linear import kernel
 from riccati.algebra.poly import Poly, X, point_avoiding, polynomial, product
@@ -86,8 +86,17 @@ def _square_cubic(first: SemiInvariant, second: SemiInvariant) -> Poly:
         avoided.append(X - x)
 
 
-def _root_of_cubic(f: Poly, field: Field) -> tuple[Field, Scalar]:
-    """A root of an irreducible factor; with parameters, an irreducible cubic is solved by Cardano's formula."""
+def _root_of_cubic(f: Poly, field: Field, equation: Equation) -> tuple[Field, Scalar]:
+    """A root of an irreducible factor, in terms of a singular point if one generates its field.
+
+    With parameters, an irreducible cubic is solved by Cardano's formula.
+    """
+    if f.degree() == 3 and not field.parameters:
+        for pole in equation.poles:
+            if pole.degree == 3 and pole.polynomial is not None:
+                larger = adjoin_root(pole.polynomial, field)[0]
+                if found := roots(f, larger):
+                    return larger, found[0]
     if f.degree() < 3 or not field.parameters:
         return adjoin_root(f, field)
     centre = -f[2] / (3 * f[3])
@@ -103,7 +112,7 @@ def square_quartics(pencil: Sequence[SemiInvariant], count: int) -> list[SemiInv
     field, cubic = first.equation.field, _square_cubic(first, second)
     found = [second.polynomial] if cubic.degree() < 3 else []
     while len(found) < count:
-        field, root = _root_of_cubic(min((f for f, _ in factor(cubic, field)), key=Poly.degree), field)
+        field, root = _root_of_cubic(min((f for f, _ in factor(cubic, field)), key=Poly.degree), field, first.equation)
         cubic = cubic // (X - root)
         found.append((first.polynomial + second.polynomial * root).primitive())
     return [first.over(field).with_polynomial(f) for f in found]

@@ -90,6 +90,13 @@ def test_batch_files_as_they_are_saved(run, tmp_path, encoding):
     assert status == 2
 
 
+def test_a_json_array_and_an_empty_file(run, tmp_path):
+    (path := tmp_path / "scan.json").write_text(json.dumps([{"id": "k", "equation": "y''"}], indent=1))
+    assert run("batch", path)[1].startswith("k: equation: y'' = 0 | group: C1")
+    path.write_text("")
+    assert "holds no equation" in run("batch", path)[2]
+
+
 def test_bad_lines_cost_only_themselves(run, tmp_path):
     lines = [
         b'{"id": 1',

@@ -144,6 +144,7 @@ def _factors(text):
 
 def test_exponents_on_c3():
     pulled = pullback.pull_back_to_curve(gauss("3/10", "-1/30", "3/5"), EVALUATIONS[14][4], CURVES["C3"][0])
+    assert pulled.exponents[pulled.curve.place(0)] == (0, Fraction(2, 5))
     found = sorted((place.degree, *map(str, pair)) for place, pair in pulled.exponents.items())
     assert found == [(1, "0", "2/5"), (1, "0", "2/5"), (2, "0", "2"), (4, "-1/10", "9/10")]
     assert {c for y in pulled.solutions for _, c in y.divisor().items()} == {Fraction(2, 5), Fraction(-1, 10)}

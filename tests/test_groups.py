@@ -144,6 +144,7 @@ def test_textbook_forms(text, basis):
         ("(x^3 - 2) y'' + 3x^2 y'", True),
         ("(x^3 - x - 1) y'' + (3x^2 - 1) y'", True),
         ("(x^2 + 1) y'' - x y' + y", True),
+        ("y'' + (2x/(x^2 - 2) + 1/(2x + 1)) y'", True),  # nested radicals in the constants
         ("3(x^3 + 1) y'' + 3x^2 y'", True),  # Chebyshev's third case
         ("(x^2 + 1) y'' + x y' + 2y", True),
         ("(a x^2 + 1) y'' + a x y' + b y", True),

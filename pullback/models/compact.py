@@ -66,8 +66,8 @@ def compact(radical: Radical, constants: Field) -> Radical:
     for f, e in sorted(radical.factors, key=lambda pair: (-pair[0].degree(), pair[0].width())):
         zeros = None
         if constants.contains(f.field) and 2 * f.width() <= largest:
-            zeros = short.zeros(f) if f.degree() else short.fibre(f[0])
-        if zeros is None or max(prime.degree for prime in zeros) > PRIME_DEGREE:
+            zeros = short.zeros(f, PRIME_DEGREE) if f.degree() else short.fibre(f[0])
+        if not zeros or max(prime.degree for prime in zeros) > PRIME_DEGREE:
             kept.append((f, e))
             continue
         changed.append((f, e))

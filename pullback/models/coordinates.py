@@ -104,6 +104,12 @@ def _small_parametrisation(model: Model, special: Sequence[Poly | None], zero: l
     return Model(model.curve, model.curve(x(old)), model.curve(y(old)), inverse)
 
 
+def _square_part(c: Scalar, likely: Scalar) -> Scalar:
+    """An r that makes c/r² short. In a number field squares are not evident, so a likely factor is tried too."""
+    options = (guess * split_square(c / (guess * guess))[0] for guess in (fmpq(1), likely))
+    return min(options, key=lambda r: len(repr(c / (r * r))))
+
+
 def _small_weierstrass(model: Model, base: Branch | None) -> Model:
     cubic, constants = model.cubic, model.curve.constants
     point = None if base is None else model.coordinates_at(base)
@@ -120,7 +126,7 @@ def _small_weierstrass(model: Model, base: Branch | None) -> Model:
             scales = [forced * best_scale([moved(X * forced)], 2)]
         for scale in scales:
             scaled = moved(X * scale)
-            stretch = split_square(scaled.leading() / scaled.primitive().leading() if moved[0] else scaled[1])[0]
+            stretch = _square_part(scaled.leading() / scaled.primitive().leading() if moved[0] else scaled[1], scale)
             small = scaled / (stretch * stretch)
             options.append((len(str(polynomial_formula(small, "t"))), len(options), small, shift, scale, stretch))
     _, _, small, shift, scale, stretch = min(options)

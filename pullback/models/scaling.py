@@ -1,11 +1,13 @@
 """The scaling t → λt that makes the coefficients of some polynomials smallest."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from flint import fmpq, fmpz
 
 from riccati.algebra.extension import split_square
-from riccati.algebra.field import Scalar, as_rational, lowered, rational_content
+from riccati.algebra.factorisation import roots
+from riccati.algebra.field import QQ, Scalar, lowered, rational_content
 from riccati.algebra.poly import Poly, X
 
 
@@ -59,17 +61,22 @@ def best_scale(polynomials: Sequence[Poly], step: int = 1) -> fmpq:
     return scale
 
 
+def _natural_scale(polynomials: Sequence[Poly]) -> Scalar:
+    """A constant that changes with the coordinate's scale: a ratio of coefficients, a root, or a square root."""
+    ordered = sorted(polynomials, key=Poly.degree)
+    for f in ordered:
+        for low, high in pairwise(f.coefficients()):
+            if low and high:
+                return lowered(low / high)
+    for f in (g.primitive() for g in ordered[:1]):
+        if f.field is not QQ and (found := [root for root in roots(f, f.field) if root]):
+            return found[0]
+        if f.field is not QQ and f.degree() == 2:
+            return split_square(f[0] / f[2])[0]
+    return fmpq(1)
+
+
 def normalising_scale(polynomials: Sequence[Poly]) -> Scalar:
     """A λ that rids the polynomials of an arbitrary scale, irrational or hard to factor, and then the best one."""
-    scale: Scalar = fmpq(1)
-    for f in sorted(polynomials, key=Poly.degree):
-        c = f.coefficients()
-        if (k := next((k for k in range(len(c) - 1) if c[k] and c[k + 1]), None)) is not None:
-            scale = lowered(c[k] / c[k + 1])
-            break
-    else:
-        # Only even terms, perhaps: a square root may still rid them of a scale.
-        c = min(polynomials, key=Poly.degree).coefficients() if polynomials else []
-        if len(c) == 3 and c[0] and as_rational(c[0] / c[2]) is None:
-            scale = split_square(c[0] / c[2])[0]
+    scale = _natural_scale(polynomials)
     return scale * best_scale([f(X * scale) for f in polynomials])

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations_with_replacement
+from math import inf
 from typing import NamedTuple
 
 from pullback.models.elliptic import Coordinates, add_points, monomials
@@ -55,11 +56,15 @@ class ShortFunctions:
                 yield known, k
         yield from factor(f, self.constants)
 
-    def zeros(self, g: Bivariate) -> Counter[Prime]:
-        """The zeros of a + b s with coprime a and b ≠ 0. Each lies above a factor of the norm, at s = -a/b."""
+    def zeros(self, g: Bivariate, largest: float = inf) -> Counter[Prime]:
+        """The zeros of a + b s with coprime a and b ≠ 0: each lies above a factor of the norm, at s = -a/b.
+
+        Nothing is returned if a factor's degree is above `largest`.
+        """
         a, b = g.rows
         found = Counter[Prime]()
-        for f, k in self._factors(a * a - b * b * self.cubic):
+        factors = list(self._factors(a * a - b * b * self.cubic))
+        for f, k in factors if all(f.degree() <= largest for f, _ in factors) else ():
             known = self._ordinates.get(f)
             if known is None:
                 known = self._ordinates[f] = -a % f * b.inverse_mod(f) % f

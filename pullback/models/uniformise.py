@@ -116,6 +116,10 @@ def _weierstrass(curve: Bivariate, system: Sequence[Bivariate], branch: Branch) 
         f2 = f2 + f0 * linear_relations([*powers[:3], eta, eta * xi, eta * eta, eta * powers[2]], 10)[0][2]
         f0, f1, f2 = f0 * f0, f0 * f2, f1 * f2
     t, s = over(f1, f0), over(f2, f0)
+    # With both leading terms 1 the cubic is monic, and free of the members' arbitrary scales.
+    (f1, t), (f2, s) = (
+        (f * (1 / series.leading()), series * (1 / series.leading())) for f, series in ((f1, t), (f2, s))
+    )
     c = linear_relations([*t.powers(3), s, s * t, s * s], 10)[0]
     half = polynomial(c[4:6]) / 2
     f2, s = f2 + f0 * half[0] + f1 * half[1], s + t * half[1] + half[0]

@@ -117,19 +117,50 @@ def conjugate_roots(f: Poly, field: Field) -> Iterator[tuple[Field, Scalar]]:
         larger, root = adjoin_square_root(f[1] * f[1] - 4 * f[0] * f[2], field)
         yield larger, (root - f[1]) / (2 * f[2])
         yield larger, (-root - f[1]) / (2 * f[2])
-    elif not f.truncated(n).shifted(-1):
+    elif (shift := lowered(f[n - 1] / (n * f[n]))) and _is_simpler(f(X - shift), f):
+        for larger, root in conjugate_roots(f(X - shift), field):
+            yield larger, root - shift
+    elif _is_binomial(f):
         outside = rational_power_part(rational_content(f[0] / f[n]), n)
-        radical = principal_root(lowered(-f[0] / f[n] / outside**n), n, field) * outside
+        sign = -1 if n % 2 and looks_negative(-f[0] / f[n]) else 1
+        inside = lowered(-f[0] / f[n] / (sign * outside) ** n)
         for k in range(n):
-            yield _extended(field, f, radical * power(-1, fmpq(2 * k if 2 * k <= n else 2 * (k - n), n)))
+            radical = principal_root(inside, n, field) * power(-1, fmpq(2 * k if 2 * k <= n else 2 * (k - n), n))
+            larger, root = _extended(field, X**n - inside, radical)
+            yield larger, root * sign * outside
     elif f.lowered().field is QQ:
+        scale = _integral_scale(f.lowered())
+        small = f.lowered()(X * scale).monic()
         for k in range(n):
-            yield _extended(field, f, call("CRootOf", polynomial_formula(f.primitive(), "x"), k))
+            larger, root = _extended(field, small, call("CRootOf", polynomial_formula(small, "x"), k))
+            yield larger, root * scale
     elif field.parameters:
         for k in range(n):
             yield _anonymous(f, field, k)
     else:
         yield from _embedded_roots(f, field)
+
+
+def _is_binomial(f: Poly) -> bool:
+    return not f.truncated(f.degree()).shifted(-1)
+
+
+def _integral_scale(f: Poly) -> fmpq:
+    """The largest λ for which the roots of a rational polynomial, divided by λ, are algebraic integers."""
+    monic, n = f.monic(), f.degree()
+    denominator = monic.raw.denom()
+    common = fmpz(0)
+    for k in range(1, n + 1):
+        if c := monic[n - k] * denominator**k:
+            common = common.gcd(_power_part(abs(c.p), k))
+    return fmpq(common, denominator)
+
+
+def _is_simpler(translate: Poly, f: Poly) -> bool:
+    if _is_binomial(translate) or f.lowered().field is not QQ:
+        return _is_binomial(translate)
+    new, old = (g(X * _integral_scale(g)).monic().raw.numer().height_bits() for g in (translate.lowered(), f.lowered()))
+    return bool(new < old)
 
 
 def _anonymous(f: Poly, field: Field, index: int) -> tuple[Field, Scalar]:

@@ -18,11 +18,12 @@ def _euclid(first: Poly, second: Poly) -> Poly:
 def tower_gcd(a: Poly, b: Poly, field: Field) -> Poly:
     """The primitive gcd of two nonconstant polynomials.
 
-    With parameters, Euclid's remainders swell, so it is run only modulo the factors that the two norms share.
+    Euclid's remainders swell, with parameters above all, so beyond small degrees it is
+    run only modulo the factors that the two norms share.
     """
     if certainly_coprime(a, b, field):
         return ONE
-    if field.base is None or not field.parameters or min(a.degree(), b.degree()) <= EUCLID_DEGREE:
+    if field.base is None or min(a.degree(), b.degree()) <= EUCLID_DEGREE * (1 if field.parameters else 4):
         return _euclid(a, b)
     a, b = sorted((a.primitive(), b.primitive()), key=Poly.degree)
     below = (norm(f, field) if f.field is field else f for f in (a, b))

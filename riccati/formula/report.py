@@ -6,6 +6,7 @@ from typing import Any
 
 from riccati.formula.latex import aligned, notebook
 from riccati.formula.text import plain
+from riccati.formula.tidy import with_named_roots
 from riccati.formula.tree import Formula, abridged
 
 Rows = list[tuple[str, Formula | str]]
@@ -18,8 +19,17 @@ class Report:
         """The labelled formulas and words."""
         raise NotImplementedError
 
+    def _shown_rows(self) -> Rows:
+        rows = self.rows()
+        formulas, definitions = with_named_roots([content for _, content in rows if isinstance(content, Formula)])
+        shown: Rows = [(label, formulas.pop(0) if isinstance(content, Formula) else content) for label, content in rows]
+        return shown + [("where", definition) for definition in definitions]
+
     def _plain_rows(self) -> list[tuple[str, str]]:
-        return [(label, plain(content) if isinstance(content, Formula) else content) for label, content in self.rows()]
+        return [
+            (label, plain(content) if isinstance(content, Formula) else content)
+            for label, content in self._shown_rows()
+        ]
 
     def line(self) -> str:
         """The whole result on one line."""
@@ -39,10 +49,10 @@ class Report:
 
     def latex(self) -> str:
         """The whole result as an `aligned` environment."""
-        return aligned(self.rows())
+        return aligned(self._shown_rows())
 
     def _repr_latex_(self) -> str:
-        return notebook(self.rows())
+        return notebook(self._shown_rows())
 
     def to_sympy(self) -> Any:
         raise NotImplementedError

@@ -1,8 +1,13 @@
 """Rewritings that make a formula read better and never change its value or its branch."""
 
+from collections import Counter
+from collections.abc import Sequence
+
 from flint import fmpq
 
-from riccati.formula.tree import HALF, Formula, add, is_negative, multiply, power
+from riccati.formula.tree import HALF, Formula, add, call, is_negative, multiply, power, symbol
+
+_LETTERS = ("alpha", "beta", "theta", "rho", "sigma", "eta", "kappa", "xi")
 
 
 def with_sign_inside(formula: Formula) -> Formula:
@@ -32,3 +37,20 @@ def collected(formula: Formula) -> Formula:
         else:
             exponents[base] = exponents.get(base, fmpq(0)) + exponent
     return multiply(outside, power(radicand, HALF), *(power(base, exponent) for base, exponent in exponents.items()))
+
+
+def with_named_roots(formulas: Sequence[Formula]) -> tuple[list[Formula], list[Formula]]:
+    """The formulas with a Greek letter for each `CRootOf` that repeats, and the equations that define the letters."""
+    counts = Counter(node for formula in formulas for node in formula.walk() if node.is_call("CRootOf"))
+    repeated = [root for root, count in counts.items() if count > 1]
+    if not repeated:
+        return list(formulas), []
+    taken = set().union(*(formula.names() for formula in formulas))
+    names = dict(zip(repeated, (symbol(name) for name in _LETTERS if name not in taken)))
+
+    def renamed(node: Formula) -> Formula:
+        if node.is_call("CRootOf"):
+            return names.get(node, node)
+        return Formula(node.kind, node.head, tuple(map(renamed, node.args))) if node.args else node
+
+    return list(map(renamed, formulas)), [call("Eq", name, root) for root, name in names.items()]

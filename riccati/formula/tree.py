@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from numbers import Rational
 from typing import Any, TypeAlias
 
 from flint import fmpq
@@ -88,10 +89,15 @@ class Formula(Printable):
         return Formula, (self.kind, self.head, self.args)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Formula) and (self.kind, self.head, self.args) == (other.kind, other.head, other.args)
+        """Equality as trees; a rational number also equals the same `int` or `Fraction`."""
+        if isinstance(other, Formula):
+            return (self.kind, self.head, self.args) == (other.kind, other.head, other.args)
+        if isinstance(other, (Rational, fmpq)) and self.kind == "number":
+            return bool(self.head == fmpq(int(other.numerator), int(other.denominator)))
+        return NotImplemented
 
     def __hash__(self) -> int:
-        return hash((self.kind, self.head, self.args))
+        return hash(self.head if self.kind == "number" else (self.kind, self.head, self.args))
 
     def __add__(self, other: Operand) -> Formula:
         return add(self, other)

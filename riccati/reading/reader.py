@@ -24,7 +24,7 @@ from riccati.algebra.rational_function import RationalFunction
 from riccati.errors import InputError
 from riccati.formula.text import plain
 from riccati.formula.tree import IMAGINARY_UNIT, PI, Formula, call, multiply
-from riccati.reading.size import checked_number, checked_power, checked_product
+from riccati.reading.size import bounded_power, checked_number, checked_power, checked_product
 
 Fraction = tuple[Poly, Poly]  # numerator and denominator, not yet in lowest terms
 _CYCLOTOMIC = ("exp", "cos", "sin")
@@ -59,7 +59,7 @@ class Reader:
 
     def __init__(self, variable: str, field: Field, checked: bool = True) -> None:
         self._times: Callable[[Poly, Poly], Poly] = checked_product if checked else Poly.__mul__
-        self._raise: Callable[[Poly, int], Poly] = checked_power if checked else Poly.__pow__
+        self._raise: Callable[[Poly, int], Poly] = checked_power if checked else bounded_power
         self.variable = variable
         self.field = field
         self._constants: dict[Formula, Scalar] = {

@@ -40,6 +40,14 @@ def checked_power(f: Poly, k: int) -> Poly:
     return f**k
 
 
+def bounded_power(f: Poly, k: int) -> Poly:
+    """A power in one of the library's own formulas, which may be far larger than any input."""
+    degrees, _, bits = _measure(f)
+    limits.check(k * max(degrees), limits.SEARCH_DEGREE, "the degree of an expanded formula")
+    limits.check(k * (bits - 1), limits.INPUT_BITS, "the size of a number in an expanded formula, in bits")
+    return f**k
+
+
 def checked_product(f: Poly, g: Poly) -> Poly:
     if f.degree() + g.degree() > 20 or isinstance(f.raw, Element) or isinstance(g.raw, Element):
         (first, m, a), (second, n, b) = _measure(f), _measure(g)

@@ -1,0 +1,83 @@
+"""The manual's examples run, and say what the library says."""
+
+import doctest
+import json
+import re
+import runpy
+import shlex
+from pathlib import Path
+
+import matplotlib
+import pytest
+from matplotlib import pyplot
+
+import kovacic
+import pullback
+import riccati
+from kovacic.cli import main
+from riccati import limits
+
+ROOT = Path(__file__).parent.parent
+PAGES = {path.name: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+
+
+@pytest.mark.parametrize("name", [name for name, text in PAGES.items() if ">>>" in text and name != "sage.md"])
+def test_python_examples(name):
+    test = doctest.DocTestParser().get_doctest(PAGES[name].replace("```", "\n"), {}, name, None, 0)
+    failed, attempted = doctest.DocTestRunner().run(test)
+    assert attempted
+    assert not failed
+
+
+def test_command_examples(capsys):
+    examples = re.findall(r"^\$ kovacic (.*)\n((?:(?!\$ |```).*\n)*)", "".join(PAGES.values()), re.MULTILINE)
+    assert examples
+    for arguments, expected in examples:
+        assert main(shlex.split(arguments)) == 0
+        assert capsys.readouterr().out == expected
+
+
+def test_the_example_batch_file(tmp_path, capsys):
+    (path := tmp_path / "scan.txt").write_text(
+        re.search(r"```text\n(# A comment.*?)```", PAGES["input.md"], re.DOTALL)[1]
+    )
+    assert main(["batch", str(path), "--json"]) == 0
+    assert [json.loads(line)["id"] for line in capsys.readouterr().out.splitlines()] == [2, "airy", "edges", "value"]
+
+
+def test_the_page_of_evaluations_is_current():
+    assert runpy.run_path(ROOT / "docs/generate_evaluations.py")["page"]() == PAGES["evaluations.md"]
+    assert len(set(re.findall("^### .*", PAGES["evaluations.md"], re.MULTILINE))) == 14
+
+
+def test_the_notebook_shows_what_its_cells_give():
+    matplotlib.use("agg")
+    names, compared = {}, 0
+    for cell in json.loads((ROOT / "docs/example.ipynb").read_text(encoding="utf-8"))["cells"]:
+        if cell["cell_type"] == "code":
+            exec("".join(cell["source"][:-1]), names)
+            value = eval(cell["source"][-1].rstrip(";"), names)
+            for output in cell["outputs"]:
+                if "text/latex" in output.get("data", {}):
+                    assert "".join(output["data"]["text/latex"]) == value._repr_latex_()
+                    compared += 1
+    pyplot.close("all")
+    assert compared >= 5
+
+
+def test_the_limits_are_those_stated():
+    stated = {
+        name: int(value.replace(",", ""))
+        for name, value in re.findall(r"\| `([A-Z_]+)` \| ([\d,]+)", PAGES["limits.md"])
+    }
+    assert stated == {name: value for name, value in vars(limits).items() if name.isupper()}
+
+
+def test_the_reference_names_everything_public():
+    for name in (*kovacic.__all__, *pullback.__all__, *riccati.__all__):
+        assert f"`{name}" in PAGES["reference.md"]
+
+
+def test_ci_runs_the_readmes_test_command():
+    (command,) = [line for line in PAGES["README.md"].splitlines() if "-m pytest" in line]
+    assert command in (ROOT / ".ci/run").read_text().splitlines()
