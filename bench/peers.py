@@ -34,7 +34,7 @@ start = time.perf_counter()
 found = odeanalysis.kovacic_analysis(y(x).diff(x, 2) + q * y(x), y, x)
 print("SECONDS", time.perf_counter() - start)
 none = found.outcome.value == "no_liouvillian_solution"
-answer = found.case3_certificates[0].algebraic_log_derivative if found.case == 3 else "other"
+answer = found.case3_certificates[0].algebraic_log_derivative if found.case3_certificates else "other"
 print("ANSWER", "none" if none else answer)
 """
 

@@ -27,9 +27,10 @@ MEMORY = """
 import re, sys
 from ladder import LADDER, decide
 solution = decide(LADDER[int(sys.argv[1])].text)
-for _ in range(2):
-    print(int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) // 1024)
-    solution.to_json("group,riccati,klein,darboux")
+peak = lambda: print(int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) // 1024)
+peak()
+solution.to_json("group,riccati,klein,darboux")
+peak()
 """
 
 

@@ -103,7 +103,9 @@ def _dihedral(pair: DihedralPair, group: FiniteGroup) -> AbsoluteInvariant:
     equation, radicand = pair.equation, pair.radicand
     parts = divisor.principal(generators, group.order // 2)
     norm = PowerProduct.build([(a * a - b * b * radicand, k) for a, b, k in parts], 1, equation.variable).refined()
-    limits.check(norm.degree() // 2, limits.SOLUTION_DEGREE, "the degree of Klein's map")
+    # The norm of a unit is constant, so the size of Γ is read from its factors.
+    doubled = sum(k * max(2 * a.degree(), 2 * b.degree() + radicand.degree()) for a, b, k in parts)
+    limits.check(doubled // 2, limits.SOLUTION_DEGREE, "the degree of Klein's map")
     curve, gamma = Bivariate([-radicand, ZERO, ONE]), UNITY
     for a, b, k in parts:
         square = Bivariate([a, b])

@@ -188,3 +188,11 @@ def test_eight_parameters():
 def test_an_enormous_answer_is_a_limit_and_not_a_verdict(differences):
     with pytest.raises(kovacic.LimitError, match="limit"):
         kovacic.solve(hypergeometric(differences))
+
+
+@pytest.mark.parametrize("differences", ["1/2 1/2 1000000000/3", "1000000000/3 1/2 1/2"])
+def test_an_enormous_klein_map_is_a_limit_though_the_group_is_known(differences):
+    solution = kovacic.solve(hypergeometric(differences))
+    assert solution.group.projective == "D3"
+    with pytest.raises(kovacic.LimitError, match="Klein's map"):
+        solution.klein()

@@ -90,7 +90,8 @@ class Field:
 
 def _field(parameters: tuple[str, ...], base: Field | None, terms: Any, root: Formula | None) -> Field:
     # A name may carry the SymPy symbol it came from; symbols with other assumptions make other fields.
-    key = (tuple((name, getattr(name, "original", None)) for name in parameters), base, terms, root)
+    # A frozenset keeps its hash: the key is hashed again at exit, when FLINT can no longer hash a rational.
+    key = frozenset([(tuple((name, getattr(name, "original", None)) for name in parameters), base, terms, root)])
     field = _fields.get(key)
     if field is None:
         field = _fields[key] = Field(parameters, base, terms, root)
