@@ -36,7 +36,7 @@ peak()
 
 def timings() -> dict[str, dict]:
     report = BUILD / "benchmark.json"
-    options = ["-q", "-o", f"pythonpath={BENCH}", "--benchmark-quiet", "--benchmark-max-time=0.5"]
+    options = ["-q", "-o", f"pythonpath={BENCH}", "--benchmark-quiet", "--benchmark-max-time=1"]
     if pytest.main([str(BENCH), *options, f"--benchmark-json={report}"]):
         sys.exit("the benchmark failed")
     return {entry["name"]: entry for entry in json.loads(report.read_text())["benchmarks"]}
@@ -59,16 +59,16 @@ def peer_cell(found: dict) -> str:
 
 
 def table(entries: dict[str, dict], peers: dict[str, dict]) -> str:
-    def median(stage: str, name: str) -> float | None:
-        return entries.get(f"test_{stage}[{name}]", {"stats": {"median": None}})["stats"]["median"]
+    def best(stage: str, name: str) -> float | None:
+        return entries.get(f"test_{stage}[{name}]", {"stats": {"min": None}})["stats"]["min"]
 
     heads = ["equation", "**Riccati**", "÷ recurrence", "Klein", "Darboux", "printing", "characters", "peak MB", *peers]
     lines = [heads, ["---", *["---:"] * (len(heads) - 1)]]
     for index, (name, _, group) in enumerate(LADDER):
-        own, stages = median("riccati", name), [""] * 5
+        own, stages = best("riccati", name), [""] * 5
         if group == "A5":
-            stages = [f"{own / median('recurrence', name):.1f}"]
-            stages += [milliseconds(median(stage, name)) for stage in ("klein", "darboux", "printing")]
+            stages = [f"{own / best('recurrence', name):.1f}"]
+            stages += [milliseconds(best(stage, name)) for stage in ("klein", "darboux", "printing")]
             stages.append(f"{entries[f'test_printing[{name}]']['extra_info']['characters']:,}")
         lines.append(
             [
@@ -79,7 +79,7 @@ def table(entries: dict[str, dict], peers: dict[str, dict]) -> str:
                 *(peer_cell(p[name]) for p in peers.values()),
             ]
         )
-    start_up = [milliseconds(median("process", name)) for name in ("kovacic", "sympy")]
+    start_up = [milliseconds(best("process", name)) for name in ("kovacic", "sympy")]
     processor = json.loads((BUILD / "benchmark.json").read_text())["machine_info"]["cpu"].get(
         "brand_raw", platform.machine()
     )
@@ -97,7 +97,7 @@ def plot(entries: dict[str, dict], peers: dict[str, dict], path: Path) -> None:
     names = [rung.name for rung in LADDER]
     figure, axes = pyplot.subplots(figsize=(10, 5.5), layout="constrained")
     axes.scatter(
-        names, [entries[f"test_riccati[{name}]"]["stats"]["median"] for name in names], color="black", label="kovacic"
+        names, [entries[f"test_riccati[{name}]"]["stats"]["min"] for name in names], color="black", label="kovacic"
     )
     markers = {"time-out": "^", "wrong": "x"}
     for k, (peer, results) in enumerate(peers.items()):
