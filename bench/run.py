@@ -16,13 +16,13 @@ from pathlib import Path
 
 import flint
 import matplotlib
-import pytest
 from ladder import LADDER
 from matplotlib import pyplot
 from peers import RESULTS
 
 BENCH = Path(__file__).parent
 BUILD, DOCS = BENCH.parent / "build", BENCH.parent / "docs"
+PASSES = 4
 MEMORY = """
 import re, sys
 from ladder import LADDER, decide
@@ -35,11 +35,14 @@ peak()
 
 
 def timings() -> dict[str, dict]:
-    report = BUILD / "benchmark.json"
-    options = ["-q", "-o", f"pythonpath={BENCH}", "--benchmark-quiet", "--benchmark-max-time=1"]
-    if pytest.main([str(BENCH), *options, f"--benchmark-json={report}"]):
-        sys.exit("the benchmark failed")
-    return {entry["name"]: entry for entry in json.loads(report.read_text())["benchmarks"]}
+    """Each timing from the pass in which it was best. Passes lie apart in time, and so outlast a busy spell."""
+    report, entries = BUILD / "benchmark.json", []
+    options = ["-q", "-o", f"pythonpath={BENCH}", "--benchmark-quiet", "--benchmark-max-time=0.25"]
+    for _ in range(PASSES):
+        if subprocess.run([sys.executable, "-m", "pytest", BENCH, *options, f"--benchmark-json={report}"]).returncode:
+            sys.exit("the benchmark failed")
+        entries += json.loads(report.read_text())["benchmarks"]
+    return {entry["name"]: entry for entry in sorted(entries, key=lambda entry: -entry["stats"]["min"])}
 
 
 def peak_memory(index: int) -> str:

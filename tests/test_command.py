@@ -146,7 +146,11 @@ def test_a_crash_and_a_time_out_cost_one_call_each():
 def test_ctrl_c_keeps_what_was_written(tmp_path):
     (path := tmp_path / "scan.txt").write_text("y'' + y\n" + json.dumps({"equation": ENDLESS, "degree": 60}))
     with subprocess.Popen(
-        [*COMMAND, "batch", path, "--json"], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+        [*COMMAND, "batch", path, "--json", "--timeout", "60"],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job inherits it as ignored
     ) as process:
         first = process.stdout.readline()
         time.sleep(0.2)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 from paper import CURVES
-from passagemath_schemes import QQ, FunctionField, NumberField, PolynomialRing, QQbar, QuadraticField
+from passagemath_schemes import QQ, Curve, FunctionField, NumberField, PolynomialRing, QQbar, QuadraticField
 from passagemath_symbolics import SR, function
 from planted import hypergeometric
 
@@ -75,11 +75,13 @@ def test_sage_confirms_the_genus(differences, degree):
     assert curve.function_field.to_sage().genus() == curve.genus
 
 
-@pytest.mark.parametrize(("differences", "degree"), [("1/3 1/3 2/3", 6), ("2/3 1/4 1/4", 12), ("1/3 1/3 2/5", 12)])
+@pytest.mark.parametrize(
+    ("differences", "degree"),
+    [("1/3 1/3 2/3", 6), ("2/3 1/4 1/4", 12), ("1/3 1/3 2/5", 12), ("2/3 1/4 1/4", 24), ("1/3 1/3 2/5", 20)],
+)
 def test_sage_confirms_the_genus_of_a_model(differences, degree):
     curve = kovacic.solve(hypergeometric(differences)).darboux(degree)
-    model = curve.model if curve.genus == 1 else pullback.plane_curve(curve.curve, curve.variables[::-1])
-    assert model.to_sage().genus() == curve.genus
+    assert Curve(PolynomialRing(QQ, curve.variables)(str(curve.curve))).geometric_genus() == curve.genus
 
 
 def test_functions():
