@@ -66,11 +66,12 @@ def assert_basis(equation, basis, point=POINT):
             f, step = integral.function, variable - point.evalf(80)
             value, slope = (g.subs(values).subs(variable, point).evalf(80) for g in (f, f.diff(variable)))
             y = y.xreplace({integral: 2 + value * step + slope * step**2 / 2})
-        jet = sympy.Tuple(y, y.diff(variable), y.diff(variable, 2), a0, a1, a2).subs(values)
-        jet = jet.xreplace({root: root.evalf(80) for root in jet.atoms(sympy.CRootOf)})
+        jet = sympy.Tuple(y, a0, a1, a2).subs(values)
+        jet = jet.xreplace({root: root.eval_approx(80) for root in jet.atoms(sympy.CRootOf)})
         with mpmath.workdps(70):
             at = mpmath.mpmathify(point.evalf(70))
-            jets.append([mpmath.mpmathify(sympy.lambdify(variable, part, "mpmath")(at)) for part in jet])
+            f, *coefficients = (sympy.lambdify(variable, part, "mpmath") for part in jet)
+            jets.append([*map(mpmath.mpmathify, mpmath.diffs(f, at, 2)), *(a(at) for a in coefficients)])
     with mpmath.workdps(70):
         for jet in jets:
             terms = [y * a for y, a in zip(jet[:3], jet[3:])]
