@@ -104,7 +104,8 @@ def _dihedral(pair: DihedralPair) -> Basis:
 
     def trigonometric(phase: Formula) -> Basis:
         phase = -phase if str(phase).startswith("-") else phase
-        return outside(PowerProduct()) * call("cos", phase), outside(PowerProduct()) * call("sin", phase)
+        amplitude = outside(PowerProduct())
+        return amplitude * call("cos", phase), amplitude * call("sin", phase)
 
     def algebraic_part(sign: int) -> Formula:
         """½ (exact √D + ∫rest/√D); for sign -1, that over i, written with √(-D)."""

@@ -102,17 +102,17 @@ def _dihedral(pair: DihedralPair, group: FiniteGroup) -> AbsoluteInvariant:
     divisor, generators = pair.torsion
     equation, radicand = pair.equation, pair.radicand
     parts = divisor.principal(generators, group.order // 2)
-    norm = PowerProduct.build([(a * a - b * b * radicand, k) for a, b, k in parts], 1, equation.variable).refined()
     # The norm of a unit is constant, so the size of Γ is read from its factors.
     doubled = sum(k * max(2 * a.degree(), 2 * b.degree() + radicand.degree()) for a, b, k in parts)
     limits.check(doubled // 2, limits.SOLUTION_DEGREE, "the degree of Klein's map")
     curve, gamma = Bivariate([-radicand, ZERO, ONE]), UNITY
     for a, b, k in parts:
         square = Bivariate([a, b])
-        for bit in reversed(bin(k)[2:]):
-            gamma = (gamma * square).remainder(curve)[0] if bit == "1" else gamma
+        while k:
+            gamma = (gamma * square).remainder(curve)[0] if k & 1 else gamma
             k >>= 1
             square = (square * square).remainder(curve)[0] if k else square
+    norm = PowerProduct.build([(a * a - b * b * radicand, k) for a, b, k in parts], 1, equation.variable).refined()
     below = norm.scaled(1) ** fmpq(1, 2)
     cosine = 1 / below.expand() * gamma[0]
     below = (below / PowerProduct.of(below.expand() / cosine.den)).refined()
