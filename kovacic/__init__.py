@@ -25,8 +25,8 @@ __all__ = [
 
 if TYPE_CHECKING:
     from kovacic.batch import solve_many
+    from kovacic.failure import Failure
     from kovacic.group import GaloisGroup
-    from kovacic.questions import Failure
     from kovacic.solution import Solution, solve
     from kovacic.stored import from_json, load_answers
     from kovacic.sympy_hyper import hyperexpand
@@ -39,7 +39,7 @@ else:
         {
             "kovacic.batch": "solve_many",
             "kovacic.group": "GaloisGroup",
-            "kovacic.questions": "Failure",
+            "kovacic.failure": "Failure",
             "kovacic.solution": "Solution solve",
             "kovacic.stored": "from_json load_answers",
             "kovacic.sympy_solvers": "dsolve",

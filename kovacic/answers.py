@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
+from kovacic.json_text import FORMAT
 from kovacic.solution import Solution
 from riccati.errors import InputError
 from riccati.formula.report import Report, Rows
-from riccati.formula.tree import Formula, call, symbol
+from riccati.formula.tree import Formula, call, number, symbol
 
 if TYPE_CHECKING:
     from pullback.hypergeometric.evaluation import Evaluation
 
-FORMAT = 1
 PARTS = ("group", "riccati", "klein", "darboux", "basis")
 
 
@@ -55,7 +54,7 @@ def _part_record(name: str, found: Any) -> Any:
     if name == "riccati":
         return {"degree": found.degree, "coefficients": [str(c) for c in found.coefficient_formulas]}
     if name == "klein":
-        numbers = [str(c) for c in found.hypergeometric]
+        numbers = [str(number(c)) for c in found.hypergeometric]
         return {"hypergeometric": numbers, "map": str(found.map), "factor": str(found.factor), "degree": found.degree}
     solutions = [str(y) for y in found.solutions]
     return {**_curve_record(found), "covering": str(found.covering), "solutions": solutions}
@@ -87,8 +86,10 @@ def solution_record(solution: Solution, show: str | Iterable[str] | None, degree
         "parameters": [str(name) for name in equation.parameters],
         "generic": bool(equation.parameters),
         "coefficients": [str(c) for c in equation.coefficients],
-        "group": asdict(solution.group),
+        "group": solution.group.record(),
     }
+    if equation.variable_is_assumed:
+        record["note"] = f"the text does not name the variable, so it is taken to be {equation.variable}: see --var"
     if not solution.group.liouvillian:
         record["argument"] = list(solution.argument())
     return record | {name: _part_record(name, found) for name, found in parts.items()}
@@ -105,8 +106,8 @@ def evaluation_record(evaluation: Evaluation, seconds: float = 0.0) -> dict[str,
         "seconds": round(seconds, 6),
         "variable": "x",
         "parameters": [],
-        "hyp2f1": [str(c) for c in evaluation.parameters],
-        "group": asdict(hypergeometric_group(*evaluation.parameters)),
+        "hyp2f1": [str(number(c)) for c in evaluation.parameters],
+        "group": hypergeometric_group(*evaluation.parameters).record(),
         "evaluation": _curve_record(evaluation) | identity,
     }
 

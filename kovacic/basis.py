@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from flint import fmpq
@@ -25,6 +26,7 @@ from riccati.integration.primitive import integrate, surd_formula
 from riccati.integration.torsion import logarithms
 from riccati.minimal import RiccatiSolutions
 from riccati.structure import Imprimitive, Reducible, Unsolvable
+from riccati.structure import Primitive as Primitive_
 
 Basis = tuple[Formula, Formula]
 LARGEST_LOGARITHM = 70
@@ -46,6 +48,14 @@ def basis(solutions: RiccatiSolutions) -> Basis:
     if solutions.group is None and field is not equation.field and looks_negative(field.generator**2):
         return real_pair(functions[0])
     return functions[0].formula(), functions[1].formula()
+
+
+def charts(solutions: RiccatiSolutions) -> Iterator[Basis]:
+    """The basis, and for A4, S4 and A5 those that are analytic where Klein's map is 1 or ∞."""
+    yield basis(solutions)
+    if isinstance(solutions.structure, Primitive_):
+        for point in (1, None):
+            yield hypergeometric_basis(solutions.equation, solutions.absolute_invariant, point)
 
 
 def _by_reduction_of_order(equation: Equation, first: Hyperexponential) -> Formula:

@@ -4,20 +4,24 @@ from __future__ import annotations
 
 import os
 import sys
+import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sized
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
-from numbers import Real
+from functools import partial
+from math import inf
 from time import monotonic
 from typing import Any
 
 from kovacic.answers import chosen_parts
-from kovacic.questions import Failure, Question, computed, guarded
+from kovacic.failure import Failure, guarded
+from kovacic.questions import Question, computed
 from kovacic.solution import Solution
 from kovacic.worker import Worker, isolated, own_worker
 from riccati.equation import Equation
 from riccati.errors import InputError
+from riccati.numbers import exact_rational, integer, shown
 
 LOOK_AHEAD = 512  # questions under way, so that one slow equation does not idle the other workers
 
@@ -57,11 +61,24 @@ def _local_executor(jobs: int | None) -> Iterator[ThreadPoolExecutor]:
             worker.close()
 
 
-def checked_options(timeout: Any, jobs: Any) -> None:
-    if timeout is not None and not (isinstance(timeout, Real) and float(timeout) > 0):
-        raise InputError(f"the time-out must be a positive number of seconds, not {timeout!r}")
-    if jobs is not None and not (isinstance(jobs, int) and jobs > 0):
-        raise InputError(f"the number of jobs must be a positive integer, not {jobs!r}")
+def checked_options(timeout: object, jobs: object) -> tuple[float | None, int | None]:
+    """The time-out and the number of jobs as Python's own numbers."""
+    seconds = None if timeout is None or timeout == inf else exact_rational(timeout)
+    if timeout is not None and timeout != inf and (seconds is None or seconds <= 0):
+        raise InputError(f"the time-out must be a positive number of seconds, not {shown(timeout)}")
+    return (
+        None if seconds is None or seconds > 10**9 else max(float(seconds), 1e-9),
+        None if jobs is None else integer(jobs, "the number of jobs", 1),
+    )
+
+
+def _on_dask(function: Callable[..., Any], arguments: tuple[Any, ...], timeout: float | None) -> Any:
+    """The isolated call as a Dask task. Dask cannot stop a task that runs, so this looks whether it is still wanted."""
+    from distributed import get_worker
+
+    worker = get_worker()
+    task = worker.state.tasks[worker.get_current_task()]
+    return isolated(function, arguments, timeout, lambda: task.state == "cancelled" or "clos" in worker.status.name)
 
 
 def in_order(
@@ -77,23 +94,31 @@ def in_order(
         with _local_executor(jobs) as pool:
             yield from in_order(function, calls, total, pool, timeout, jobs)
         return
+    closed = threading.Event()
+    run: Callable[..., Any] = isolated
     if hasattr(executor, "get_executor"):
         executor = executor.get_executor(pure=False)
+    if type(executor).__module__.startswith("distributed."):
+        run = _on_dask
+    elif isinstance(executor, ThreadPoolExecutor):
+        run = partial(isolated, abandoned=closed.is_set)
     progress, pending, waiting = Progress(total), deque[Any](), iter(calls)
     try:
         while True:
             while len(pending) < LOOK_AHEAD and not (pending and pending[0].done()) and (call := next(waiting, None)):
-                pending.append(executor.submit(isolated, function, call, timeout))
+                pending.append(executor.submit(run, function, call, timeout))
             if not pending:
                 return
             progress.show()
-            result = guarded(pending.popleft().result)
+            result = guarded(pending[0].result)
+            pending.popleft()
             progress.done += 1
             progress.failed += isinstance(result, Failure)
             progress.clear()
             yield result
     finally:
         progress.clear()
+        closed.set()
         for future in pending:
             future.cancel()
 
@@ -111,7 +136,7 @@ def solve_many(
     `executor` is a Dask client or a `concurrent.futures` executor; without one, `jobs` processes run here.
     `timeout` is in seconds for each equation, and covers the parts in `show`, which the workers compute.
     """
-    checked_options(timeout, jobs)
+    timeout, jobs = checked_options(timeout, jobs)
     parts = chosen_parts(show)
     if isinstance(equations, str) or not isinstance(equations, Iterable):
         raise InputError("solve_many takes a list of equations: use solve for one")

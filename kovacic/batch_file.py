@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import codecs
 import contextlib
-import json
 import re
 from collections.abc import Iterator
 from typing import Any
 
-from kovacic.questions import Failure, Question
-from riccati.errors import InputError
+from kovacic.failure import Failure
+from kovacic.json_text import decoder, dumps
+from kovacic.questions import Question
+from riccati.errors import InputError, KovacicError
+from riccati.numbers import exact_integer, from_decimal
 
 _MARKS = [(codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32")]
 _MARKS += [(codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")]
@@ -29,7 +31,7 @@ def _lines(text: str) -> list[str]:
     """The lines; a file that is one JSON array of objects gives a line for each."""
     with contextlib.suppress(ValueError, RecursionError):
         if re.match(r"\s*\[\s*\{", text):
-            return [json.dumps(record) for record in json.loads(text)]
+            return [dumps(record) for record in decoder(True).decode(text)]
     return text.split("\n")
 
 
@@ -48,16 +50,13 @@ def questions(data: bytes, show: tuple[str, ...] | None) -> Iterator[Question]:
             if _UNDECODED in line:
                 raise InputError(f"line {number} is not valid UTF-8 or UTF-16: save the file as UTF-8")
             yield question if record is None else _from_record(record, question)
-        except InputError as error:
+        except KovacicError as error:
             yield question._replace(refusal=Failure.of(error))
 
 
 def _record(line: str) -> dict[str, Any]:
-    def refuse(name: str) -> None:
-        raise ValueError(f"{name} is not a number")
-
     try:
-        record, end = json.JSONDecoder(parse_constant=refuse).raw_decode(line)
+        record, end = decoder(True).raw_decode(line)
         if line[end:].strip()[:1] not in ("", "#"):
             raise ValueError(f"more text follows at column {end + 1}")
     except (ValueError, RecursionError) as error:
@@ -75,6 +74,8 @@ def _from_record(record: dict[str, Any], question: Question) -> Question:
         raise InputError('"hyp2f1" must be a list [a, b, c]')
     if equation is not None and not isinstance(equation, (str, list)):
         raise InputError('"equation" must be text, or a list [a2, a1, a0]')
-    if degree is not None and (isinstance(degree, bool) or not isinstance(degree, int)):
-        raise InputError(f'"degree" must be an integer, not {json.dumps(degree):.40}')
+    if isinstance(degree, str) and re.fullmatch(r"\s*[0-9]+(\.0*)?\s*", degree):
+        degree = from_decimal(degree.strip())
+    if degree is not None and (degree := exact_integer(degree)) is None:
+        raise InputError(f'"degree" must be an integer, not {dumps(record["degree"]):.40}')
     return question._replace(equation=equation, hyp2f1=parameters, degree=degree, variable=record.get("variable"))

@@ -8,11 +8,15 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from typing import NoReturn
 
 from kovacic import __version__
 from kovacic.answers import PARTS, chosen_parts
-from kovacic.questions import EXIT_STATUS, Failure, Question, Style, guarded, written, written_failure
+from kovacic.failure import EXIT_STATUS, Failure
+from kovacic.questions import Question, Style, written, written_failure
+from kovacic.worker import forked
 from riccati.errors import InputError
+from riccati.formula.text import printable
 
 INTERRUPTED = 130
 
@@ -24,8 +28,17 @@ def _seconds(text: str) -> float:
     raise argparse.ArgumentTypeError(f"a positive number of seconds is due, not {text.strip()!r}")
 
 
+def _complain(message: str) -> None:
+    print("kovacic:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        super().error(printable(message))
+
+
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="kovacic",
         description="The differential Galois group and the Liouvillian solutions of a2 y'' + a1 y' + a0 y = 0.",
         epilog="Exit status: 0 answered, 2 bad input, 3 time-out or limit.",
@@ -55,18 +68,13 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _single(question: Question, style: Style, timeout: float | None) -> int:
-    if timeout is None:
-        answer = guarded(written, question, style)
-    else:
-        from kovacic.worker import isolated
-
-        answer = isolated(written, (question, style), timeout)
+    answer = forked(written, (question, style), timeout)
     if not isinstance(answer, Failure):
         print(answer)
         return 0
     if style == "json":
         print(written_failure(question, answer, style))
-    print(f"kovacic: {answer.error}", file=sys.stderr)
+    _complain(answer.error)
     return EXIT_STATUS[answer.cause]
 
 
@@ -81,10 +89,10 @@ def _batch(options: argparse.Namespace, show: tuple[str, ...] | None) -> int:
         with contextlib.nullcontext(sys.stdin.buffer) if name == "-" else open(name, "rb") as file:
             data = file.read()
     except OSError as error:
-        raise InputError(f"cannot read {name}: {error.strerror}") from None
+        raise InputError(f"cannot read {printable(name)}: {error.strerror}") from None
     asked = list(questions(data, show or (("group", "riccati", "basis") if style == "json" else ("group",))))
     if not asked:
-        print(f"kovacic: {name} holds no equation", file=sys.stderr)
+        _complain(f"{printable(name)} holds no equation")
     statuses = set()
     with dask_client(options.scheduler) if options.scheduler else contextlib.nullcontext() as client:
         calls = [(question, style) for question in asked]
@@ -119,10 +127,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         status = _run(options)
         sys.stdout.flush()
     except InputError as error:
-        print(f"kovacic: {error}", file=sys.stderr)
+        _complain(str(error))
         return EXIT_STATUS["input"]
     except KeyboardInterrupt:
-        print("kovacic: interrupted", file=sys.stderr)
+        _complain("interrupted")
         return INTERRUPTED
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

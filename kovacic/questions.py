@@ -2,56 +2,15 @@
 
 from __future__ import annotations
 
-import json
-from collections.abc import Callable
-from dataclasses import dataclass
 from time import perf_counter
 from typing import Any, Literal, NamedTuple
 
-from kovacic.answers import FORMAT, Sheet, evaluation_record, part, usual_parts
+from kovacic.answers import Sheet, evaluation_record, part, usual_parts
+from kovacic.failure import Failure
+from kovacic.json_text import dumps
 from kovacic.solution import solve
-from riccati.errors import KovacicError, LimitError, VerificationError
-from riccati.formula.report import Report, Rows
+from riccati.formula.text import printable
 from riccati.minimal import checked_degree
-
-EXIT_STATUS = {"input": 2, "limit": 3, "timeout": 3, "crash": 1}
-
-
-@dataclass(frozen=True, repr=False)
-class Failure(Report):
-    """An equation that got no answer. It says nothing about the equation's solutions.
-
-    `status` is "error" or "timeout", and `cause` is "input", "limit", "timeout" or "crash".
-    """
-
-    status: str
-    error: str
-    cause: str
-
-    @staticmethod
-    def of(error: BaseException) -> Failure:
-        if isinstance(error, (LimitError, MemoryError)):
-            return Failure("error", str(error) or "the memory ran out", "limit")
-        if isinstance(error, KovacicError) and not isinstance(error, VerificationError):
-            return Failure("error", str(error), "input")
-        return Failure("error", f"internal error, please report it: {type(error).__name__}: {error}", "crash")
-
-    def rows(self) -> Rows:
-        return [(self.status, self.error)]
-
-    def to_dict(self) -> dict[str, Any]:
-        """The JSON answer as a dictionary."""
-        return {
-            "format": FORMAT,
-            "id": None,
-            "status": self.status,
-            "error": self.error,
-            "cause": self.cause,
-            "group": None,
-        }
-
-    def to_json(self) -> str:
-        return json.dumps(self.to_dict())
 
 
 class Question(NamedTuple):
@@ -69,14 +28,6 @@ class Question(NamedTuple):
 Style = Literal["json", "text", "line", "latex"]
 
 
-def guarded(compute: Callable[..., Any], *arguments: Any) -> Any:
-    """The result of a call, or the `Failure` that stands for its error."""
-    try:
-        return compute(*arguments)
-    except Exception as error:
-        return Failure.of(error)
-
-
 def computed(question: Question) -> Any:
     """The `Solution` with the wanted parts computed, or the `Evaluation`."""
     if question.refusal is not None:
@@ -87,7 +38,7 @@ def computed(question: Question) -> Any:
         return hyp2f1(*question.hyp2f1)
     solution = solve(question.equation, question.variable)
     if question.degree is not None and solution.group.liouvillian:
-        checked_degree(question.degree, solution.riccati_degrees, solution.group.projective)
+        checked_degree(question.degree, solution.riccati_degrees, solution.group.verdict)
     for name in question.show or ():
         if name != "group":
             part(solution, name, question.degree)
@@ -102,15 +53,15 @@ def written(question: Question, style: Style) -> str | Failure:
         return result
     if question.hyp2f1 is not None:
         if style == "json":
-            return json.dumps(evaluation_record(result, perf_counter() - start) | {"id": question.id})
+            return dumps(evaluation_record(result, perf_counter() - start) | {"id": question.id})
         sheet = result
     else:
         show = question.show or usual_parts(result)
         if style == "json":
-            return json.dumps(result.to_dict(show, question.degree) | {"id": question.id})
+            return dumps(result.to_dict(show, question.degree) | {"id": question.id})
         sheet = Sheet(result, show, question.degree)
     if style == "line":
-        return f"{question.id}: {sheet.line()}"
+        return f"{_label(question)}: {sheet.line()}"
     if style == "latex":
         return str(sheet.latex())
     return str(sheet) if question.show or question.hyp2f1 else repr(sheet).replace("str() gives", "--show prints")
@@ -118,5 +69,9 @@ def written(question: Question, style: Style) -> str | Failure:
 
 def written_failure(question: Question, failure: Failure, style: Style) -> str:
     if style == "json":
-        return json.dumps(failure.to_dict() | {"id": question.id})
-    return f"{question.id}: {failure.status}: {failure.error.splitlines()[0].rstrip(':')}"
+        return dumps(failure.to_dict() | {"id": question.id})
+    return f"{_label(question)}: {failure.status}: {printable(failure.error.partition(chr(10))[0].rstrip(':'))}"
+
+
+def _label(question: Question) -> str:
+    return printable(question.id if isinstance(question.id, str) else dumps(question.id))

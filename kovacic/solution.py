@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import cached_property
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from kovacic.group import GaloisGroup
+from kovacic.json_text import dumps
 from pullback.klein import KleinPullback
 from pullback.standard import riccati_polynomials
 from riccati.absolute_invariant import FiniteGroup
+from riccati.algebra.modular import SECOND_PRIMES, using
 from riccati.darboux_polynomial import DarbouxPolynomial
 from riccati.equation import Equation
 from riccati.errors import DoesNotExistError, VerificationError
@@ -46,6 +48,9 @@ class Solution(Report):
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in self.__dict__.items() if name != "_solutions"}
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state, group=replace(state["group"], generic=bool(state["equation"].parameters)))
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Solution) and (self.equation, self.group) == (other.equation, other.group)
 
@@ -55,7 +60,7 @@ class Solution(Report):
     @cached_property
     def _solutions(self) -> RiccatiSolutions:
         """A stored or unpickled answer solves its equation again when it needs a part that it lacks."""
-        return RiccatiSolutions(self.equation)
+        return self._confirm(RiccatiSolutions(self.equation))
 
     def _kept(self, name: str, degree: int | None, compute: Callable[[], Part]) -> Part:
         if (name, degree) not in self._parts:
@@ -74,27 +79,29 @@ class Solution(Report):
     def riccati_degrees(self) -> tuple[int, ...]:
         """The degrees of the algebraic solutions of the Riccati equation."""
         name = self.group.projective
-        if self.group.order is not None:
+        if self.group.is_finite:
             return FiniteGroup.named(name).riccati_degrees
         return () if name == "PSL2" else (2,) if name == "Dinf" else (1,)
 
     def _need_finite(self, what: str) -> None:
         if self.group.order is None:
-            raise DoesNotExistError(f"the group {self.group.projective} is infinite, and {what} needs a finite one")
+            raise DoesNotExistError(f"the group {self.group.verdict} is infinite, and {what} needs a finite one")
 
     def _need_algebraic(self, what: str) -> None:
         self._need_finite(what)
         if not self.group.algebraic:
-            raise DoesNotExistError(f"the Wronskian is not algebraic, and {what} needs it to be: take the normal form")
+            raise DoesNotExistError(
+                f"the Wronskian is not algebraic{self.group.proviso}, and {what} needs it to be: take the normal form"
+            )
 
     def riccati(self, degree: int | None = None) -> DarbouxPolynomial:
         """The minimal polynomial of an algebraic u = y'/y of the given degree, the least by default."""
-        m = checked_degree(degree, self.riccati_degrees, self.group.projective)
+        m = checked_degree(degree, self.riccati_degrees, self.group.verdict)
         return self._kept("riccati", m, lambda: riccati_polynomials(self._solutions, m, 1)[0])
 
     def riccati_polynomials(self, degree: int | None = None) -> tuple[DarbouxPolynomial, ...]:
         """All minimal polynomials of a degree, such as A4's two quartics; of a pencil, one or two members."""
-        m = checked_degree(degree, self.riccati_degrees, self.group.projective)
+        m = checked_degree(degree, self.riccati_degrees, self.group.verdict)
         return self._kept("polynomials", m, lambda: tuple(riccati_polynomials(self._solutions, m, 3)))
 
     def klein(self) -> KleinPullback:
@@ -107,12 +114,15 @@ class Solution(Report):
         from pullback.darboux import DarbouxCurve
 
         self._need_finite("a Darboux curve")
-        m = checked_degree(degree, self.riccati_degrees, self.group.projective)
+        m = checked_degree(degree, self.riccati_degrees, self.group.verdict)
         return self._kept("darboux", m, lambda: DarbouxCurve.of(self._solutions, m))
 
     def basis_formulas(self) -> tuple[Formula, Formula]:
         """Two independent solutions, as formulas that print and evaluate without SymPy."""
         from kovacic.basis import basis
+
+        if not self.group.liouvillian:
+            raise DoesNotExistError(f"the group is {self.group.verdict}: no solution is Liouvillian")
 
         return self._kept("basis", None, lambda: basis(self._solutions))
 
@@ -147,30 +157,53 @@ class Solution(Report):
         from kovacic.argument import failed_cases
 
         if self.group.liouvillian:
-            raise DoesNotExistError(f"the group is {self.group.projective}: one of Kovacic's cases holds")
+            raise DoesNotExistError(f"the group is {self.group.verdict}: one of Kovacic's cases holds")
         return self._kept("argument", None, lambda: failed_cases(self.equation))
 
     def verify(self) -> bool:
         """Proves the results again: returns True, or raises `VerificationError`.
 
-        The group is decided anew. The least Riccati polynomial, Klein's pull-back, the basis, and each other
-        Riccati polynomial and Darboux curve computed so far are substituted into the equation exactly.
+        The group is decided anew, with other primes and samples. The least Riccati polynomial, Klein's pull-back,
+        the basis, and every other part computed or stored so far are substituted into the equation exactly, and
+        their degrees and genera are counted.
         """
+        from kovacic import verification
+        from kovacic.argument import failed_cases
         from kovacic.basis_check import verify_basis
 
-        if GaloisGroup.of(RiccatiSolutions(self.equation)) != self.group:
-            raise VerificationError(f"the equation's group is not {self.group.description}")
+        given = self.equation
+        with using(SECOND_PRIMES):
+            again = RiccatiSolutions(Equation.monic(given.p, given.q, given.field, given.variable, given.function))
+            self._confirm(again)
         if self.group.liouvillian:
             self.riccati()
             self.basis_formulas()
         if self.group.order is not None:
             self.klein()
-        for (name, _), part in self._parts.items():
-            for result in part if name == "polynomials" else [part] if name in ("riccati", "klein", "darboux") else []:
-                result.verify()
-            if name == "basis":
-                verify_basis(self.equation, part)
+        for (name, degree), part in self._parts.items():
+            if name in ("riccati", "polynomials"):
+                for polynomial in part if name == "polynomials" else [part]:
+                    verification.verify_degree(degree, polynomial.degree, again)
+                    verification.verify_minimal(polynomial, again)
+            elif name == "klein":
+                verification.verify_klein(part, again.group)
+            elif name == "basis":
+                verify_basis(given, part)
+            elif name == "radicals":
+                verification.verify_radicals(part, self._solutions)
+            elif name == "argument":
+                if self.group.liouvillian or part != failed_cases(again.equation):
+                    raise VerificationError("the stated argument is not the one that the equation gives")
+            else:
+                if name == "darboux":
+                    verification.verify_degree(degree, part.degree, again)
+                part.verify()
         return True
+
+    def _confirm(self, solutions: RiccatiSolutions) -> RiccatiSolutions:
+        if (found := GaloisGroup.of(solutions)) != self.group:
+            raise VerificationError(f"the stated group is wrong: it is {found.description}")
+        return solutions
 
     def to_dict(self, show: str | Iterable[str] | None = None, degree: int | None = None) -> dict[str, Any]:
         """The JSON answer as a dictionary, with the parts in `show`: by default all, or those that were stored."""
@@ -180,7 +213,7 @@ class Solution(Report):
 
     def to_json(self, show: str | Iterable[str] | None = None, degree: int | None = None) -> str:
         """The JSON answer on one line. `kovacic.from_json` reads it back."""
-        return json.dumps(self.to_dict(show, degree))
+        return dumps(self.to_dict(show, degree))
 
     def to_sympy(self) -> Any:
         """The general solution, as `sympy.dsolve` writes it."""
@@ -197,7 +230,10 @@ class Solution(Report):
         rows: Rows = [("equation", self.equation.formula())]
         if self.equation.parameters:
             rows.append(("parameters", f"{', '.join(self.equation.parameters)} (the answer is for generic values)"))
-        rows += self.group.rows()
+        if self.equation.variable_is_assumed:
+            advice = "the text does not name it; --var or variable= names another"
+            rows.append(("variable", f"{self.equation.variable} ({advice})"))
+        rows += replace(self.group, generic=False).rows()
         if not self.group.liouvillian:
             rows += [("" if k else "because", line) for k, line in enumerate(self.argument())]
         return rows

@@ -2,20 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from itertools import count, islice
 from typing import Any
 
 import sympy
 from sympy.core.function import AppliedUndef
+from sympy.polys.polyerrors import BasePolynomialError
 
-from kovacic.initial_values import fitted
-from kovacic.questions import Failure
-from kovacic.solution import Solution, solve
+from kovacic.argument import failed_cases
+from kovacic.basis import basis, charts
+from kovacic.conditions.fitting import Condition, fitted, read_conditions, riccati_fitted
+from kovacic.conditions.pieces import Problem
+from kovacic.failure import Failure
+from kovacic.solution import Solution
 from kovacic.worker import isolated
 from pullback.klein import wronskian_root
 from riccati.equation import Equation
-from riccati.errors import DoesNotExistError, InputError
+from riccati.errors import DoesNotExistError, InputError, KovacicError, LimitError
 from riccati.formula.tree import symbol
+from riccati.minimal import RiccatiSolutions
+from riccati.numbers import shown
+from riccati.reading.convert import Converter, Name
 
 INTEGRATION_SECONDS = 10.0  # then the integrals of variation of parameters stay unevaluated
 
@@ -26,6 +35,10 @@ class UnsupportedError(InputError, NotImplementedError):
 
 class NotLiouvillianError(DoesNotExistError, NotImplementedError):
     """The group is PSL2, so there is no formula for `dsolve` to return."""
+
+
+class BeyondLimitsError(LimitError, NotImplementedError):
+    """A limit on size was reached, so there is no formula for `dsolve` to return."""
 
 
 def _constants(expr: Any, how_many: int) -> list[Any]:
@@ -70,16 +83,70 @@ def _ratio(top: Any, bottom: Any, x: Any) -> Any:
     return ratio if ratio.is_rational_function(x) else sympy.cancel(sympy.expand(top) / sympy.expand(bottom))
 
 
-def _basis(p: Any, q: Any, x: Any) -> tuple[Any, Any]:
-    try:
-        solution = solve((1, p, q), x)
-    except InputError as error:
-        raise UnsupportedError(str(error)) from None
-    if not solution.group.liouvillian:
-        raise NotLiouvillianError(
-            " ".join(["There is no Liouvillian solution: the group is PSL2.", *solution.argument()])
-        )
-    return solution.basis()
+def _check_rational(c: Any, x: Any) -> None:
+    """Refuses a coefficient that is not rational, and names the term as the user wrote it."""
+    for node in sympy.preorder_traversal(c):
+        plain = node.is_Add or node.is_Mul or node.is_Symbol or (node.is_Pow and node.exp.is_Integer)
+        if not plain and x in getattr(node, "free_symbols", ()):
+            raise UnsupportedError(f"the coefficients must be rational in {x}, and {node} is not")
+
+
+class _Linear:
+    """The solutions of y'' + p y' + q y = 0 in SymPy's terms."""
+
+    def __init__(self, p: Any, q: Any, x: Any) -> None:
+        for c in (p, q):
+            _check_rational(c, x)
+        self.x, self.equation = x, Equation((1, p, q), x)
+        self.solutions = RiccatiSolutions(self.equation)
+        if not self.solutions.degrees:
+            names = ", ".join(str(symbol(name).to_sympy()) for name in self.equation.parameters)
+            proviso = f" for generic values of {names}" if names else ""
+            verdict = f"There is no Liouvillian solution{proviso}: the group is PSL2."
+            raise NotLiouvillianError(" ".join([verdict, *failed_cases(self.equation)]))
+
+    def basis(self) -> tuple[Any, Any]:
+        first, second = basis(self.solutions)
+        return first.to_sympy(), second.to_sympy()
+
+    def problem(self, source: Any = 0) -> Problem:
+        """The same in a variable without assumptions, with which SymPy would turn powers into absolute values."""
+        plain, name = _plain_name(), self.equation.variable
+        x, formulas, known = plain.original, charts(self.solutions), []
+
+        def converted() -> Iterator[tuple[Any, ...]]:
+            for k in count():
+                if k == len(known):
+                    known.extend(
+                        tuple(y.substitute({name: symbol(plain)}).to_sympy() for y in pair)
+                        for pair in islice(formulas, 1)
+                    )
+                if k == len(known):
+                    return
+                yield known[k]
+
+        singular = self.equation.coefficients[0].formula().substitute({name: symbol(plain)}).to_sympy()
+        return Problem(x, singular, converted, _variation(sympy.S(source), self.x, x))
+
+
+def _plain_name() -> Name:
+    name = Name(" ")
+    name.original = sympy.Dummy("x")
+    return name
+
+
+def _variation(source: Any, given: Any, x: Any) -> Any:
+    """Variation of parameters in the variable x, integrated in the user's own, whose assumptions help."""
+
+    @cache
+    def particular(functions: tuple[Any, ...]) -> tuple[list[tuple[Any, Any]], Any]:
+        pairs = _variation_pairs([y.xreplace({x: given}) for y in functions], source, given)
+        closed = _particular(pairs, given)
+        moved = [(y, g.xreplace({given: x})) for y, (_, g) in zip(functions, pairs)]
+        open_ended = any(len(integral.limits[0]) == 1 for integral in closed.atoms(sympy.Integral))
+        return moved, None if open_ended else closed.xreplace({given: x})
+
+    return None if source == 0 else particular
 
 
 def _integrated(integrands: Sequence[Any], x: Any) -> list[Any]:
@@ -102,70 +169,122 @@ def _integrals(integrands: Sequence[Any], x: Any) -> list[Any]:
     return [sympy.Integral(integrand, x) for integrand in integrands]
 
 
-def _particular(basis: tuple[Any, Any], source: Any, x: Any) -> Any:
-    """A solution of y'' + p y' + q y = source, by variation of parameters."""
-    first, second = basis
+def _variation_pairs(functions: Sequence[Any], source: Any, x: Any) -> list[tuple[Any, Any]]:
+    """The pairs (y, g) for which Σ y ∫g solves the monic equation with this basis and right-hand side."""
+    if len(functions) == 1:
+        return [(functions[0], source / functions[0])]
+    first, second = functions
     wronskian = first * second.diff(x) - first.diff(x) * second
     if sympy.count_ops(wronskian) < 60 and not wronskian.has(sympy.hyper):
         wronskian = sympy.trigsimp(sympy.factor_terms(sympy.expand(wronskian)))
-    u, v = _integrals([-second * source / wronskian, first * source / wronskian], x)
-    found = first * u + second * v
+    return [(first, -second * source / wronskian), (second, first * source / wronskian)]
+
+
+def _particular(pairs: Sequence[tuple[Any, Any]], x: Any) -> Any:
+    found = sympy.Add(*(y * integral for (y, _), integral in zip(pairs, _integrals([g for _, g in pairs], x))))
     if found.has(sympy.Integral) or sympy.count_ops(found) > 60:
         return found
     return min(found, sympy.expand(found), sympy.trigsimp(sympy.expand(found)), key=sympy.count_ops)
 
 
-def _second_order(expr: Any, jets: list[Any], func: Any, ics: Mapping[Any, Any]) -> Any:
+def _second_order(expr: Any, jets: list[Any], func: Any, constants: list[Any], conditions: list[Condition]) -> Any:
     x = func.args[0]
     a0, a1, a2 = coefficients = [sympy.expand(c) if (c := expr.diff(jet)).has(*jets) else c for jet in jets]
     if any(c.has(*jets) for c in coefficients):
         raise UnsupportedError(f"the equation is not linear in {func}, nor a Riccati equation")
-    p, source = _ratio(a1, a2, x), -expr.xreplace(dict.fromkeys(jets, sympy.S.Zero)) / a2
-    basis = _basis(p, _ratio(a0, a2, x), x)
-    c1, c2 = _constants(expr, 2)
-    general = c1 * basis[0] + c2 * basis[1] + (_particular(basis, source, x) if source != 0 else 0)
-    return fitted(general, sympy.S.One, [c1, c2], func, ics)
+    linear = _Linear(_ratio(a1, a2, x), _ratio(a0, a2, x), x)
+    source = -expr.xreplace(dict.fromkeys(jets, sympy.S.Zero)) / a2
+    if conditions:
+        problem = linear.problem(source)
+        return fitted(problem, constants, conditions).xreplace({problem.x: x})
+    functions = linear.basis()
+    particular = _particular(_variation_pairs(functions, source, x), x) if source != 0 else 0
+    return constants[0] * functions[0] + constants[1] * functions[1] + particular
 
 
-def _first_order(expr: Any, jets: list[Any], func: Any, ics: Mapping[Any, Any]) -> Any:
+def _linear_first_order(q0: Any, q1: Any, x: Any, constant: Any, conditions: list[Condition]) -> Any:
+    """y' = q0 + q1 y, by an integrating factor."""
+    _check_rational(q1, x)
+    equation = Equation((1, -2 * q1, 0), x)
+    formula = wronskian_root(equation).formula()
+    if not conditions:
+        homogeneous = formula.to_sympy()
+        return homogeneous * (constant + (_integrals([q0 / homogeneous], x)[0] if q0 != 0 else 0))
+    plain = _plain_name()
+    homogeneous, singular = (
+        f.substitute({equation.variable: symbol(plain)}).to_sympy()
+        for f in (formula, equation.coefficients[0].formula())
+    )
+    problem = Problem(plain.original, singular, lambda: iter([(homogeneous,)]), _variation(q0, x, plain.original))
+    return fitted(problem, [constant], conditions).xreplace({problem.x: x})
+
+
+def _first_order(expr: Any, jets: list[Any], func: Any, constants: list[Any], conditions: list[Condition]) -> Any:
     """y' = q0 + q1 y + q2 y², through y = -w'/(q2 w), or by an integrating factor if q2 is 0."""
-    x, (y, slope, _) = func.args[0], jets
+    x, (y, slope, _), c1 = func.args[0], jets, constants[0]
     leading = sympy.expand(expr.diff(slope))
-    right = None if leading.has(slope) else sympy.cancel(-expr.xreplace({slope: sympy.S.Zero}) / leading, y).as_poly(y)
-    if right is None or right.degree() > 2:
+    right = None if leading.has(slope) else sympy.cancel(-expr.xreplace({slope: sympy.S.Zero}) / leading)
+    if right is None or not right.is_polynomial(y) or sympy.degree(right, y) > 2:
         raise UnsupportedError(f"a first-order equation must be a Riccati equation: {func}' quadratic in {func}")
-    q0, q1, q2 = (right.coeff_monomial(y**k) for k in range(3))
-    (c1,) = _constants(expr, 1)
+    q0, q1, q2 = (sympy.Poly(right, y).coeff_monomial(y**k) for k in range(3))
     if q2 == 0:
-        homogeneous = wronskian_root(Equation((1, -2 * q1, 0), x)).to_sympy()
-        integral = _integrals([q0 / homogeneous], x)[0] if q0 != 0 else 0
-        return fitted(homogeneous * (c1 + integral), sympy.S.One, [c1], func, ics)
-    first, second = _basis(sympy.cancel(-q1 - q2.diff(x) / q2), sympy.cancel(q0 * q2), x)
+        return _linear_first_order(q0, q1, x, c1, conditions)
+    linear = _Linear(sympy.cancel(-q1 - q2.diff(x) / q2), sympy.cancel(q0 * q2), x)
+    if conditions:
+        if [condition.order for condition in conditions] != [0]:
+            raise InputError(f"a Riccati equation takes one condition, on {func.func}(a)")
+        problem = linear.problem()
+        return riccati_fitted(problem, q2.xreplace({x: problem.x}), c1, conditions).xreplace({problem.x: x})
+    first, second = linear.basis()
     u = sympy.cancel(first.diff(x) / first) if sympy.count_ops(first) < 40 else first.diff(x) / first
     ratio = sympy.powsimp(sympy.expand_mul(second / first)) if sympy.count_ops(second) < 60 else second / first
     # With w = first · (C1 + ratio), y = -u/q2 - ratio'/(q2 (C1 + ratio)). C1 = ∞ gives -u/q2.
-    special, top, bottom = -u / q2, -ratio.diff(x) / q2, c1 + ratio
-    if not ics:
-        return special + top / bottom
-    return fitted(special * bottom + top, bottom, [c1], func, ics, special)
+    return -u / q2 - ratio.diff(x) / q2 / (c1 + ratio)
+
+
+def _exact(value: Any) -> Any:
+    """A number or a SymPy object, with its floats as the rational numbers that they stand for."""
+    if not isinstance(value, sympy.Basic):
+        if isinstance(value, str):
+            raise InputError(f"a number or a SymPy expression is due, not the text {shown(value)}")
+        return value._sympy_() if hasattr(value, "operator") else Converter()(value).to_sympy()
+    return value.xreplace({c: Converter()(c).to_sympy() for c in value.atoms(sympy.Float)})
+
+
+def _dsolve(eq: Any, func: Any, ics: Mapping[Any, Any] | None) -> Any:
+    if not isinstance(eq, (sympy.Equality, sympy.Expr)) or eq.is_Matrix:
+        raise UnsupportedError(f"dsolve takes one SymPy equation, not {type(eq).__name__}: kovacic.solve reads text")
+    if ics and not isinstance(ics, Mapping):
+        raise InputError("ics must be a dictionary such as {y(0): 1}")
+    expr = _exact(eq.lhs) - _exact(eq.rhs) if isinstance(eq, sympy.Equality) else _exact(eq)
+    if expr.has(sympy.nan, sympy.zoo):
+        raise InputError("the equation is not defined: it divides by zero")
+    func = _unknown(expr, func)
+    conditions = read_conditions({_exact(key): _exact(value) for key, value in (ics or {}).items()}, func)
+    constants = _constants(sympy.Tuple(expr, *(part for c in conditions for part in c[1:])), 2)
+    expr, jets = _in_jets(expr, func)
+    for method, jet in ((_second_order, jets[2]), (_first_order, jets[1])):
+        if sympy.expand(expr.diff(jet)) != 0:
+            return sympy.Eq(func, method(expr, jets, func, constants, conditions), evaluate=False)
+    raise UnsupportedError(
+        f"the equation must be of second order, or a Riccati equation, but it has no derivative of {func}"
+    )
 
 
 def dsolve(eq: Any, func: Any = None, ics: Mapping[Any, Any] | None = None) -> Any:
     """Solves an equation as `sympy.dsolve` does, and returns `Eq(y(x), ...)` with constants C1 and C2.
 
     It takes linear second-order equations with rational coefficients and any right-hand side, and Riccati
-    equations. If it is proved that there is no Liouvillian solution it raises `DoesNotExistError`, and for
-    other kinds of equation `InputError`. Both are `NotImplementedError`s too, as SymPy's own are.
+    equations. With initial values the formula holds round the point, and with boundary values between them.
+
+    If it is proved that there is no Liouvillian solution it raises `DoesNotExistError`, and for other kinds of
+    equation `InputError`. Every error is a `NotImplementedError` too, as SymPy's own are.
     """
-    if not isinstance(eq, (sympy.Equality, sympy.Expr)):
-        raise UnsupportedError(f"dsolve takes one SymPy equation, not {type(eq).__name__}: kovacic.solve reads text")
-    expr = eq.lhs - eq.rhs if isinstance(eq, sympy.Equality) else eq
-    expr = expr.xreplace({c: sympy.Rational(str(c)) for c in expr.atoms(sympy.Float)})
-    func = _unknown(expr, func)
-    expr, jets = _in_jets(expr, func)
-    for method, jet in ((_second_order, jets[2]), (_first_order, jets[1])):
-        if sympy.expand(expr.diff(jet)) != 0:
-            return sympy.Eq(func, method(expr, jets, func, ics or {}), evaluate=False)
-    raise UnsupportedError(
-        f"the equation must be of second order, or a Riccati equation, but it has no derivative of {func}"
-    )
+    try:
+        return _dsolve(eq, func, ics)
+    except KovacicError as error:
+        if isinstance(error, NotImplementedError):
+            raise
+        raise (BeyondLimitsError if isinstance(error, LimitError) else UnsupportedError)(str(error)) from None
+    except (BasePolynomialError, NotImplementedError) as error:
+        raise UnsupportedError(f"SymPy cannot handle a step of the solution: {error}") from None

@@ -10,12 +10,15 @@ from flint import fmpq
 
 from pullback.function_field.field import FunctionField
 from pullback.klein import wronskian_root
+from pullback.substitution import calculus
 from riccati import limits
 from riccati.absolute_invariant import AbsoluteInvariant
+from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import join
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction, rational
 from riccati.equation import Equation
+from riccati.errors import VerificationError
 from riccati.formula.tree import HALF, IMAGINARY_UNIT, Formula, Printable, add, power, symbol
 from riccati.minimal import RiccatiSolutions
 from riccati.structure import Primitive
@@ -39,6 +42,16 @@ class MinimalPolynomial(Printable):
     def formula(self) -> Formula:
         y, x = symbol(self.equation.function), self.equation.variable
         return add(*reversed([c.named(x).formula() * y ** (k * self.step) for k, c in enumerate(self.coefficients)]))
+
+    def verify(self) -> bool:
+        """Proves by exact substitution that the roots solve the equation."""
+        x, y = self.equation.variable, self.equation.function
+        curve = Bivariate.cleared(self.coefficients)[0]
+        on_curve = calculus(self.equation, (x, y), curve.formula((x, y)))
+        u = on_curve.logarithmic_derivative(symbol(y) ** fmpq(1, self.step))
+        if not on_curve.solves(on_curve.pulled_back(self.equation, symbol(x)), u):
+            raise VerificationError("the roots of the minimal polynomial do not satisfy the equation")
+        return True
 
     def to_sage(self) -> Any:
         """The polynomial in K(x)[y], in Sage."""
@@ -109,6 +122,12 @@ def polyhedral_radicals(equation: Equation, psi: AbsoluteInvariant) -> tuple[For
         rho = ratio.scaled(-ratio.constant).formula() ** HALF
         sigma = ((1 - rho) / (1 + rho)) ** fmpq(1, 3)
         factor = factor * sigma ** fmpq(-1, 8)
+    first, second = radicals_in_sigma(sigma)
+    return factor * first, factor * second
+
+
+def radicals_in_sigma(sigma: Formula) -> tuple[Formula, Formula]:
+    """The square roots of q₀ ± i q₁."""
     omega = CUBE_ROOT_OF_UNITY
     first, second = (1 + sigma) ** HALF, (-omega * (1 + omega * sigma)) ** HALF
-    return factor * (first + second) ** HALF, factor * (first - second) ** HALF
+    return (first + second) ** HALF, (first - second) ** HALF

@@ -124,7 +124,10 @@ class Covering:
         return found
 
     def _satisfied(self, candidates: list[DarbouxPolynomial], k: int) -> DarbouxPolynomial:
-        """The one candidate that the k-th solution satisfies: the others are excluded at points modulo primes."""
+        """The one candidate that the k-th solution satisfies: the others are excluded at points modulo primes.
+
+        The right one vanishes at every point where the curve keeps its degree, so no prime can exclude it.
+        """
         plane, mu = self.construction.plane, self.construction.coordinate
         top, bottom = self._plane_riccati(k) if len(candidates) > 1 else (plane.polynomial, plane.polynomial)
         for image in specialisations(join(plane.constants, *(f.field for f in candidates))):
@@ -137,7 +140,8 @@ class Covering:
             try:
                 xi = image.sample(0)
                 x = image(mu.num)(xi) / image(mu.den)(xi)
-                for tau, _ in at(plane.polynomial, xi).roots()[:1]:
+                fibre = at(plane.polynomial, xi)
+                for tau, _ in fibre.roots()[:1] if fibre.degree() == plane.degree else ():
                     u = at(top, xi)(tau) / at(bottom, xi)(tau)
                     candidates = [f for f in candidates if not at(f.cleared(), x)(u)]
             except (UnluckyPrime, ZeroDivisionError):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-from pullback.function_field.divisor import Divisor
 from pullback.function_field.field import FunctionField
 from pullback.models.elliptic import EllipticCurve
 from riccati.algebra.bivariate import Bivariate
@@ -47,9 +46,7 @@ def _read(curve: Any, variables: tuple[Any, Any]) -> FunctionField:
 def plane_curve(curve: Any, variables: tuple[Any, Any] = ("t", "s")) -> FunctionField:
     """The function field of an absolutely irreducible curve F(t, s) = 0, given as text or in SymPy."""
     field = _read(curve, variables)
-    f = field.polynomial
-    repeated = not f[0] or f.content().degree() > 0 or not field(f.derivative_y()).norm()
-    if repeated or len(Divisor(field, {}).riemann_roch()) > 1:
+    if not field.is_irreducible():
         raise InputError("the curve is reducible over the complex numbers, so it has no function field")
     return field
 

@@ -11,7 +11,7 @@ from pullback.function_field.field import FunctionField
 from pullback.function_field.function import Function
 from pullback.function_field.radical import Radical
 from pullback.models.elliptic import EllipticCurve
-from pullback.substitution import calculus
+from pullback.substitution import calculus, verify_covering, verifying
 from riccati.equation import Equation
 from riccati.errors import DoesNotExistError, VerificationError
 from riccati.formula.report import Report, Rows
@@ -135,10 +135,14 @@ class DarbouxCurve(Report):
         return plot(self, axes)
 
     def verify(self) -> bool:
-        """Proves that both solutions satisfy the equation on the curve and are independent, by exact substitution."""
-        on_curve = calculus(self.equation, self.variables, self.curve)
-        coefficients = on_curve.pulled_back(self.equation, self.covering)
-        first, second = map(on_curve.logarithmic_derivative, self.solutions)
+        """Proves the genus and the degree, and by substitution that the solutions are two independent ones."""
+        with verifying("the Darboux curve"):
+            verify_covering(
+                self.equation.parameters, self.variables, self.curve, self.covering, self.degree, self.genus
+            )
+            on_curve = calculus(self.equation, self.variables, self.curve)
+            coefficients = on_curve.pulled_back(self.equation, self.covering)
+            first, second = map(on_curve.logarithmic_derivative, self.solutions)
         if not on_curve.solves(coefficients, first) or not on_curve.solves(coefficients, second):
             raise VerificationError("a solution on the Darboux curve does not satisfy the equation")
         if on_curve.is_zero(first - second):

@@ -48,7 +48,7 @@ class CurvePullback(Report):
     @cached_property
     def degree(self) -> int:
         """The degree of the covering: the number of its poles."""
-        return int(sum(-c * place.degree for place, c in self.covering.divisor().items() if c < 0))
+        return self.covering.degree()
 
     @cached_property
     def coefficients(self) -> tuple[Function, Function]:

@@ -9,7 +9,7 @@ from typing import Any
 from flint import fmpq
 
 from pullback.standard import hypergeometric_equation, standard_parameters
-from pullback.substitution import calculus
+from pullback.substitution import calculus, verifying
 from riccati.absolute_invariant import AbsoluteInvariant
 from riccati.algebra.power_product import PowerProduct
 from riccati.equation import Equation
@@ -17,6 +17,7 @@ from riccati.errors import VerificationError
 from riccati.formula.report import Report, Rows
 from riccati.formula.tree import Formula, Printable, call, listing, symbol
 from riccati.integration.hyperexponential import Hyperexponential
+from riccati.numbers import shown
 
 
 def wronskian_root(equation: Equation) -> Hyperexponential:
@@ -58,6 +59,15 @@ class KleinPullback(Report):
         factor = replace(factor, powers=factor.powers.scaled(1))
         return KleinPullback(equation, (a, b, c), Factored(psi.map.named(equation.variable)), factor, psi.map.degree())
 
+    def _key(self) -> tuple[object, ...]:
+        return self.equation, self.hypergeometric, str(self.map), str(self.factor), self.degree
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, KleinPullback) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash((self.hypergeometric, self.degree))
+
     def _parameters(self) -> list[fmpq]:
         return [fmpq(e.numerator, e.denominator) for e in self.hypergeometric]
 
@@ -68,7 +78,7 @@ class KleinPullback(Report):
         return hypergeometric_equation(a, b, c, "z")
 
     def rows(self) -> Rows:
-        a, b, c = self.hypergeometric
+        a, b, c = self._parameters()
         return [
             (
                 "Klein",
@@ -92,21 +102,29 @@ class KleinPullback(Report):
         return Reader.of([formula], self.equation.variable).function(formula).to_sage(), self.factor.to_sage()
 
     def verify(self) -> bool:
-        """Proves that the standard equation pulls back to the equation, by exact substitution."""
+        """Proves the map's degree, and by substitution that the standard equation pulls back to the equation."""
         equation = self.equation
-        on_line = calculus(equation, [equation.variable])
-        p, q = on_line.pulled_back(self.standard_equation, self.map.formula())
-        own_p, own_q = on_line.pulled_back(equation, symbol(equation.variable))
-        v = on_line.logarithmic_derivative(self.factor.formula())
+        with verifying("Klein's pull-back"):
+            on_line = calculus(equation, [equation.variable])
+            p, q = on_line.pulled_back(self.standard_equation, self.map.formula())
+            own_p, own_q = on_line.pulled_back(equation, symbol(equation.variable))
+            v = on_line.logarithmic_derivative(self.factor.formula())
         if not on_line.is_zero(own_p + 2 * v - p) or not on_line.solves((own_p, own_q - q), v):
             raise VerificationError("Klein's map and factor do not pull the standard equation back to the equation")
+        if (found := on_line.value(self.map.formula()).degree()) != self.degree:
+            raise VerificationError(f"the degree of Klein's map is {found}, not {shown(self.degree)}")
         return True
 
 
-def hypergeometric_basis(equation: Equation, psi: AbsoluteInvariant) -> tuple[Formula, Formula]:
-    """factor · 2F1(map), and factor · map^(1-c) · 2F1(map), the standard equation's two solutions at 0."""
+def hypergeometric_basis(equation: Equation, psi: AbsoluteInvariant, point: int | None = 0) -> tuple[Formula, Formula]:
+    """Kummer's two solutions of the standard equation at 0, 1 or ∞ (None), pulled back along Klein's map."""
     a, b, c = standard_parameters(psi.group)
-    argument = psi.map.named(equation.variable).split().formula()
-    factors = (wronskian_root(equation).times(psi.factor * psi.map**e) for e in (0, 1 - c))
+    if point is None:
+        local, exponents, (a, b, c) = psi.map**-1, (a, b), (a, a + 1 - c, a + 1 - b)
+    else:
+        local, c = (psi.complement(), a + b + 1 - c) if point else (psi.map, c)
+        exponents = fmpq(0), 1 - c
+    argument = local.named(equation.variable).split().formula()
+    factors = (wronskian_root(equation).times(psi.factor * local**e) for e in exponents)
     first, second = (f.normalised().formula() for f in factors)
     return first * hyper(a, b, c, argument), second * hyper(a + 1 - c, b + 1 - c, 2 - c, argument)

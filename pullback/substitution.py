@@ -5,17 +5,19 @@ It works on the formulas themselves, and uses none of the algorithms that found 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import reduce
 from operator import add, mul
 from typing import Any
 
 from pullback.function_field.field import FunctionField
-from riccati.algebra.bivariate import Bivariate, Y
+from riccati.algebra.bivariate import UNITY, Bivariate, Y
 from riccati.algebra.field import Element, as_integer, parameter_field
 from riccati.equation import Equation
-from riccati.errors import VerificationError
-from riccati.formula.tree import Formula, number
+from riccati.errors import InputError, VerificationError
+from riccati.formula.tree import Formula, number, symbol
+from riccati.numbers import shown
 from riccati.reading.reader import Reader
 
 
@@ -33,6 +35,11 @@ class Calculus:
     def is_zero(self, f: Any) -> bool:
         return not f
 
+    def _constant(self, formula: Formula) -> Any:
+        if formula.names() & set(self.variables):
+            raise InputError(f"{formula!s:.60} is not constant")
+        return self.value(formula)
+
     def _exponent_derivative(self, formula: Formula) -> Any:
         """The derivative of an exponent, which may hold arctangents, logarithms and integrals."""
         if formula.kind == "sum":
@@ -40,8 +47,8 @@ class Calculus:
         factors = formula.args if formula.kind == "product" else ()
         if special := next((f for f in factors if f.kind == "call" and f.head in ("atan", "log", "Integral")), None):
             rest = Formula("product", None, tuple(f for f in factors if f is not special))
-            return self.value(rest) * self._exponent_derivative(special)
-        if formula.is_call("Integral"):
+            return self._constant(rest) * self._exponent_derivative(special)
+        if formula.is_call("Integral") and formula.args[1:] == (symbol(self.variables[0]),):
             return self.value(formula.args[0])
         if formula.is_call("log"):
             return self.logarithmic_derivative(formula.args[0])
@@ -52,17 +59,18 @@ class Calculus:
 
     def logarithmic_derivative(self, formula: Formula) -> Any:
         """f'/f for a product of constant powers and exponentials."""
-        if formula == number(0):
-            raise VerificationError("a solution is 0")
-        if not formula.names() & set(self.variables):
+        if not formula.names() & set(self.variables) and formula.kind not in ("product", "power"):
+            if not formula.is_call("exp") and self.is_zero(self.value(formula)):
+                raise VerificationError("a solution is 0")
             return self.value(number(0))
         if formula.kind == "product":
             return reduce(add, map(self.logarithmic_derivative, formula.args))
         if formula.kind == "power":
-            return self.logarithmic_derivative(formula.args[0]) * self.value(formula.args[1])
+            return self.logarithmic_derivative(formula.args[0]) * self._constant(formula.args[1])
         if formula.is_call("exp"):
             return self._exponent_derivative(formula.args[0])
-        f = self.value(formula)
+        if self.is_zero(f := self.value(formula)):
+            raise VerificationError("a solution is 0")
         return self.derivative(f) / f
 
     def composed(self, formula: Formula, name: str, inner: Formula) -> Any:
@@ -139,3 +147,34 @@ def calculus(equation: Equation, variables: Sequence[str], curve: Formula | None
     if polynomial.degree() == 2:
         return _InFunctionField(reader, variables, polynomial)
     return _OnPlane(equation.parameters, variables, curve)
+
+
+def verify_covering(
+    parameters: Sequence[str],
+    variables: Sequence[str],
+    curve: Formula | None,
+    covering: Formula,
+    degree: int,
+    genus: int,
+) -> None:
+    """Raises `VerificationError` unless the curve is irreducible, of this genus, with a covering of this degree."""
+    t, s = variables
+    reader = Reader(t, parameter_field(tuple(parameters)), checked=False)
+    polynomial, below = (Y, UNITY) if curve is None else Bivariate.read(curve, reader, s)
+    top, bottom = Bivariate.read(covering, reader, "" if curve is None else s)
+    field = FunctionField(polynomial, reader.field, (t, s))
+    if below.degree() + below.width() or field.degree < 1 or not (curve is None or field.is_irreducible()):
+        raise VerificationError("the curve is not irreducible")
+    if field.genus != genus or (curve is None) != (genus == 0):
+        raise VerificationError(f"the curve's genus is {field.genus}, not {shown(genus)}")
+    if (found := (field(top) / field(bottom)).degree()) != degree:
+        raise VerificationError(f"the covering's degree is {found}, not {shown(degree)}")
+
+
+@contextmanager
+def verifying(what: str) -> Iterator[None]:
+    """Reports a formula that cannot even be substituted as a failed check."""
+    try:
+        yield
+    except (InputError, ZeroDivisionError) as error:
+        raise VerificationError(f"{what} is not of a form that can be substituted: {error}") from None

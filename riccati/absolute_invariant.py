@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from riccati import limits
 from riccati.algebra.bivariate import UNITY, Bivariate
@@ -33,7 +33,7 @@ class FiniteGroup(NamedTuple):
 
     @staticmethod
     def named(name: str) -> FiniteGroup:
-        n = int(name[1:])
+        n = int(fmpz(name[1:]))
         if name[0] in "CD":
             return FiniteGroup(name, n, (n, 1, n)) if name[0] == "C" else FiniteGroup(name, 2 * n, (2, 2, n))
         order, k = {"A4": (12, 3), "S4": (24, 4), "A5": (60, 5)}[name]
@@ -64,9 +64,9 @@ def finite_group(found: Structure) -> FiniteGroup | None:
     if isinstance(found, Primitive):
         return FiniteGroup.named(found.forms.group)
     if isinstance(found, Imprimitive):
-        return None if found.order is None else FiniteGroup.named(f"D{found.order}")
+        return None if found.order is None else FiniteGroup.named(f"D{fmpz(found.order)}")
     if isinstance(found, Reducible) and len(found.solutions) == 2 and found.character_order is not None:
-        return FiniteGroup.named(f"C{found.character_order}")
+        return FiniteGroup.named(f"C{fmpz(found.character_order)}")
     return None
 
 

@@ -12,7 +12,7 @@ from flint import fmpq
 
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import Field, join
-from riccati.algebra.poly import ONE, Poly
+from riccati.algebra.poly import ONE, Poly, point_avoiding
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
 from riccati.equation import Equation, as_equation
@@ -123,8 +123,15 @@ class DarbouxPolynomial(Printable):
         rest = derivative + form * Bivariate((ONE * 0, a2 * m))
         return rest * leading == form * rest[m]
 
+    def is_squarefree(self) -> bool:
+        """For a Darboux polynomial one point decides: solutions that meet at an ordinary point are equal."""
+        form = self.cleared()
+        f = form.at_x(point_avoiding(self.equation.operator()[2], form.rows[-1]))
+        return f.gcd(f.derivative()).degree() == 0
+
     def verify(self) -> bool:
-        if not self.holds():
+        """Proves by exact substitution that this is a Darboux polynomial."""
+        if self.degree < 1 or not self.holds():
             raise VerificationError("the Riccati polynomial is not a Darboux polynomial of the equation")
         return True
 

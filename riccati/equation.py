@@ -32,6 +32,7 @@ class Equation(Printable):
     variable: str
     function: str
     field: Field
+    variable_is_assumed = False
 
     def __init__(self, source: Any, variable: Any = None) -> None:
         convert = Converter()
@@ -48,9 +49,10 @@ class Equation(Printable):
             understood = _from_triple(source, convert, name)
         else:
             understood = understand(convert(source), name, set())
-        (a2, a1, a0), name, function, field = understood
+        (a2, a1, a0), name, function, field, assumed = understood
         p, q = (a1, a0) if a2 == 1 else (a1 / a2, a0 / a2)
         self._set(p, q, name, function, field)
+        object.__setattr__(self, "variable_is_assumed", assumed)
 
     def _set(self, p: RationalFunction, q: RationalFunction, variable: str, function: str, field: Field) -> None:
         self.__dict__.update(
@@ -68,7 +70,8 @@ class Equation(Printable):
         raise AttributeError("an Equation is immutable")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Equation.monic, (self.p, self.q, self.field, self.variable, self.function)
+        state = {"variable_is_assumed": True} if self.variable_is_assumed else None
+        return Equation.monic, (self.p, self.q, self.field, self.variable, self.function), state
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Equation):

@@ -2,7 +2,8 @@
 
 The exponents bound the valuations, so an invariant is N·Π fᵢ^kᵢ with deg N ≤ d. Modulo a prime, the products
 of two series solutions turn "N has no term above d" into a linear system in m + 1 unknowns. An empty kernel
-proves that there is no invariant. Otherwise N is lifted, and proved by Kovacic's recurrence.
+proves that there is no invariant. Otherwise N is lifted, and proved by Kovacic's recurrence. An unlucky prime can
+only enlarge the kernel, and then exact linear algebra takes over.
 """
 
 from __future__ import annotations
@@ -72,6 +73,8 @@ def normal_form_invariants(equation: Equation, m: int) -> list[SemiInvariant]:
     if not (rational and poles <= SPARSE and room <= DIRECT_DEGREE):
         images = _modular_bases(equation, m, known, room)
         prime, basis = next(images)
+        if basis and basis[0].degree() * m // 6 > limits.SOLUTION_DEGREE:
+            prime, basis = next(images)  # one unlucky prime shall not bring a refusal
         if not basis:
             return []
         limits.check(basis[0].degree() * m // 6, limits.SOLUTION_DEGREE, "the degree of a polynomial in the answer")
@@ -114,7 +117,7 @@ def _exact_solutions(template: SemiInvariant, room: int) -> list[Poly]:
 
 def _modular_bases(equation: Equation, m: int, known: PowerProduct, room: int) -> Iterator[tuple[int, list[nmod_poly]]]:
     """For prime after prime, an echelon basis of a space that holds the image of every N."""
-    for image in specialisations(equation.field):
+    for image in specialisations(equation.field, above=room + m + 2 + SPARE_TERMS):  # the series divide by less
         try:
             yield image.prime, _modular_basis(equation, m, known, room, image)
         except UnluckyPrime:

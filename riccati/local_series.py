@@ -47,8 +47,11 @@ def pade(series: nmod_poly, length: int, top: int, bottom: int) -> tuple[nmod_po
 
 
 def has_no_polynomial_solution(operator: Sequence[Poly], degree: int, field: Field) -> bool:
-    """True only if no polynomial of at most this degree is a solution, as shown at an ordinary point modulo a prime."""
-    for image in specialisations(field):
+    """True only if no polynomial of at most this degree is a solution, as shown at an ordinary point modulo a prime.
+
+    The image of such a polynomial would be a combination of the two series solutions with no higher terms.
+    """
+    for image in specialisations(field, above=degree + 3):
         try:
             move = nmod_poly([image.sample(0), 1], image.prime)
             moved = [image(c).compose(move) for c in operator]

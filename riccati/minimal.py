@@ -14,20 +14,29 @@ from riccati.algebra.power_product import PowerProduct
 from riccati.darboux_polynomial import DarbouxPolynomial
 from riccati.equation import Equation, as_equation
 from riccati.errors import DoesNotExistError, InputError
+from riccati.numbers import exact_integer, shown
 from riccati.semi_invariant import SemiInvariant
 from riccati.structure import Imprimitive, Primitive, Reducible, Unsolvable, structure
+
+
+def generic_proviso(parameters: object) -> str:
+    """The words that follow every verdict on an equation with parameters."""
+    return " for generic values of the parameters" if parameters else ""
 
 
 def checked_degree(degree: Any, possible: tuple[int, ...], group: str) -> int:
     """The degree asked for, or the least; an error lists the possible ones."""
     if not possible:
-        raise DoesNotExistError("the group is PSL2: the Riccati equation has no algebraic solution")
+        raise DoesNotExistError(f"the group is {group}: the Riccati equation has no algebraic solution")
     if degree is None:
         return possible[0]
-    if isinstance(degree, bool) or degree not in possible:
-        listed = ", ".join(map(str, possible))
-        raise InputError(f"no Riccati solution has degree {degree!r}: for {group} the possible degrees are {listed}")
-    return int(degree)
+    m = exact_integer(degree)
+    if m is None or m not in possible:
+        listed = ", ".join(map(shown, possible))
+        raise InputError(
+            f"no Riccati solution has degree {shown(degree)}: for {group:.100} the possible degrees are {listed}"
+        )
+    return m
 
 
 class RiccatiSolutions:
@@ -57,7 +66,8 @@ class RiccatiSolutions:
         Those of degree |G| make up a pencil: the member returned lies over `value` of the absolute invariant.
         """
         found = self.structure
-        m = checked_degree(degree, self.degrees, "this group" if self.group is None else self.group.name)
+        name = self.group.name if self.group else "this group" if self.degrees else "PSL2"
+        m = checked_degree(degree, self.degrees, name + generic_proviso(self.equation.parameters))
         if isinstance(found, Reducible) and m == 1:
             return [y.darboux_polynomial() for y in found.solutions[:count]]
         if isinstance(found, Imprimitive) and m == 2:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import count, islice
+from itertools import chain, islice
 
 from flint import fmpq, nmod_poly
 
@@ -13,7 +13,7 @@ from riccati.algebra.extension import adjoin_root
 from riccati.algebra.factorisation import square_root
 from riccati.algebra.field import Element, Field, Scalar, coordinates, lowered
 from riccati.algebra.linear import kernel
-from riccati.algebra.modular import Specialisation, UnluckyPrime, specialisations
+from riccati.algebra.modular import Specialisation, UnluckyPrime, simple_roots, specialisations
 from riccati.algebra.poly import Poly, constant, polynomial
 from riccati.algebra.rational_function import RECIPROCAL, RationalFunction
 from riccati.equation import Equation
@@ -45,7 +45,10 @@ class PolarPart:
 
 
 def _residue_square_root(c: Poly, f: Poly, field: Field) -> Poly | None:
-    """A square root of c in K[x]/(f), if there is one."""
+    """A square root of c in K[x]/(f), if there is one.
+
+    At a simple root of f modulo a prime, a square has a square as its value. If no prime says no, it is sought exactly.
+    """
     if c.degree() <= 0:
         root = square_root(c[0], field)
         if root is not None or f.degree() % 2:
@@ -53,9 +56,7 @@ def _residue_square_root(c: Poly, f: Poly, field: Field) -> Poly | None:
     for image in islice(specialisations(field), 12):
         try:
             value = image(c)
-            if any(
-                k == 1 and pow(int(value(z)), image.prime // 2, image.prime) > 1 for z, k in image.faithful(f).roots()
-            ):
+            if any(pow(int(value(z)), image.prime // 2, image.prime) > 1 for z in simple_roots(image.faithful(f))):
                 return None
         except UnluckyPrime:
             continue
@@ -92,23 +93,17 @@ def polar_parts(point: SingularPoint, field: Field, both: bool = False) -> list[
 
 
 def _degree_bound(options: list[list[PolarPart]], field: Field) -> int:
-    """A bound on deg N over all choices, through a Q-linear map from the constants to Q that fixes 1."""
+    """A bound on deg N over all choices, through a Q-linear map from the constants to Q that fixes 1.
+
+    Over a common denominator, the map reads the coefficient of that denominator's leading monomial.
+    """
     ground = field.tower()[-1]
-    for shift in count():
-        values = {f"p{i}": fmpq(i + 2 + shift, 2 * i + 3) for i in range(len(field.parameters))}
-
-        def projected(c: Scalar, values: dict[str, fmpq] = values) -> fmpq:
-            c = coordinates(c, field, ground)[0]
-            if not isinstance(c, Element):
-                return c
-            top = c.num.subs(values).leading_coefficient()
-            return top if c.den is None else top / c.den.subs(values).leading_coefficient()
-
-        try:
-            return int((1 - sum(min(projected(part.residue) for part in parts) for parts in options)).floor())
-        except ZeroDivisionError:
-            continue
-    raise AssertionError("unreachable")
+    rows = [[ground(coordinates(part.residue, field, ground)[0]) for part in parts] for parts in options]
+    common = ground(1)
+    for c in chain(*rows):
+        common = common if (den := (c * common).den) is None else common * Element(ground, den)
+    monomial, unit = next(iter(common.num.terms()))
+    return int((1 - sum(min((c * common).num[monomial] / unit for c in row) for row in rows)).floor())
 
 
 def narrowed(equation: Equation, options: list[list[PolarPart]]) -> Iterator[tuple[PolarPart, ...]]:
@@ -117,6 +112,10 @@ def narrowed(equation: Equation, options: list[list[PolarPart]]) -> Iterator[tup
     At one finite point with two parts, each part continues to a single formal solution u. Modulo a prime, Padé
     approximation shows whether that is rational of the bounded degree, and then which part it has at every
     other point. This replaces the search over all combinations.
+
+    Modulo the prime, zeros of N may meet a pole and raise the residue there. So a part is excluded only if it
+    differs by more than that, and a prime that leaves two parts at one point is passed over. As the parts do not
+    differ by an integer residue, almost every prime tells them apart.
     """
     bound = _degree_bound(options, equation.field)
     if bound < 0:
@@ -140,18 +139,20 @@ def _choice_modulo(
     equation: Equation, options: list[list[PolarPart]], pivot: PolarPart, bound: int, image: Specialisation
 ) -> tuple[PolarPart, ...] | None:
     assert pivot.point.polynomial is not None
-    roots = image.faithful(pivot.point.polynomial).roots()
+    roots = simple_roots(image.faithful(pivot.point.polynomial))
     simple = image.faithful(equation.r.den // equation.r.den.gcd(equation.r.den.derivative()))
     if not roots or simple.gcd(simple.derivative()).degree() > 0:
         raise UnluckyPrime
-    origin = roots[0][0]
+    origin = roots[0]
     move, back = nmod_poly([origin, 1], image.prime), nmod_poly([-origin, 1], image.prime)
     twist = pivot.function()
-    operator = [image(c).compose(move) for c in equation.normal_form().twisted(-twist).operator()]
+    operator = [image.faithful(c).compose(move) for c in equation.normal_form().twisted(-twist).operator()]
     # u - twist has a denominator of degree at most `size`, and grows at most like a polynomial of degree `growth`.
     size = bound + equation.pole_polynomial.degree()
     growth = max(equation.r.growth() // 2, 0)
     length = 2 * size + growth + 8
+    if image.prime <= length:
+        raise UnluckyPrime
     z = formal_solution(operator, length + 1)
     fraction = pade(z.derivative().mul_low(z.inverse_series_trunc(length), length), length, size + growth, size)
     if fraction is None:
@@ -160,7 +161,7 @@ def _choice_modulo(
     top, bottom = top * image(twist.den) + image(twist.num) * bottom, bottom * image(twist.den)
     choice = []
     for parts in options:
-        matching = [part for part in parts if len(parts) == 1 or _has_part(top, bottom, part, image)]
+        matching = [part for part in parts if len(parts) == 1 or _may_have(top, bottom, part, bound, image)]
         if len(matching) > 1:
             raise UnluckyPrime
         if not matching:
@@ -169,12 +170,19 @@ def _choice_modulo(
     return tuple(choice)
 
 
-def _has_part(top: nmod_poly, bottom: nmod_poly, part: PolarPart, image: Specialisation) -> bool:
-    """Whether top/bottom has the given polar part modulo the prime."""
+def _may_have(top: nmod_poly, bottom: nmod_poly, part: PolarPart, bound: int, image: Specialisation) -> bool:
+    """Whether top/bottom has the given polar part modulo the prime, but for up to `bound` zeros of N at the point."""
     own, f = part.function(), part.point.polynomial
-    top, bottom = top * image(own.den) - image(own.num) * bottom, bottom * image(own.den)
-    if f is not None:
-        return bool((bottom // bottom.gcd(top)).gcd(image(f)).degree() == 0)
-    if top.degree() >= bottom.degree():
-        return False
-    return bool(top[bottom.degree() - 1] == bottom.leading_coefficient() * image.scalar(1 - part.residue))
+    top, bottom = top * image.faithful(own.den) - image(own.num) * bottom, bottom * image(own.den)
+    if f is None:
+        if top.degree() >= bottom.degree():
+            return False
+        return int(image.scalar(1 - part.residue) - top[bottom.degree() - 1] / bottom.leading_coefficient()) <= bound
+    common = bottom.gcd(top)
+    top, bottom = top // common, bottom // common
+    poles, slope = bottom.gcd(image.faithful(f)), bottom.derivative()
+    for residue in range(1, bound + 1):
+        if poles.degree() == 0:
+            break
+        poles //= poles.gcd(top - slope * residue)
+    return bool(poles.degree() == 0)

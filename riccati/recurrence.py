@@ -17,7 +17,7 @@ from riccati.algebra.field import QQ
 from riccati.algebra.poly import ONE, ZERO, Poly
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
 from riccati.equation import Equation, as_equation
-from riccati.errors import InputError
+from riccati.numbers import integer
 
 
 @dataclass(frozen=True)
@@ -82,10 +82,9 @@ class Recurrence:
 
 def positive_degree(degree: object) -> int:
     """A user's degree of a symmetric power, as a positive integer within the limit."""
-    if isinstance(degree, bool) or not hasattr(degree, "__index__") or degree.__index__() < 1:
-        raise InputError(f"the degree must be a positive integer, not {degree!r}")
-    limits.check(degree.__index__(), limits.RICCATI_DEGREE, "the degree of the symmetric power")
-    return int(degree.__index__())
+    m = integer(degree, "the degree", 1)
+    limits.check(m, limits.RICCATI_DEGREE, "the degree of the symmetric power")
+    return m
 
 
 def symmetric_power(equation: Any, degree: int) -> tuple[RationalFunction, ...]:

@@ -7,7 +7,7 @@ from importlib import import_module
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
-from flint import fmpq, fmpq_mpoly
+from flint import acb, arb, fmpq, fmpq_mpoly
 
 from riccati.algebra.display import scalar_formula
 from riccati.algebra.extension import absolute_norm
@@ -16,7 +16,9 @@ from riccati.algebra.linear import kernel
 from riccati.algebra.poly import Poly, X
 from riccati.algebra.rational_function import RationalFunction
 from riccati.errors import InputError, LimitError
-from riccati.formula.tree import Formula, add, number, symbol
+from riccati.formula.numeric import working_precision
+from riccati.formula.tree import IMAGINARY_UNIT, Formula, add, number, symbol
+from riccati.numbers import exact_rational
 from riccati.reading.convert import Converter, is_sage
 
 if TYPE_CHECKING:
@@ -69,20 +71,33 @@ def _rational(c: fmpq) -> Any:
     return sage_name("rings.rational_field", "QQ")((int(c.p), int(c.q)))
 
 
-def _approximation(formula: Formula) -> Any:
-    value = formula.evaluate(digits=60)
-    real, imaginary = (part.mid().str(60, radius=False) for part in (value.real, value.imag))
-    return sage_name("rings.complex_mpfr", "ComplexField")(190)(real, imaginary)
+def _agree(formula: Formula, number: Any, bits: int) -> bool:
+    """Whether the balls around a formula and one of Sage's algebraic numbers meet."""
+    value = formula.evaluate(digits=bits // 3)
+    box = number.interval(sage_name("rings.complex_interval_field", "ComplexIntervalField")(bits))
+    with working_precision(2 * bits):
+        ends = (
+            [arb(exact_rational(end.exact_rational())) for end in side.endpoints()] for side in (box.real(), box.imag())
+        )
+        return bool(value.overlaps(acb(*(low.union(high) for low, high in ends))))
 
 
-def _nearest_root(polynomial: Any, near: Any) -> Any:
+def _equal_pair(pairs: list[tuple[Formula, Any]]) -> tuple[Formula, Any]:
+    """The one pair of equal numbers. The others are excluded in ball arithmetic, at rising precision."""
+    bits = 64
+    while len(pairs) > 1:
+        pairs, bits = [pair for pair in pairs if _agree(*pair, bits)], 2 * bits
+    return pairs[0]
+
+
+def _equal_root(polynomial: Any, formula: Formula) -> Any:
     roots = polynomial.roots(sage_name("rings.qqbar", "QQbar"), multiplicities=False)
-    return min(roots, key=lambda root: abs(near.parent()(root) - near))
+    return _equal_pair([(formula, root) for root in roots])[1]
 
 
 def _algebraic_number(root: Formula) -> Any:
     polynomial = symbolic(root.args[0]).polynomial(sage_name("rings.rational_field", "QQ"))
-    return _nearest_root(polynomial, _approximation(root))
+    return _equal_root(polynomial, root)
 
 
 class SageConstants:
@@ -112,7 +127,7 @@ class SageConstants:
             [_rational(c) for c in absolute_norm(X - element, field).monic().lowered().coefficients()]
         )
         name = next(name for name in ("a", "alpha", "theta", "a_") if name not in field.parameters)
-        embedding = _nearest_root(minimal, _approximation(scalar_formula(element)))
+        embedding = _equal_root(minimal, scalar_formula(element))
         self.parent = sage_name("rings.number_field.number_field", "NumberField")(minimal, name, embedding=embedding)
         columns = ([*powers, coordinates(-level.generator, field, field.tower()[-1])] for level in levels)
         return [self.parent([_rational(c) for c in kernel(list(zip(*cs)), len(cs))[0][:-1]]) for cs in columns]
@@ -166,11 +181,11 @@ def _embedded(value: Any, convert: Converter) -> Formula:
 
     coefficients = [sympy.Rational(int(c.numerator()), int(c.denominator())) for c in value.minpoly().list()]
     polynomial = sympy.Poly(coefficients[::-1], sympy.Symbol("x"))
-    near = sage_name("rings.complex_mpfr", "ComplexField")(190)(value)
+
     roots = [
         convert(sympy.rootof(polynomial, k, radicals=polynomial.degree() <= 2)) for k in range(polynomial.degree())
     ]
-    return min(roots, key=lambda root: abs(_approximation(root) - near))
+    return _equal_pair([(root, value) for root in roots])[0]
 
 
 def from_sage(value: Any, convert: Converter) -> Formula:
@@ -179,14 +194,12 @@ def from_sage(value: Any, convert: Converter) -> Formula:
     A number field without an embedding is given its last one: the largest real root, if all are real.
     """
     parent = value.parent() if hasattr(value, "parent") else None
-    rationals, numbers = sage_name("rings.rational_field", "QQ"), sage_name("rings.qqbar", "QQbar")
+    numbers = sage_name("rings.qqbar", "QQbar")
     kinds = {kind.__name__ for kind in type(value).__mro__}
     if "Expression" in kinds:
         return convert(value._sympy_())
-    if kinds & {"Integer", "Rational"}:
-        return number(fmpq(int(rationals(value).numerator()), int(rationals(value).denominator())))
-    if kinds & {"RealNumber", "RealDoubleElement"}:
-        return convert(str(value))
+    if kinds & {"ComplexNumber", "ComplexDoubleElement"}:
+        return convert(value.real()) + convert(value.imag()) * IMAGINARY_UNIT
     if "AlgebraicNumber_base" in kinds:
         return _embedded(numbers(value), convert)
     if "NumberFieldElement" in kinds and parent is not None:
@@ -198,13 +211,13 @@ def from_sage(value: Any, convert: Converter) -> Formula:
             else absolute.embeddings(numbers)[-1](absolute.gen())
         )
         root = _embedded(generator, convert)
-        return add(*(from_sage(c, convert) * root**k for k, c in enumerate(value.list())))
+        return add(*(convert(c) * root**k for k, c in enumerate(value.list())))
     if kinds & {"FractionFieldElement", "FunctionFieldElement_rational"}:
-        return from_sage(value.numerator(), convert) / from_sage(value.denominator(), convert)
+        return convert(value.numerator()) / convert(value.denominator())
     if kinds & {"Polynomial", "MPolynomial"} and parent is not None and parent.characteristic() == 0:
         total = number(0)
         for exponents, c in value.dict().items():
-            term = from_sage(c, convert)
+            term = convert(c)
             for name, k in zip(parent.variable_names(), [exponents] if "Polynomial" in kinds else exponents):
                 term = term * convert(sage_name("symbolic.ring", "SR").symbol(name)) ** int(k)
             total = total + term

@@ -21,7 +21,7 @@ from riccati.formula.latex import latex
 from riccati.formula.text import plain
 from riccati.formula.tree import Formula, call, number, symbol
 from riccati.reading.convert import Converter
-from riccati.reading.reader import Reader
+from riccati.reading.reader import Reader, quoted
 
 if TYPE_CHECKING:
     from pullback.function_field.field import FunctionField
@@ -29,12 +29,17 @@ if TYPE_CHECKING:
 INFINITY = symbol("oo")
 
 
-def as_fraction(c: Any) -> Fraction:
+def rational_number(c: Any) -> fmpq:
     """A rational number given in any form."""
     formula = Converter()(c)
     value = None if formula.names() else as_rational(Reader.of([], "").scalar(formula))
     if value is None:
-        raise InputError(f"a rational number is due, not {c}")
+        raise InputError(f"a rational number is due, not {quoted(formula)}")
+    return value
+
+
+def as_fraction(c: Any) -> Fraction:
+    value = rational_number(c)
     return Fraction(int(value.p), int(value.q))
 
 
@@ -179,7 +184,7 @@ class Divisor:
         return sum((c * place.degree for place, c in self.items()), Fraction(0))
 
     def __add__(self, other: Place | Divisor | int) -> Divisor:
-        if isinstance(other, int):
+        if not isinstance(other, (Place, Divisor)):
             return self if other == 0 else NotImplemented
         more = other.divisor() if isinstance(other, Place) else other
         return Divisor(self.field, {place: self[place] + more[place] for place in self.support + more.support})

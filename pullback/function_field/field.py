@@ -8,8 +8,9 @@ from typing import Any
 
 from flint import fmpq
 
-from pullback.function_field.divisor import Divisor, Place, as_fraction
+from pullback.function_field.divisor import Divisor, Place
 from pullback.function_field.function import Function, solve
+from pullback.function_field.plane import certainly_irreducible, separated_genus
 from pullback.function_field.puiseux import branches
 from pullback.function_field.radical import Radical
 from riccati.algebra.bivariate import Bivariate, Y
@@ -119,8 +120,7 @@ class FunctionField(Report):
         """The radical function Π fᵢ^eᵢ, from pairs (fᵢ, eᵢ) with rational eᵢ."""
         total = Radical.of(self(1))
         for f, e in powers:
-            exponent = as_fraction(e)
-            total = total * Radical.of(self(f)) ** fmpq(exponent.numerator, exponent.denominator)
+            total = total * Radical.of(self(f)) ** e
         return total
 
     @cached_property
@@ -211,8 +211,18 @@ class FunctionField(Report):
 
     @cached_property
     def genus(self) -> int:
-        """The genus, by Hurwitz's formula from the Puiseux expansions."""
-        return int(self.different().degree) // 2 - self.degree + 1
+        """The genus, by Hurwitz's formula: from the two maps if the variables separate, else from the places."""
+        found = separated_genus(self.polynomial, self.constants) if self.degree > 1 else 0
+        return int(self.different().degree) // 2 - self.degree + 1 if found is None else found
+
+    def is_irreducible(self) -> bool:
+        """Whether the curve is irreducible over C: by a prime, or else by counting the functions without poles."""
+        f = self.polynomial
+        if certainly_irreducible(f, self.constants):
+            return True
+        if not f[0] or f.content().degree() > 0 or not self(f.derivative_y()).norm():
+            return False
+        return len(Divisor(self, {}).riemann_roch()) == 1
 
     def divisor_of(self, f: Function) -> Divisor:
         """The zeros and poles lie above the roots of the denominator, the numerator's norm and F's leading term."""

@@ -13,6 +13,7 @@ from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
 from riccati.errors import InputError
 from riccati.formula.tree import ZERO as NOTHING
 from riccati.formula.tree import Formula, Printable
+from riccati.numbers import exact_integer, integer
 
 if TYPE_CHECKING:
     from pullback.function_field.divisor import Divisor, Place
@@ -73,8 +74,9 @@ class Function(Printable):
         return result
 
     def __pow__(self, exponent: int) -> Function:
-        if int(exponent) != exponent:
+        if exact_integer(exponent) is None:
             raise InputError("a function field has only integer powers: use field.radical for others")
+        exponent = integer(exponent, "the exponent")
         if exponent <= 1:
             return self.inverse() ** -exponent if exponent < 0 else self if exponent else self.field(1)
         half = self ** (exponent // 2)
@@ -134,6 +136,12 @@ class Function(Printable):
             traces.append(power.trace())
             found.append(sum((c * t for c, t in zip(reversed(found), traces)), found[0] * 0) * fmpq(-1, k))
         return found[::-1]
+
+    def degree(self) -> int:
+        """The degree as a map to the line: the number of poles."""
+        if self.num.degree() <= 0:
+            return self.coefficients[0].degree() * self.field.degree
+        return Bivariate.cleared(self.characteristic_polynomial())[0].width()
 
     def derivative(self) -> Function:
         """d/dx."""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq
 
-from pullback.function_field.divisor import Divisor
+from pullback.function_field.divisor import Divisor, rational_number
 from pullback.function_field.function import Function
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.display import scalar_formula
@@ -64,6 +64,7 @@ class Radical(Printable):
         return self * other**-1
 
     def __pow__(self, exponent: Scalar) -> Radical:
+        exponent = rational_number(exponent)
         k = as_integer(exponent)
         factors = tuple((f, e * exponent) for f, e in self.factors if exponent)
         return Radical(self.field, factors, fmpq(1) if k is None else self.constant**k)

@@ -14,7 +14,7 @@ from pullback.hypergeometric.darboux_value import darboux_value
 from pullback.hypergeometric.schwarz import SchwarzType, fractions, parameters, schwarz_type, terminating_degree
 from pullback.klein import hyper
 from pullback.standard import hypergeometric_equation
-from pullback.substitution import calculus
+from pullback.substitution import calculus, verify_covering, verifying
 from riccati.algebra.bivariate import Bivariate, Y
 from riccati.algebra.field import QQ
 from riccati.errors import InputError, VerificationError
@@ -50,7 +50,7 @@ class Evaluation(Report):
         return call("Eq", hyper(*parameters(*self.parameters), self.argument), self.value)
 
     def rows(self) -> Rows:
-        a, b, c = self.parameters
+        a, b, c = parameters(*self.parameters)
         t, s = self.variables
         rows: Rows = [("2F1", f"({a}, {b}; {c}; argument) = value, for small {t} > 0")]
         rows.append(("type", f"{self.schwarz_type}, covering of degree {self.degree} and genus {self.genus}"))
@@ -119,7 +119,12 @@ class Evaluation(Report):
         return round(float(abs(s - ball(self.s0, {}) if self.s0 else s).mid()), 12), -float(s.real.mid())
 
     def verify(self) -> bool:
-        """Proves the identity: the value solves the pulled-back equation, and is 1 at the base point."""
+        """Proves the genus, the degree and the identity: the value solves the equation, and is 1 at the base point."""
+        with verifying("the evaluation"):
+            verify_covering((), self.variables, self.curve, self.argument, self.degree, self.genus)
+            return self._verify_identity()
+
+    def _verify_identity(self) -> bool:
         a, b, c = parameters(*self.parameters)
         equation = hypergeometric_equation(a, b, c)
         on_curve = calculus(equation, self.variables, self.curve)

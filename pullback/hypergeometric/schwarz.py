@@ -8,7 +8,7 @@ from typing import Any
 
 from flint import fmpq
 
-from pullback.function_field.divisor import as_fraction
+from pullback.function_field.divisor import rational_number
 from pullback.standard import Parameters, hypergeometric_equation, with_differences
 from riccati.errors import InputError
 from riccati.minimal import RiccatiSolutions
@@ -16,7 +16,7 @@ from riccati.minimal import RiccatiSolutions
 
 def parameters(a: Any, b: Any, c: Any) -> Parameters:
     """Three rational numbers, given in any form."""
-    first, second, third = (fmpq(value.numerator, value.denominator) for value in map(as_fraction, (a, b, c)))
+    first, second, third = map(rational_number, (a, b, c))
     return first, second, third
 
 
@@ -61,7 +61,11 @@ class SchwarzType:
     group: str | None
 
     def __str__(self) -> str:
-        return self.kind if self.differences is None else f"{self.kind} ({', '.join(map(str, self.differences))})"
+        return (
+            self.kind
+            if self.differences is None
+            else f"{self.kind} ({', '.join(map(str, parameters(*self.differences)))})"
+        )
 
 
 def schwarz_type(a: Any, b: Any, c: Any) -> SchwarzType:

@@ -13,11 +13,12 @@ from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.display import scalar_formula
 from riccati.algebra.factorisation import roots, square_root
 from riccati.algebra.field import QQ, Field, Scalar, lowered
-from riccati.algebra.modular import UnluckyPrime, primes_from, specialisations
+from riccati.algebra.modular import UnluckyPrime, small_primes, specialisations
 from riccati.algebra.poly import ONE, ZERO, Poly, X, polynomial
 from riccati.algebra.rational_function import rational
 from riccati.errors import InputError
 from riccati.formula.tree import Formula, Printable, call, symbol
+from riccati.numbers import integer
 from riccati.reading.convert import Converter
 from riccati.reading.reader import Reader
 
@@ -94,7 +95,7 @@ class EllipticCurve(Printable):
     def _torsion_bound(self) -> int:
         """A multiple of the order of the torsion group, which injects into the points modulo good odd primes."""
         bound, good = 0, 0
-        for image in specialisations(self.constants, primes_from(5)):
+        for image in specialisations(self.constants, small_primes()):
             try:
                 f, p = image.faithful(self.cubic), image.prime
             except UnluckyPrime:
@@ -149,6 +150,7 @@ class Point:
         return self + -other
 
     def __mul__(self, n: int) -> Point:
+        n = integer(n, "the multiple of a point")
         if n <= 0:
             return -self * -n if n else self.curve.zero
         half = self * (n // 2)

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import count
-from typing import Any
+from collections.abc import Iterator, Sequence
+from itertools import count, islice
 
-from flint import acb, ctx, fmpq, fmpz
+from flint import acb, fmpq, fmpz
 
 from riccati import limits
 from riccati.algebra.display import lone_formula, polynomial_formula, scalar_formula
-from riccati.algebra.factorisation import factor, norm, root_of_linear, square_root
+from riccati.algebra.factorisation import factor, least_factor_degree, norm, root_of_linear, square_root
 from riccati.algebra.field import QQ, Element, Field, Scalar, lowered, rational_content
+from riccati.algebra.modular import scrambled, small_primes, specialisations
 from riccati.algebra.poly import Poly, X, polynomial
-from riccati.errors import InputError
-from riccati.formula.numeric import ball
+from riccati.formula.numeric import ball, working_precision
 from riccati.formula.tree import IMAGINARY_UNIT, Formula, call, power
 
 
@@ -61,18 +60,19 @@ def split_square(c: Scalar) -> tuple[Scalar, Scalar]:
 def principal_root(c: Scalar, k: int, field: Field) -> Formula:
     """The formula of c^(1/k), written so that its numerical value is never on the edge of a branch cut."""
     written, exponent = lone_formula(c), fmpq(1, k)
-    if field.parameters or not _is_negative_real(c, field):
+    if field.parameters or not is_negative_real(c, field):
         if k == 2 and not isinstance(c, Element) and c < 0:
             return power(-written, exponent) * IMAGINARY_UNIT
         return power(written, exponent)
     return power(scalar_formula(-c), exponent) * power(-1, exponent)
 
 
-def _is_negative_real(c: Scalar, field: Field) -> bool:
+def is_negative_real(c: Scalar, field: Field) -> bool:
+    """Decided in balls: an algebraic number is real if its isolated root is."""
     if not isinstance(c, Element):
         return bool(c < 0)
     for precision in _precisions():
-        with ctx.workprec(precision):
+        with working_precision(precision):
             value = ball(scalar_formula(c), {})
             if value.real > 0 or not value.imag.contains(0):
                 return False
@@ -182,7 +182,7 @@ def _embedded_roots(f: Poly, field: Field) -> Iterator[tuple[Field, Scalar]]:
     cofactor = rational // f
     for k in range(rational.degree()):
         root = call("CRootOf", polynomial_formula(rational, "x"), k)
-        if _vanishing([f, cofactor], root, {}) == 0:
+        if vanishing([f, cofactor], root) == 0:
             yield _extended(field, f, root)
 
 
@@ -190,40 +190,51 @@ def _precisions() -> Iterator[int]:
     return (64 << k for k in count())
 
 
-def _vanishing(candidates: list[Poly], root: Formula, values: dict[str, Any]) -> int:
-    """The index of the one polynomial among coprime candidates that vanishes at a number, by excluding the rest."""
+def vanishing(candidates: list[Poly], root: Formula) -> int:
+    """The index of the one polynomial among coprime candidates that vanishes at a number, by excluding the rest.
+
+    With parameters, it must be the same one for all their values. A sample at which balls cannot exclude the rest
+    is replaced as the precision rises.
+    """
+    written = [polynomial_formula(f, " ") for f in candidates]
+    names = sorted(root.names().union(*(f.names() for f in written)) - {" ", "pi"})
     for precision in _precisions():
         limits.check(precision, 1 << 18, f"the precision needed to place {root} in the field of constants")
-        with ctx.workprec(precision):
-            point = {**values, " ": ball(root, values)}
-            left = [k for k, f in enumerate(candidates) if ball(polynomial_formula(f, " "), point).contains(0)]
+        with working_precision(precision):
+            point = sample_point(names, precision)
+            point[" "] = ball(root, point)
+            left = [k for k, f in enumerate(written) if not abs(ball(f, point)) > 0]
         if len(left) == 1:
             return left[0]
     raise AssertionError("unreachable")
 
 
-def adjoin_number(root: Formula, annihilator: Poly, field: Field) -> tuple[Field, Scalar]:
-    """The constant that `root` denotes, given a polynomial that it satisfies, and a field that holds it.
+def sample_point(names: Sequence[str], seed: int) -> dict[str, acb]:
+    """Pseudo-random complex values for the names, with both parts between -2 and 2."""
 
-    With parameters, the factor that vanishes must be the same at 32 complex sample values: sqrt(a²) is refused.
+    def part(*seeds: int) -> fmpq:
+        return fmpq(scrambled(seed, *seeds) % (1 << 50), 1 << 48) - 2
+
+    return {name: acb(part(k, 0), part(k, 1)) for k, name in enumerate(names)}
+
+
+def possible_minimal_polynomials(root: Formula, annihilator: Poly, field: Field) -> list[Poly]:
+    """The irreducible factors of a polynomial that the constant `root` satisfies.
+
+    A field that is sure to be too large is refused first, from the degrees of the factors modulo small primes.
     """
     limits.check(annihilator.degree(), 2 * limits.FIELD_DEGREE, f"the degree of the constant {root}")
-    candidates = [f for f, _ in factor(annihilator, field)]
-    chosen = {0}
-    if len(candidates) > 1:
-        samples = range(32 if field.parameters else 1)
-        chosen = {_vanishing(candidates, root, _sample_values(field, seed)) for seed in samples}
-    if len(chosen) > 1:
-        raise InputError(f"the branch of {root} depends on the values of the parameters: give it a name of its own")
-    minimal = candidates[chosen.pop()]
+    size = field.total_degree * annihilator.degree()
+    if field.base is not None and size > limits.FIELD_DEGREE:
+        least = least_factor_degree(annihilator, islice(specialisations(field, small_primes()), 8))
+        limits.check(field.total_degree * least, limits.FIELD_DEGREE, "the least degree of the field of constants")
+        limits.check(size, limits.NORM_DEGREE, f"the degree of the norm that places {root} in the field of constants")
+    return [f for f, _ in factor(annihilator, field)]
+
+
+def adjoin_number(root: Formula, minimal: Poly, field: Field) -> tuple[Field, Scalar]:
+    """The constant that `root` denotes, given its minimal polynomial, and a field that holds it."""
     return (field, root_of_linear(minimal)) if minimal.degree() == 1 else _extended(field, minimal, root)
-
-
-def _sample_values(field: Field, seed: int) -> dict[str, Any]:
-    def part(k: int) -> fmpq:
-        return fmpq(pow(31 * seed + k + 2, 101, 2003) * 2 - 2003, 1 << (4 + seed % 10))
-
-    return {name: acb(part(7 * i), part(7 * i + 3)) for i, name in enumerate(field.parameters) if name != "pi"}
 
 
 def looks_negative(c: Scalar) -> bool:

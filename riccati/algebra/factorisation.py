@@ -1,12 +1,13 @@
 """Factorisation of polynomials: by FLINT over Q(parameters), and by Trager's norm method over extensions."""
 
+from collections.abc import Iterable
 from itertools import count, islice
 from math import gcd
 
 from flint import fmpq, fmpq_poly
 
 from riccati.algebra.field import Element, Field, Scalar, lowered
-from riccati.algebra.modular import UnluckyPrime, specialisations
+from riccati.algebra.modular import Specialisation, UnluckyPrime, specialisations
 from riccati.algebra.poly import Poly, X, constant, polynomial
 
 Factors = list[tuple[Poly, int]]
@@ -59,14 +60,14 @@ def factor(f: Poly, field: Field) -> Factors:
 
 def norm(f: Poly, field: Field) -> Poly:
     """The norm of a polynomial from an extension to its base, up to a constant."""
-    raw = field(f.raw)
-    return constant(Element(field, field.relations[0].resultant(raw.num, 1)).lowered())
+    resultant = field.relations[0].resultant(field(f.raw).num, 1)
+    return constant(Element(field, field.reduced(resultant)).lowered())
 
 
 def _trager(f: Poly, field: Field) -> list[Poly]:
     """The factors of a squarefree polynomial, from those of the norm of a translate."""
     assert field.base is not None
-    if f.degree() == 1 or _certainly_irreducible(f, field):
+    if f.degree() == 1 or least_factor_degree(f, islice(specialisations(field), 5)) == f.degree():
         return [f]
     for k in count():
         shift = field.generator * k
@@ -82,10 +83,13 @@ def _trager(f: Poly, field: Field) -> list[Poly]:
     raise AssertionError("unreachable")
 
 
-def _certainly_irreducible(f: Poly, field: Field) -> bool:
-    """True only if the degrees of the factors modulo a few primes leave no room for a proper factor."""
-    possible = (1 << f.degree()) - 2
-    for image in islice(specialisations(field), 5):
+def least_factor_degree(f: Poly, images: Iterable[Specialisation]) -> int:
+    """A lower bound on the degree of a factor: it is a sum of degrees of factors of every image.
+
+    Unlucky images only weaken the bound.
+    """
+    possible = (2 << f.degree()) - 2
+    for image in images:
         try:
             factors = image.faithful(f).factor()[1]
         except UnluckyPrime:
@@ -95,9 +99,9 @@ def _certainly_irreducible(f: Poly, field: Field) -> bool:
             for _ in range(k):
                 sums |= sums << g.degree()
         possible &= sums
-        if not possible:
-            return True
-    return False
+        if possible == 1 << f.degree():
+            break
+    return (possible & -possible).bit_length() - 1
 
 
 def roots(f: Poly, field: Field) -> list[Scalar]:

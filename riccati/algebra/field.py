@@ -7,11 +7,13 @@ parameters alone. The same class holds polynomials in one more variable, for `Po
 
 from __future__ import annotations
 
+from math import comb, prod
 from typing import Any, TypeAlias
 from weakref import WeakValueDictionary
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz
 
+from riccati import limits
 from riccati.errors import InputError
 from riccati.formula.tree import Formula
 
@@ -82,6 +84,12 @@ class Field:
             return Element(self, self.context.from_dict({(i, *rest): c for i, c in enumerate(value.coeffs()) if c}))
         return Element(self, self.context.constant(value))
 
+    def reduced(self, f: fmpq_mpoly) -> fmpq_mpoly:
+        """The remainder by the minimal polynomials of all the generators."""
+        for relation in self.relations:
+            f %= relation
+        return f
+
     def extension(self, minimal: Element, root: Formula) -> Field:
         """The field with a root of `minimal`, which is monic, irreducible and free of denominators."""
         terms = tuple(((0, *map(int, monomial)), c) for monomial, c in self(minimal).num.terms())
@@ -105,6 +113,15 @@ def parameter_field(names: tuple[str, ...]) -> Field:
 
 QQ = parameter_field(())
 _OPERANDS = (int, fmpq, fmpz, fmpq_poly)
+_UNCHECKED_TERMS = 1 << 21
+
+
+def _check_product(f: fmpq_mpoly, g: fmpq_mpoly) -> None:
+    """Refuses a product that may not fit in memory, since FLINT ends the process when it runs out."""
+    degrees = [int(d + e) for d, e in zip(f.degrees(), g.degrees()) if d + e > 0]
+    total = int(f.total_degree() + g.total_degree())
+    terms = min(len(f) * len(g), prod(d + 1 for d in degrees), comb(total + len(degrees), total))
+    limits.check(terms * len(degrees), limits.PRODUCT_SIZE, "the number of exponents in a product of polynomials")
 
 
 class Element:
@@ -169,9 +186,9 @@ class Element:
         if not isinstance(other, (Element, fmpq_poly)):
             return NotImplemented
         a, b = self._with(other)
-        num = a.num * b.num
-        for relation in a.field.relations:
-            num %= relation
+        if len(a.num) * len(b.num) > _UNCHECKED_TERMS:
+            _check_product(a.num, b.num)
+        num = a.field.reduced(a.num * b.num)
         return a.over(num, a.den if b.den is None else b.den if a.den is None else a.den * b.den)
 
     __rmul__ = __mul__

@@ -1,20 +1,65 @@
-"""Homomorphisms from the constants onto prime fields, to refute quickly and to find candidates."""
+"""Homomorphisms from the constants onto prime fields, to refute quickly and to find candidates.
+
+Every specialisation extends to a place of the field of constants, so whatever is solvable over the field has a
+solvable image once it is scaled to be primitive. An image may gain solutions, and never loses them. Callers draw
+only that conclusion, and raise `UnluckyPrime` where a prime is too small or divides something that they invert.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import lru_cache
 from itertools import count
+from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly, fmpz, nmod, nmod_poly
 
 from riccati.algebra.field import Element, Field, Scalar
 from riccati.algebra.poly import Poly, constant
 
-WORD = 1 << 62
+
+class Primes(NamedTuple):
+    """Where the searches start: for primes of the size of a word, and for those that must be small."""
+
+    large: int
+    small: int
+
+
+FIRST_PRIMES, SECOND_PRIMES = Primes(1 << 62, 7), Primes(1 << 61, 37)
+_in_use = ContextVar("primes", default=FIRST_PRIMES)
+
+
+@contextmanager
+def using(primes: Primes) -> Iterator[None]:
+    """Makes this thread draw other primes, and with them other samples. No answer depends on the choice."""
+    token = _in_use.set(primes)
+    try:
+        yield
+    finally:
+        _in_use.reset(token)
+
+
+def scrambled(*seeds: int) -> int:
+    """A reproducible pseudo-random number below 2^127. No polynomial relation ties its values together."""
+    state = 0
+    for seed in seeds:
+        state = pow((state ^ seed) + 0x9E3779B97F4A7C15, 257, (1 << 127) - 1)
+    return state
 
 
 class UnluckyPrime(ArithmeticError):
     """Something that must be invertible is 0 at this specialisation: take the next."""
+
+
+def simple_roots(f: nmod_poly) -> list[int]:
+    """The simple roots in the prime field. FLINT would factor the whole polynomial, so the rest is removed first."""
+    if f.degree() > 4:
+        x = nmod_poly([0, 1], f.modulus())
+        linear = f.gcd(x.pow_mod(int(f.modulus()), f) - x)
+        f = linear // linear.gcd(f.derivative())
+    return [int(root) for root, multiplicity in f.roots() if multiplicity == 1]
 
 
 class Specialisation:
@@ -25,15 +70,14 @@ class Specialisation:
         self.prime = prime
         self._values = {f"p{i}": fmpq(self.sample(i + 1)) for i in range(len(field.parameters))}
         for level, relation in enumerate(reversed(field.relations), 1):
-            image = self._univariate(relation, 1 + field.height - level)
-            simple = [int(root) for root, multiplicity in image.roots() if multiplicity == 1]
+            simple = simple_roots(self._univariate(relation, 1 + field.height - level))
             if not simple:
                 raise UnluckyPrime
             self._values[f"g{level}"] = fmpq(min(simple))
 
     def sample(self, seed: int) -> int:
         """A reproducible pseudo-random residue."""
-        return pow(self.prime % 1_000_003 + 7919 * seed + 2, 65_537, (1 << 61) - 1) % self.prime
+        return scrambled(self.prime, seed) % self.prime
 
     def _univariate(self, polynomial: fmpq_mpoly, index: int) -> nmod_poly:
         special = polynomial.subs(self._values)
@@ -68,39 +112,44 @@ class Specialisation:
         return self(constant(c))[0]
 
 
-_primes: list[int] = []
-
-
-def _word_primes() -> Iterator[int]:
-    for k in count():
-        if k == len(_primes):
-            _primes.append(next(primes_from(_primes[-1] + 1 if _primes else WORD)))
-        yield _primes[k]
+@lru_cache(maxsize=4096)
+def _next_prime(start: int) -> int:
+    return next(n for n in count(start | 1, 2) if fmpz(n).is_prime())
 
 
 def primes_from(start: int) -> Iterator[int]:
-    return (n for n in count(start | 1, 2) if fmpz(n).is_prime())
+    """The odd primes from a number on."""
+    while True:
+        yield (prime := _next_prime(max(start, 3)))
+        start = prime + 1
 
 
-def specialisations(field: Field, primes: Iterator[int] | None = None) -> Iterator[Specialisation]:
-    """Endless specialisations of the field, at word-size primes unless others are given."""
-    for prime in primes or _word_primes():
+def small_primes() -> Iterator[int]:
+    """Odd primes for work whose cost grows with the prime itself."""
+    return primes_from(_in_use.get().small)
+
+
+def specialisations(field: Field, primes: Iterator[int] | None = None, above: int = 2) -> Iterator[Specialisation]:
+    """Endless specialisations of the field, at word-size primes `above` a bound unless others are given.
+
+    By Chebotarev's theorem, at least one prime in as many as the field's degree serves.
+    """
+    for prime in primes or primes_from(max(_in_use.get().large, above + 1)):
         try:
             yield Specialisation(field, prime)
         except UnluckyPrime:
             continue
 
 
-_first: dict[Field, Specialisation] = {}
+@lru_cache(maxsize=64)
+def _first(field: Field, start: int) -> Specialisation:
+    return next(specialisations(field, primes_from(start)))
 
 
 def certainly_coprime(a: Poly, b: Poly, field: Field) -> bool:
-    """True only if the polynomials are coprime, as shown by their images at one prime."""
-    if field not in _first:
-        if len(_first) > 64:
-            _first.clear()
-        _first[field] = next(specialisations(field))
+    """True only if the polynomials are coprime: a common factor would divide their images, as the degrees stay."""
+    image = _first(field, _in_use.get().large)
     try:
-        return bool(_first[field].faithful(a).gcd(_first[field].faithful(b)).degree() == 0)
+        return bool(image.faithful(a).gcd(image.faithful(b)).degree() == 0)
     except UnluckyPrime:
         return False

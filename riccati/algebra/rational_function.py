@@ -9,11 +9,17 @@ from flint import fmpq, fmpz
 from riccati.algebra.field import Element, Field, Scalar, join, lowered
 from riccati.algebra.poly import ONE, ZERO, Poly, X, constant
 from riccati.formula.tree import Formula, Printable
+from riccati.numbers import exact_rational, integer
 
 if TYPE_CHECKING:
     from riccati.algebra.power_product import PowerProduct
 
 _OPERANDS = (Poly, int, fmpq, fmpz, Element)
+
+
+def _operand(value: object) -> Any:
+    """A polynomial or constant as it is, a caller's number as an `fmpq`, and anything else as None."""
+    return value if isinstance(value, _OPERANDS) else exact_rational(value)
 
 
 class RationalFunction(Printable):
@@ -59,7 +65,7 @@ class RationalFunction(Printable):
 
     def __add__(self, other: Any) -> RationalFunction:
         if not isinstance(other, RationalFunction):
-            if not isinstance(other, _OPERANDS):
+            if (other := _operand(other)) is None:
                 return NotImplemented
             return self._reduced(self.num + self.den * other, self.den, self.variable)
         if other.den is ONE:
@@ -89,7 +95,7 @@ class RationalFunction(Printable):
         if isinstance(other, Poly):
             other = RationalFunction(other)
         if not isinstance(other, RationalFunction):
-            if not isinstance(other, _OPERANDS):
+            if (other := _operand(other)) is None:
                 return NotImplemented
             return self._reduced(self.num * other, self.den, self.variable)
         if self.den is ONE and other.den is ONE:
@@ -103,13 +109,16 @@ class RationalFunction(Printable):
     def __truediv__(self, other: Any) -> RationalFunction:
         if isinstance(other, Poly):
             other = RationalFunction(other)
-        return self * (other**-1 if isinstance(other, RationalFunction) else fmpq(1) / other)
+        if isinstance(other, RationalFunction):
+            return self * other**-1
+        return NotImplemented if (other := _operand(other)) is None else self * (fmpq(1) / other)
 
     def __rtruediv__(self, other: Any) -> RationalFunction:
         result: RationalFunction = self**-1 * other
         return result
 
     def __pow__(self, exponent: int) -> RationalFunction:
+        exponent = integer(exponent, "the exponent of a rational function")
         num, den = (self.num, self.den) if exponent >= 0 else (self.den, self.num)
         k = abs(exponent)
         return RationalFunction(num**k, den if den is ONE else den**k, self.variable, coprime=True)
@@ -117,7 +126,7 @@ class RationalFunction(Printable):
     def __eq__(self, other: object) -> bool:
         if isinstance(other, RationalFunction):
             return self.num == other.num and self.den == other.den
-        return self.den == ONE and self.num == other if isinstance(other, _OPERANDS) else NotImplemented
+        return NotImplemented if (other := _operand(other)) is None else self.den == ONE and self.num == other
 
     def __hash__(self) -> int:
         return hash((self.num, self.den))
@@ -148,6 +157,7 @@ class RationalFunction(Printable):
     def __call__(self, value: Any) -> Any:
         """The value at a constant, or the composition with a rational function."""
         if not isinstance(value, RationalFunction):
+            value = value if (number := _operand(value)) is None else number
             return self.num(value) / self.den(value)
         n = self.degree()
         num, den = (f.homogeneous(value.num, value.den, n) for f in (self.num, self.den))

@@ -1,8 +1,10 @@
 """Formulas as LaTeX that needs only amsmath."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
+from riccati.formula.text import printable
 from riccati.formula.tree import HALF, IMAGINARY_UNIT, Formula, fraction, symbol
 
 GREEK = frozenset(
@@ -11,19 +13,45 @@ GREEK = frozenset(
 )
 NOTEBOOK_LENGTH = 1_500
 _FUNCTIONS = {"log": r"\log", "sin": r"\sin", "cos": r"\cos", "tan": r"\tan", "atan": r"\arctan", "exp": r"\exp"}
-_FUNCTIONS |= {"uppergamma": r"\Gamma"}
-_ELLIPSIS = symbol("...")
+_FUNCTIONS |= {"uppergamma": r"\Gamma", "upright exp": r"\exp"}
 
 
 def latex(formula: Formula) -> str:
     """The formula in LaTeX, without delimiters."""
+    return _latex(_told_apart([formula])[0])
+
+
+def _told_apart(formulas: Sequence[Formula]) -> list[Formula]:
+    """The formulas, changed where two things would look alike: a1 and a_1, or a name e or i and the constant."""
+    names = set().union(*(formula.names() for formula in formulas))
+    looks = Counter(map(_name, names))
+    literal = {name for name in names if "_" in name and looks[_name(name)] > 1}
+    if not literal and not names & {"e", "i"}:
+        return list(formulas)
+
+    def changed(node: Formula) -> Formula:
+        if node.kind == "symbol" and node.head in literal:
+            return Formula("symbol", _Written(_verbatim(node.head)))
+        if "i" in names and node == IMAGINARY_UNIT:
+            return Formula("symbol", _Written(r"\mathrm{i}"))
+        head = "upright exp" if "e" in names and node.is_call("exp") else node.head
+        return Formula(node.kind, head, tuple(map(changed, node.args)))
+
+    return list(map(changed, formulas))
+
+
+class _Written(str):
+    """A name that is LaTeX already."""
+
+
+def _latex(formula: Formula) -> str:
     kind = formula.kind
     if kind == "symbol":
         return _name(formula.head)
     if kind == "number" and formula.head.q == 1:
         return str(formula.head)
     if kind == "sum":
-        terms = [latex(term) for term in formula.args]
+        terms = [_latex(term) for term in formula.args]
         return terms[0] + "".join(f" - {term[1:]}" if term[0] == "-" else f" + {term}" for term in terms[1:])
     if kind in ("number", "product"):
         return _product(formula)
@@ -36,9 +64,10 @@ def latex(formula: Formula) -> str:
 
 def aligned(rows: Sequence[tuple[str, Formula | str]]) -> str:
     """Labelled formulas and words, one to a line."""
+    formulas = _told_apart([content for _, content in rows if isinstance(content, Formula)])
     lines = [
         (rf"&\text{{{_escaped(label)}:}} && " if label else "& && ")
-        + (rf"\text{{{_escaped(content)}}}" if isinstance(content, str) else latex(content))
+        + (rf"\text{{{_escaped(content)}}}" if isinstance(content, str) else _latex(formulas.pop(0)))
         for label, content in rows
     ]
     return "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}"
@@ -57,57 +86,67 @@ def notebook(rows: Sequence[tuple[str, Formula | str]]) -> str:
     return rf"$\displaystyle {latex(content) if lone and isinstance(content, Formula) else aligned(shown)}$"
 
 
+_SPECIAL = {c: "\\" + c for c in "_&%#{}"} | {"^": r"\hat{\ }", "~": r"\sim ", "\\": r"\backslash "}
+_SPECIAL |= {"$": r"\$", "<": r"{<}", ">": r"{>}", "|": r"{|}"}
+
+
 def _escaped(words: str) -> str:
-    return re.sub(r"[_&%#]", lambda found: rf"}}\{found[0]}\text{{", words).replace("^", r"}\hat{\ }\text{")
+    """The inside of a \\text. Special characters are set in math mode, which both TeX and MathJax understand."""
+    return "".join(rf"}}{_SPECIAL[c]}\text{{" if c in _SPECIAL else c for c in printable(words))
+
+
+def _verbatim(name: str) -> str:
+    return r"\mathit{" + "".join(_SPECIAL.get(c, c) for c in printable(name)) + "}"
 
 
 def _abridged(formula: Formula, keep: int) -> Formula:
     if formula.kind == "number" and formula.head.height_bits() > 100:
-        parts = [f"{d[:4]}...{d[-4:]}" if len(d) > 14 else d for d in str(abs(formula.head)).split("/")]
-        short = symbol("(" + "/".join(parts) + ")")
+        parts = [rf"{d[:4]}\cdots {d[-4:]}" if len(d) > 14 else d for d in str(abs(formula.head)).split("/")]
+        short = symbol(_Written("(" + "/".join(parts) + ")"))
         return -short if formula.head < 0 else short
     args = formula.args
     if formula.kind in ("sum", "product") and len(args) > keep + (1 if formula.kind == "sum" else 4):
-        args = (*args[: keep - 1], _ELLIPSIS, args[-1])
+        args = (*args[: keep - 1], symbol(_Written(r"\cdots ")), args[-1])
     if not args:
         return formula
     return Formula(formula.kind, formula.head, tuple(_abridged(arg, keep) for arg in args)).substitute({})
 
 
 def _name(name: str) -> str:
-    if "..." in name:
-        return name.replace("...", r"\cdots ")
-    found = re.fullmatch(r"([^\W\d_]+)_?(\d+|(?<=_)[^\W_]+)?", name)
+    if isinstance(name, _Written):
+        return name
+    found = re.fullmatch(r"([^\W\d_]+)(?:_?(\d+)|_([^\W_]+))?", name)
     if not found:
-        return r"\mathit{" + name.replace("_", r"\_") + "}"
-    stem = f"\\{found[1]}" if found[1] in GREEK else found[1] if len(found[1]) == 1 else rf"\mathit{{{found[1]}}}"
-    return f"{stem}_{{{found[2]}}}" if found[2] else stem
+        return _verbatim(name)
+    stem = f"\\{found[1]}" if found[1] in GREEK else found[1] if len(found[1]) == 1 else _verbatim(found[1])
+    index = found[2] or found[3]
+    return f"{stem}_{{{index}}}" if index else stem
 
 
 def _slashed(formula: Formula) -> str:
-    return str(formula.head) if formula.kind == "number" else latex(formula)
+    return str(formula.head) if formula.kind == "number" else _latex(formula)
 
 
 def _bracketed(formula: Formula) -> str:
-    return rf"\left({latex(formula)}\right)"
+    return rf"\left({_latex(formula)}\right)"
 
 
 def _power(formula: Formula) -> str:
     base, exponent = formula.args
     if exponent == HALF:
-        return "i" if formula == IMAGINARY_UNIT else rf"\sqrt{{{latex(base)}}}"
+        return "i" if formula == IMAGINARY_UNIT else rf"\sqrt{{{_latex(base)}}}"
     if exponent.kind == "number" and exponent.head == -1:
         return _product(formula)
     bare = base.kind == "symbol" or (base.kind == "number" and base.head >= 0 and base.head.q == 1)
-    return f"{latex(base) if bare else _bracketed(base)}^{{{_slashed(exponent)}}}"
+    return f"{_latex(base) if bare else _bracketed(base)}^{{{_slashed(exponent)}}}"
 
 
 def _juxtaposed(factors: list[Formula], alone: bool) -> str:
     if alone and len(factors) == 1:
-        return latex(factors[0])
+        return _latex(factors[0])
     written = ""
     for factor in factors:
-        piece = _bracketed(factor) if factor.kind in ("sum", "product") else latex(factor)
+        piece = _bracketed(factor) if factor.kind in ("sum", "product") else _latex(factor)
         written += (r" \cdot " if piece[0].isdigit() else " ") + piece if written else piece
     return written or "1"
 
@@ -120,25 +159,25 @@ def _product(formula: Formula) -> str:
     after = [factor for factor in above if factor.kind == "call" and factor.head in ("hyper", "Integral")]
     above = [factor for factor in above if factor not in after]
     bar = rf"\frac{{{_juxtaposed(above, True)}}}{{{_juxtaposed(below, True)}}}"
-    return "-" * negative + r"\, ".join([bar, *map(latex, after)])
+    return "-" * negative + r"\, ".join([bar, *map(_latex, after)])
 
 
 def _call(formula: Formula) -> str:
     name, args = formula.head, formula.args
     if name == "Eq":
-        return " = ".join(map(latex, args))
+        return " = ".join(map(_latex, args))
     if name == "plus":
-        return "{}" + ("" if (term := latex(args[0]))[0] == "-" else "+") + term
+        return "{}" + ("" if (term := _latex(args[0]))[0] == "-" else "+") + term
     if name == "prime":
-        return latex(args[0]) + "'" * int(args[1].head.p)
+        return _latex(args[0]) + "'" * int(args[1].head.p)
     if name == "hyper":
-        upper, lower, argument = map(latex, args)
+        upper, lower, argument = map(_latex, args)
         return (
             rf"{{}}_2F_1\!\left(\left.\begin{{matrix}} {upper} \\ {lower} \end{{matrix}}\,\right|\, {argument}\right)"
         )
     if name == "Integral":
-        return rf"\int {_juxtaposed([args[0]], False)}\, d{latex(args[1])}"
-    if name == "exp" and len(exponent := latex(args[0])) <= 30:
-        return f"e^{{{exponent}}}"
-    head = _FUNCTIONS.get(name) or (name if len(name) == 1 else rf"\operatorname{{{name}}}")
-    return rf"{head}\left({', '.join(map(latex, args))}\right)"
+        return rf"\int {_juxtaposed([args[0]], False)}\, d{_latex(args[1])}"
+    if name in ("exp", "upright exp") and len(exponent := _latex(args[0])) <= 30:
+        return f"e^{{{exponent}}}" if name == "exp" else rf"\mathrm{{e}}^{{{exponent}}}"
+    head = _FUNCTIONS.get(name) or (rf"\operatorname{{{name}}}" if name.isalpha() and len(name) > 1 else _name(name))
+    return rf"{head}\left({', '.join(map(_latex, args))}\right)"

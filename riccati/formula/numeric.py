@@ -1,22 +1,44 @@
 """Formulas evaluated in FLINT's ball arithmetic."""
 
-from collections.abc import Callable, Mapping
+import os
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import lru_cache
-from numbers import Rational
 from typing import Any
 
-from flint import acb, ctx, fmpq, fmpq_poly
+from flint import acb, arb, ctx, fmpq, fmpq_poly
 
+from riccati import limits
 from riccati.errors import InputError, LimitError
 from riccati.formula.tree import Formula
+from riccati.numbers import integer
 
 _METHODS = {"exp": "exp", "log": "log", "sin": "sin", "cos": "cos", "tan": "tan", "atan": "atan"}
 _METHODS |= {"erf": "erf", "erfi": "erfi", "Ei": "ei"}
 
 
+_lock = [threading.RLock()]
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=lambda: _lock.append(threading.RLock()))
+
+
+@contextmanager
+def working_precision(bits: int) -> Iterator[None]:
+    """FLINT's precision for a block. It is one value for all threads, so they take turns."""
+    with _lock[-1], ctx.workprec(bits):
+        yield
+
+
 def evaluate(formula: Formula, values: Mapping[str, Any], digits: int) -> acb:
     """A ball around the value with `digits` correct digits."""
-    return to_accuracy(lambda: ball(formula, {name: as_ball(value) for name, value in values.items()}), digits)
+    return to_accuracy(lambda: ball(formula, {_name(key): as_ball(value) for key, value in values.items()}), digits)
+
+
+def _name(key: object) -> str:
+    from riccati.reading.convert import Converter
+
+    return key if isinstance(key, str) and key.isascii() else Converter().name(key)
 
 
 def to_accuracy(compute: Callable[[], acb], digits: int) -> acb:
@@ -24,12 +46,12 @@ def to_accuracy(compute: Callable[[], acb], digits: int) -> acb:
 
     The value 0, and a value from inexact input, have no such ball: the last and smallest one is returned.
     """
-    if digits < 1:
-        raise InputError("the number of digits must be positive")
-    bits = int(digits * 3.33) + 8
+    wanted = integer(digits, "the number of digits", 1)
+    limits.check(wanted * 10 // 3, limits.NUMBER_BITS, "the precision in bits")
+    bits = wanted * 333 // 100 + 8
     precision = bits + 32
     while True:
-        with ctx.workprec(precision):
+        with working_precision(precision):
             value = compute()
         if value.is_finite() and value.rel_accuracy_bits() >= bits:
             return value
@@ -41,17 +63,12 @@ def to_accuracy(compute: Callable[[], acb], digits: int) -> acb:
 
 
 def as_ball(value: Any) -> acb:
-    """A number as a ball at the working precision; text such as "1/3" or "0.1" is read exactly."""
-    if isinstance(value, str):
-        from riccati.reading.parser import parse
+    """A number as a ball at the working precision. It is read as in an equation, so "0.1" and 1/3 are exact."""
+    from riccati.reading.convert import Converter
 
-        return ball(parse(value), {})
-    if isinstance(value, Rational):
-        return acb(fmpq(int(value.numerator), int(value.denominator)))
-    try:
+    if isinstance(value, (acb, arb)) or type(value).__name__ in ("mpf", "mpc"):
         return acb(value)
-    except (TypeError, ValueError):
-        raise InputError(f"{value!r} is not a number") from None
+    return ball(Converter()(value), {})
 
 
 def ball(formula: Formula, values: Mapping[str, acb]) -> acb:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from riccati.formula.latex import aligned, notebook
-from riccati.formula.text import plain
+from riccati.formula.text import plain, printable
 from riccati.formula.tidy import with_named_roots
 from riccati.formula.tree import Formula, abridged
 
@@ -33,13 +33,14 @@ class Report:
 
     def line(self) -> str:
         """The whole result on one line."""
-        return "".join(f" | {label}: {text}" if label else f"  {text}" for label, text in self._plain_rows())[3:]
+        pieces = (f" | {label}: {text}" if label else f"  {text}" for label, text in self._plain_rows())
+        return printable("".join(pieces)[3:])
 
     def _text(self, short: bool) -> str:
         rows = self._plain_rows()
         width = max(len(label) for label, _ in rows) + 2
         lines = [f"{label + ':' if label else '':<{width}}{abridged(line) if short else line}" for label, line in rows]
-        return "\n".join(lines)
+        return "\n".join(f"\n{'':<{width}}".join(map(printable, line.split("\n"))) for line in lines)
 
     def __str__(self) -> str:
         return self._text(False)

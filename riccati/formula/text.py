@@ -12,7 +12,9 @@ def text(formula: Formula) -> str:
         return str(formula.head)
     if kind == "symbol":
         name: str = formula.head
-        return f"Symbol('{name}')" if keyword.iskeyword(name) or name in ("I", "Pi") else str(name)
+        return (
+            f"Symbol('{name}')" if keyword.iskeyword(name) or name in ("I", "Pi") or not name.isascii() else str(name)
+        )
     if kind == "sum":
         terms = [text(term) for term in formula.args]
         return terms[0] + "".join(f" - {term[1:]}" if term[0] == "-" else f" + {term}" for term in terms[1:])
@@ -33,9 +35,9 @@ def text(formula: Formula) -> str:
 
 
 def plain(formula: Formula) -> str:
-    """The formula for a terminal: powers with a caret, and reserved names bare."""
+    """The formula for a terminal: powers with a caret, and reserved names bare but for I, which is taken."""
     written = text(formula).replace("**", "^")
-    for name in formula.names() if "Symbol(" in written else ():
+    for name in formula.names() - {"I"} if "Symbol(" in written else ():
         written = written.replace(f"Symbol('{name}')", name)
     return written
 
@@ -70,3 +72,8 @@ def _product(formula: Formula) -> str:
         return written
     denominator = "*".join(map(_factor, below))
     return f"{written}/({denominator})" if len(below) > 1 else f"{written}/{denominator}"
+
+
+def printable(words: str) -> str:
+    """The words with an escape for each character that could steer a terminal or end a line."""
+    return words if words.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in words)

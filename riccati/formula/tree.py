@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from numbers import Rational
 from typing import Any, TypeAlias
 
 from flint import fmpq
+
+from riccati.numbers import exact_rational, shown
 
 ABRIDGED_LENGTH = 2_000
 
@@ -92,8 +93,8 @@ class Formula(Printable):
         """Equality as trees; a rational number also equals the same `int` or `Fraction`."""
         if isinstance(other, Formula):
             return (self.kind, self.head, self.args) == (other.kind, other.head, other.args)
-        if isinstance(other, (Rational, fmpq)) and self.kind == "number":
-            return bool(self.head == fmpq(int(other.numerator), int(other.denominator)))
+        if self.kind == "number" and (value := exact_rational(other)) is not None:
+            return bool(self.head == value)
         return NotImplemented
 
     def __hash__(self) -> int:
@@ -122,6 +123,9 @@ class Formula(Printable):
 
     def __truediv__(self, other: Operand) -> Formula:
         return multiply(self, power(other, -1))
+
+    def __rtruediv__(self, other: Operand) -> Formula:
+        return multiply(other, power(self, -1))
 
     def __pow__(self, other: Operand) -> Formula:
         return power(self, other)
@@ -165,7 +169,12 @@ Operand: TypeAlias = "Formula | int | fmpq"
 
 def number(value: Operand) -> Formula:
     """A rational number as a formula; a formula is returned as it is."""
-    return value if isinstance(value, Formula) else Formula("number", fmpq(value))
+    if isinstance(value, Formula):
+        return value
+    found = value if type(value) is fmpq else exact_rational(value)
+    if found is None:
+        raise TypeError(f"a formula cannot be combined with {shown(value)}")
+    return Formula("number", found)
 
 
 def symbol(name: str) -> Formula:

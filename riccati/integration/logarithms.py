@@ -61,6 +61,22 @@ def _terms_at(f: Poly, residue: Poly, minimal: Poly, field: Field, name: str) ->
         # The real cube root leaves a quadratic, and so a logarithm and an arctangent.
         real = adjoin_root(X**3 - abs(c), field)[0]
         return logarithmic_terms(RationalFunction(residue * f.derivative() % f, f, name), real)
+    found = [_by_residue(f, residue, minimal, field, name)]
+    if f.degree() == minimal.degree() > 2:
+        found.append(_by_pole(f, residue, field, name))
+    return min(filter(None, found), key=lambda terms: len(str(terms)), default=None)
+
+
+def _by_pole(f: Poly, residue: Poly, field: Field, name: str) -> list[Term] | None:
+    terms = []
+    for larger, pole in conjugate_roots(f, field):
+        if larger.root is None or larger.root.is_call("RootOf"):
+            return None
+        terms.append(Term(scalar_formula(residue(pole)), call("log", polynomial_formula(X - pole, name))))
+    return terms
+
+
+def _by_residue(f: Poly, residue: Poly, minimal: Poly, field: Field, name: str) -> list[Term] | None:
     terms = []
     for larger, value in conjugate_roots(minimal, field):
         if larger.root is None or larger.root.is_call("RootOf"):

@@ -4,10 +4,11 @@ It is one exactly when it has simple poles with rational residues, the divisor o
 Jacobian, and no holomorphic part is left. Both outcomes are proved, with no bound on the order:
 
 - no: at an odd, unramified prime of good reduction, where the differential is integral, a logarithmic one is
-  fixed by the Cartier operator. (The prime cannot divide the order, since torsion injects under reduction.)
+  fixed by the Cartier operator. (Torsion injects under reduction, so at a prime that divides the order the
+  differential is not integral.)
   By the theorem of the Chudnovskys and André, some prime shows every failure.
 - yes: the order modulo a large prime is the only candidate, and the function is then found by Padé
-  approximation and differentiated.
+  approximation and differentiated. If it is not there, the next prime is taken.
 
 The two searches take turns until one ends.
 """
@@ -28,7 +29,7 @@ from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.factorisation import factor, rational_square_root
 from riccati.algebra.field import Field, Scalar
 from riccati.algebra.linear import integer_kernel, kernel
-from riccati.algebra.modular import Specialisation, UnluckyPrime, primes_from, specialisations
+from riccati.algebra.modular import Specialisation, UnluckyPrime, small_primes, specialisations
 from riccati.algebra.poly import ONE, Poly, X, point_avoiding, product
 from riccati.algebra.rational_function import NOUGHT, RECIPROCAL, RationalFunction
 
@@ -197,7 +198,10 @@ class ResidueDivisor:
         return tuple(sum(weights(g) * g.vector[i] for g in generators) for i in range(len(self.places)))
 
     def order(self, generators: Sequence[Generator]) -> int:
-        """The least n for which n times the residue divisor is principal."""
+        """The least n for which n times the residue divisor is principal.
+
+        It is read modulo the prime: the divisor is known to be torsion, and torsion injects at odd good primes.
+        """
         common = lcm(*(int(rho.q) for rho in self.residues))
         vector = self._combined(lambda g: _least(int(g.share * common), g.order), generators)
         j = self._order(vector, lcm(*(g.order for g in generators))) if any(vector) else 1
@@ -236,7 +240,7 @@ def _good_reduction(radicand: Poly, image: Specialisation) -> Any:
 def _cartier_tests(divisor: ResidueDivisor) -> Iterator[bool]:
     """For each good small prime, whether the Cartier operator fixes the differential."""
     g, radicand, _ = divisor.chart
-    for image in specialisations(divisor.field, primes_from(7)):
+    for image in specialisations(divisor.field, small_primes()):
         p = image.prime
         try:
             top, bottom, reduced = image(g.num), image(g.den), _good_reduction(radicand, image)

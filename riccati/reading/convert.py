@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import math
-import re
-from decimal import Decimal
-from numbers import Rational
+from numbers import Complex, Real
 from typing import Any
 
-from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import fmpq_poly, fmpz_poly
 
 from riccati import limits
 from riccati.algebra.display import polynomial_formula, scalar_formula
@@ -16,7 +13,9 @@ from riccati.algebra.field import Element
 from riccati.algebra.poly import Poly
 from riccati.errors import InputError
 from riccati.formula.tree import IMAGINARY_UNIT, PI, Formula, Printable, call, number, symbol
+from riccati.numbers import exact_rational, shown
 from riccati.reading.parser import parse
+from riccati.reading.tokens import spelled
 
 
 class Name(str):
@@ -39,7 +38,7 @@ class Converter:
         """The name of a variable given as text or as a symbol."""
         formula = self(value)
         if formula.kind != "symbol":
-            raise InputError(f"the variable must be a name, not {value!r}")
+            raise InputError(f"the variable must be a name, not {shown(value)}")
         result: str = formula.head
         return result
 
@@ -48,27 +47,27 @@ class Converter:
             return parse(value)
         if isinstance(value, Printable):
             return value.formula()
+        if (rational := exact_rational(value)) is not None:
+            return number(rational)
         if is_sage(value):
             from riccati.sage import from_sage
 
             return from_sage(value, self)
-        if isinstance(value, (fmpz, fmpq, Element)):
+        if isinstance(value, Element):
             return scalar_formula(value)
         if isinstance(value, (Poly, fmpq_poly, fmpz_poly)):
             return polynomial_formula(value if isinstance(value, Poly) else Poly(fmpq_poly(value)), variable)
-        if isinstance(value, Rational) and not isinstance(value, bool):
-            return number(fmpq(int(value.numerator), int(value.denominator)))
-        if isinstance(value, (float, Decimal)) and math.isfinite(value):
-            return parse(str(value))
+        if isinstance(value, Complex) and not isinstance(value, Real):
+            return self(value.real) + self(value.imag) * IMAGINARY_UNIT
         if hasattr(value, "free_symbols"):
             return self._from_sympy(value, 0)
-        raise InputError(f"cannot read {value!r:.60} (of type {type(value).__name__}) as an exact formula")
+        raise InputError(f"cannot read {shown(value)} (of type {type(value).__name__}) as an exact formula")
 
     def _symbol(self, original: Any) -> Formula:
         import sympy
 
         if original not in self._names:
-            written = re.sub(r"[^A-Za-z0-9_]", "", original.name) or "c"
+            written = spelled(original.name) or "c"
             written = "c" + written if written[0].isdigit() else written
             while written in ("pi", *self._names.values()):
                 written += "_"
@@ -86,10 +85,8 @@ class Converter:
             node = node.as_expr()
         if isinstance(node, sympy.AlgebraicNumber):
             node = node.as_expr()
-        if isinstance(node, sympy.Rational):
-            return number(fmpq(int(node.p), int(node.q)))
-        if isinstance(node, sympy.Float):
-            return parse(str(node))
+        if isinstance(node, (sympy.Rational, sympy.Float)) and (rational := exact_rational(node)) is not None:
+            return number(rational)
         if isinstance(node, sympy.Symbol):
             return self._symbol(node)
         known = {sympy.I: IMAGINARY_UNIT, sympy.pi: PI}

@@ -24,6 +24,7 @@ class Understood(NamedTuple):
     variable: str
     function: str
     field: Field
+    assumed: bool  # that the variable occurs nowhere, while other names do
 
 
 def understand(tree: Formula, variable: str | None, multipliers: set[str]) -> Understood:
@@ -43,6 +44,7 @@ def understand(tree: Formula, variable: str | None, multipliers: set[str]) -> Un
     if applied and function in multipliers:
         raise InputError(f"{function} is applied to something other than the variable (for a product, write *)")
     arguments = [arg for node in applied for arg in node.args] + [d.args[1] for d in derivatives if d.head == "diff"]
+    stated = variable is not None or bool(arguments)
     variable = _variable(
         arguments, variable, tree.names() - {function} if len(names) > 2 else names - {function}, function
     )
@@ -54,7 +56,8 @@ def understand(tree: Formula, variable: str | None, multipliers: set[str]) -> Un
         raise InputError(f"the equation must be of second order, but it {found}")
     if FREE in form:
         raise InputError(f"the equation is not homogeneous: it has the term {quoted(form[FREE].formula())}")
-    return Understood((form[2], form.get(1, NOUGHT), form.get(0, NOUGHT)), variable, function, reader.field)
+    assumed = not stated and variable not in names and bool(set(reader.field.parameters) - {"pi"})
+    return Understood((form[2], form.get(1, NOUGHT), form.get(0, NOUGHT)), variable, function, reader.field, assumed)
 
 
 def _unknown_function(derivatives: list[Formula], variable: str | None) -> str:

@@ -7,8 +7,14 @@ from collections.abc import Callable, Iterable
 from flint import fmpq, fmpz_poly
 
 from riccati import limits
-from riccati.algebra.display import polynomial_formula, scalar_formula
-from riccati.algebra.extension import adjoin_number, principal_root, rational_power_part
+from riccati.algebra.display import polynomial_formula
+from riccati.algebra.extension import (
+    adjoin_number,
+    possible_minimal_polynomials,
+    principal_root,
+    rational_power_part,
+    vanishing,
+)
 from riccati.algebra.field import (
     QQ,
     Field,
@@ -24,6 +30,7 @@ from riccati.algebra.rational_function import RationalFunction
 from riccati.errors import InputError
 from riccati.formula.text import plain
 from riccati.formula.tree import IMAGINARY_UNIT, PI, Formula, call, multiply
+from riccati.reading.branches import are_independent, exponent_over
 from riccati.reading.size import bounded_power, checked_number, checked_power, checked_product
 
 Fraction = tuple[Poly, Poly]  # numerator and denominator, not yet in lowest terms
@@ -188,9 +195,23 @@ class Reader:
         return outside * self._adjoined(principal_root(c, k, self.field), X**k - c)
 
     def _adjoined(self, root: Formula, annihilator: Poly) -> Scalar:
-        if root not in self._constants:
-            self.field, self._constants[root] = adjoin_number(root, annihilator, self.field)
+        for known, value in self._constants.items():
+            if (k := exponent_over(root, known)) is not None:
+                return lowered(value**k) if k > 1 else value
+        candidates = possible_minimal_polynomials(root, annihilator, self.field)
+        minimal = candidates[self._branch(root, candidates) if len(candidates) > 1 else 0]
+        self.field, self._constants[root] = adjoin_number(root, minimal, self.field)
         return self._constants[root]
+
+    def _branch(self, root: Formula, candidates: list[Poly]) -> int:
+        """The index of the factor that the constant satisfies for all values of the parameters."""
+        if are_independent([root, *(polynomial_formula(f, " ") for f in candidates)], self.scalar):
+            return vanishing(candidates, root)
+        return self.undecided_branch(root, len(candidates))
+
+    def undecided_branch(self, root: Formula, choices: int) -> int:
+        """The choice where the parameters' values decide it: here, a refusal."""
+        raise InputError(f"the branch of {root} depends on the values of the parameters: give it a name of its own")
 
     def _special_constant(self, formula: Formula) -> Scalar:
         """A `CRootOf`, a root of unity exp(iπq), or cos(πq) or sin(πq)."""
@@ -218,12 +239,17 @@ class Reader:
         return self._adjoined(call(name, multiply(turns, PI)), minimal)
 
     def _indexed_root(self, formula: Formula) -> Scalar:
-        names = formula.args[0].names()
-        f = Reader(min(names), QQ).function(formula.args[0]) if len(names) == 1 else None
-        if f is None or f.lowered().field is not QQ or f.den.degree() > 0 or f.degree() < 1:
-            raise InputError(f"{quoted(formula)} needs a polynomial in one name with rational coefficients")
-        index = as_integer(self.scalar(formula.args[1]))
-        if index is None or not -f.degree() <= index < f.degree():
-            raise InputError(f"the index of {quoted(formula)} must be an integer from 0 to {f.degree() - 1}")
-        minimal = f.num.lowered().primitive()
-        return self._adjoined(call("CRootOf", polynomial_formula(minimal, "x"), scalar_formula(index)), minimal)
+        f, index = indexed_polynomial(formula)
+        return self._adjoined(call("CRootOf", polynomial_formula(f, "x"), index), f)
+
+
+def indexed_polynomial(root: Formula) -> tuple[Poly, int]:
+    """The primitive polynomial of a `CRootOf`, and its index."""
+    names = root.args[0].names()
+    f = Reader(min(names), QQ).function(root.args[0]) if len(names) == 1 else None
+    if f is None or f.lowered().field is not QQ or f.den.degree() > 0 or f.degree() < 1:
+        raise InputError(f"{quoted(root)} needs a polynomial in one name with rational coefficients")
+    index = as_integer(Reader("", QQ).scalar(root.args[1]))
+    if index is None or not -f.degree() <= index < f.degree():
+        raise InputError(f"the index of {quoted(root)} must be an integer from 0 to {f.degree() - 1}")
+    return f.num.lowered().primitive(), index

@@ -13,7 +13,11 @@ def _measure(f: Poly) -> tuple[list[int], int, int]:
     """The degrees in each variable, the number of terms, and the bits of the largest coefficient."""
     raw = f.raw
     if not isinstance(raw, Element):
-        return [max(f.degree(), 0)], f.degree() + 1, max(raw.numer().height_bits(), raw.denom().bit_length())
+        return (
+            [max(f.degree(), 0)],
+            f.degree() + 1 - (f.valuation() if f else 0),
+            max(raw.numer().height_bits(), raw.denom().bit_length()),
+        )
     parts = [raw.num] if raw.den is None else [raw.num, raw.den]
     degrees = [int(max(0, *column)) for column in zip(*(part.degrees() for part in parts))]
     return degrees, max(map(len, parts)), max((c.height_bits() for part in parts for c in part.coeffs()), default=0)
@@ -22,7 +26,8 @@ def _measure(f: Poly) -> tuple[list[int], int, int]:
 def _check(degrees: list[int], terms: int, bits: int) -> None:
     limits.check(max(degrees), limits.INPUT_DEGREE, "the degree of a term")
     limits.check(bits, limits.NUMBER_BITS, "the size of a number in bits")
-    limits.check(min(terms, prod(d + 1 for d in degrees)) * (bits + 256), limits.INPUT_BITS, "a term's size in bits")
+    size = min(terms, prod(d + 1 for d in degrees)) * (bits + 192 + 64 * len(degrees))
+    limits.check(size, limits.INPUT_BITS, "a term's size in bits")
 
 
 def checked_number(c: fmpq) -> fmpq:
@@ -42,9 +47,12 @@ def checked_power(f: Poly, k: int) -> Poly:
 
 def bounded_power(f: Poly, k: int) -> Poly:
     """A power in one of the library's own formulas, which may be far larger than any input."""
-    degrees, _, bits = _measure(f)
+    degrees, terms, bits = _measure(f)
     limits.check(k * max(degrees), limits.SEARCH_DEGREE, "the degree of an expanded formula")
-    limits.check(k * (bits - 1), limits.INPUT_BITS, "the size of a number in an expanded formula, in bits")
+    if k > 1 and terms:
+        dense = prod(d * k + 1 for d in degrees)
+        size = (dense if terms > 1_000 else min(dense, comb(k + terms - 1, k))) * k * (bits + terms.bit_length() - 2)
+        limits.check(size, 4 * limits.INPUT_BITS, "the size of an expanded formula in bits")
     return f**k
 
 

@@ -8,6 +8,7 @@ from flint import fmpq, fmpz
 from riccati import limits
 from riccati.errors import InputError
 from riccati.formula.latex import GREEK
+from riccati.numbers import from_decimal
 
 
 class Token(NamedTuple):
@@ -49,23 +50,21 @@ _LABEL = re.compile(r"\s*[A-Za-z]\w*\s*:=?")
 def syntax_error(source: str, position: int, message: str) -> InputError:
     """An error that shows the text near a position, with a caret under the place."""
     start = max(0, position - 40)
-    shown = re.sub(r"\s", " ", source[start : position + 30]).encode(errors="replace").decode()
+    shown = "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in source[start : position + 30])
     lead = "..." if start else ""
     tail = "..." if position + 30 < len(source) else ""
     caret = " " * (len(lead) + position - start)
     return InputError(f"{message} at column {position + 1}:\n  {lead}{shown}{tail}\n  {caret}^")
 
 
-def _decimal(written: str) -> fmpq:
-    mantissa, _, exponent = written.lower().partition("e")
-    whole, _, part = mantissa.partition(".")
-    shift = int(fmpz(exponent.lstrip("+") or "0")) - len(part)
-    limits.check((abs(shift) + len(mantissa)) * 10 // 3, limits.NUMBER_BITS, "the size of a number in bits")
-    return fmpq(fmpz(whole + part)) * fmpq(10) ** shift
-
-
 def _name(written: str) -> str:
     return _LETTERS[written[0]] + written[1:] if written[0] in _LETTERS else _ALIASES.get(written, written)
+
+
+def spelled(name: str) -> str:
+    """A symbol's name in letters, digits and underscores, with Greek letters spelled out."""
+    written = "".join(_LETTERS.get(letter, letter) for letter in name.translate(_SAME))
+    return "".join(letter for letter in written.replace("'", "_prime") if letter.isalpha() or letter in "0123456789_")
 
 
 def _leibniz(found: re.Match[str], source: str) -> tuple[str | None, str, int]:
@@ -93,7 +92,7 @@ def tokenise(source: str, limit: int | None = limits.TEXT_LENGTH) -> list[Token]
         elif kind == "name":
             tokens.append(Token("name", _name(written), position))
         elif kind in ("integer", "decimal"):
-            tokens.append(Token("number", _decimal(written), position))
+            tokens.append(Token("number", from_decimal(written), position))
         elif kind == "prime":
             tokens.append(Token("prime", sum(_PRIMES[mark] for mark in written), position))
         elif kind == "leibniz":

@@ -1,0 +1,204 @@
+"""A solution's formula, rewritten so that no branch cut passes through a given point.
+
+A basis solves its equation by the rules of differentiation alone, so any branches of its powers and any constants of
+integration serve, as long as equal arguments get equal ones. Each argument is written as s^m times a unit, for the
+local parameter s, and the unit is turned away from the cut. What is left to branch is s itself. At an ordinary point
+the whole is single-valued, so the formula is one solution on both sides.
+"""
+
+from __future__ import annotations
+
+import sympy
+from sympy import Expr, S
+
+from kovacic.conditions.constants import sign_of_real_part, vanishes
+from kovacic.conditions.series import Point, Unexpandable, at_zero
+
+
+def may_be_negative(c: Expr) -> bool:
+    """False only if the constant is known to be off the negative axis."""
+    if c.is_positive or not c.is_number:
+        return not c.is_positive
+    real, imaginary = c.evalf(30).as_real_imag()
+    return bool(real < 0 and abs(imaginary) < -real / 10**20)
+
+
+class Germ:
+    """The rewriting at one finite point."""
+
+    def __init__(self, point: Point) -> None:
+        self.point, self.x, self.s = point, point.x, point.parameter
+        self._in_x = {self.s: (self.x - point.at) / point.direction}
+
+    def __call__(self, solution: Expr) -> Expr:
+        """A solution that is analytic round the point, and proportional to the given one if that is a product."""
+        found = sympy.powsimp(self._local(solution), combine="exp", deep=True) if self._branches(solution) else solution
+        if any(node.base == self.s and not node.exp.is_positive for node in found.atoms(sympy.Pow)):
+            found = self._distributed(found)
+        if found != solution:
+            found = sympy.factor_terms(found).as_independent(self.x, self.s, as_Add=False)[1]
+        return found.xreplace(self._in_x)
+
+    def _branches(self, node: Expr) -> bool:
+        return self._local(node, False) != node
+
+    def _distributed(self, node: Expr) -> Expr:
+        """The formula with its powers of s multiplied into the sums that hold others."""
+        if node.is_Add:
+            return sympy.Add(*map(self._distributed, node.args))
+        inner = next((f for f in node.args if f.is_Add and f.has(self.s)), None) if node.is_Mul else None
+        if inner is None:
+            return sympy.powsimp(node, combine="exp")
+        return sympy.Add(*(self._distributed(node / inner * term) for term in inner.args))
+
+    def _varies(self, node: Expr) -> bool:
+        return bool(node.free_symbols & {self.x, self.s})
+
+    def _value(self, unit: Expr) -> Expr:
+        return self.point.expansion(unit).leading()[1]
+
+    def _local(self, node: Expr, thorough: bool = True) -> Expr:
+        """If `thorough`, the zeros of plain polynomials are shown too, so that they can cancel."""
+        if not self._varies(node):
+            return node
+        if node.is_polynomial(self.x, self.s):
+            m, unit = self._split(node) if thorough else (0, node)
+            return self.s**m * unit
+        if isinstance(node, sympy.Integral):
+            return self._primitive(self._local(node.function))
+        if node.is_Add or node.is_Mul:
+            args = [
+                self._local(arg, (thorough and node.is_Mul) or (thorough and not arg.is_polynomial(self.x)))
+                for arg in node.args
+            ]
+            return node if args == list(node.args) else node.func(*args)
+        if node.is_Pow:
+            base, e = node.args
+            return (
+                self._local(base, thorough) ** e if e.is_Integer and e > 0 else self._power(self._local(base, False), e)
+            )
+        return self._function(node)
+
+    def _power(self, base: Expr, e: Expr) -> Expr:
+        m, unit = self._split(base)
+        if e.is_Integer or not may_be_negative(c := self._value(unit)):
+            return self.s ** (m * e) * unit**e
+        c = S.NegativeOne if c.is_negative else c
+        return self.s ** (m * e) * c**e * _over(unit, c) ** e
+
+    def _logarithm(self, argument: Expr) -> Expr:
+        m, unit = self._split(argument)
+        c = self._value(unit)
+        unit = unit if not may_be_negative(c) else _over(unit, S.NegativeOne if c.is_negative else c)
+        return m * sympy.log(self.s) + (sympy.log(unit) if self._varies(unit) else 0)
+
+    def _function(self, node: Expr) -> Expr:
+        *fixed, given = node.args
+        z = self._local(given, False)
+        if isinstance(node, sympy.log):
+            return self._logarithm(z)
+        if isinstance(node, (sympy.atan, sympy.Ei, sympy.uppergamma)) or _is_gauss(node):
+            m, unit = self._split(z)
+            c = self._value(unit)
+            if isinstance(node, sympy.atan) and m < 0:
+                return -sympy.atan(self.s**-m / unit)
+            if isinstance(node, sympy.atan) and m == 0 and c.is_number and _is_on_cut(1 + c * c):
+                return (self._logarithm(1 - sympy.I * z) - self._logarithm(1 + sympy.I * z)) * sympy.I / 2
+            if _is_gauss(node) and (
+                m < 0 or (m == 0 and (vanishes(c - 1) or (c.is_number and may_be_negative(1 - c))))
+            ):
+                raise Unexpandable
+            if isinstance(node, sympy.Ei) and m <= 0 and c.is_number and may_be_negative(c):
+                return -sympy.expint(1, -z)
+            if isinstance(node, (sympy.Ei, sympy.uppergamma)) and (
+                m > 0 or (m == 0 and c.is_number and may_be_negative(c))
+            ):
+                whole = at_zero(node.func(*fixed, given, evaluate=False))
+                return self._local(whole.as_independent(self.x, as_Add=True)[1])
+        return node if z == given else node.func(*fixed, z)
+
+    def _primitive(self, g: Expr) -> Expr:
+        """An integral of g. Its pole is taken out by parts, so that the rest converges at the point."""
+        s, d = self.s, self.point.direction
+        try:
+            m, unit = self._split(g)
+        except Unexpandable:
+            if sympy.limit(g.xreplace({self.x: self.point.at + d * s}), s, 0) != 0:
+                raise
+            return self._integral(g)
+        if sign_of_real_part(m + 1) > 0:
+            return self._integral(g)
+        if m == -1:
+            c = self._value(unit)
+            return d * c * sympy.log(s) + self._integral((unit - c) / s)
+        unit = unit.xreplace(self._in_x)
+        rate = sympy.factor(sum(sympy.cancel(f.diff(self.x) / f) for f in sympy.Mul.make_args(unit)))
+        rest = self._primitive(s ** (m + 1) * unit * self._local(rate)) if rate != 0 else 0
+        return (s ** (m + 1) * unit - rest) * d / (m + 1)
+
+    def _integral(self, g: Expr) -> Expr:
+        t = sympy.Dummy("t")
+        c, g = sympy.powsimp(g, combine="exp").as_independent(self.x, self.s, as_Add=False)
+        return c * sympy.Integral(g.xreplace(self._in_x).xreplace({self.x: t}), (t, self.point.at, self.x))
+
+    def _split(self, h: Expr) -> tuple[Expr, Expr]:
+        """(m, u) with h = s^m u and u finite and nonzero at the point; if that is possible, u is not 0/0 there."""
+        if h == self.s:
+            return S.One, S.One
+        if not self._varies(h):
+            return S.Zero, h
+        if h.is_Mul:
+            orders, units = zip(*map(self._split, h.args))
+            return sympy.Add(*orders), sympy.Mul(*units)
+        if h.is_Pow and (h.base == self.s or h.exp.is_Integer):
+            m, unit = self._split(h.base)
+            return m * h.exp, unit**h.exp
+        (m, logarithms), _ = self.point.expansion(h).leading()
+        if logarithms:
+            raise Unexpandable
+        if m == 0 and not h.has(self.s):
+            return m, h
+        if h.is_polynomial(self.x, self.s) and m.is_Integer:
+            quotient = sympy.Poly(h.xreplace(self._in_x), self.x).all_coeffs()
+            for _ in range(m):
+                quotient = _horner(quotient, self.point.at)
+            return m, sympy.Add(*(c * self.x**k for k, c in enumerate(reversed(quotient)))) * self.point.direction**m
+        return m, self._unit_of_sum(h, m) if h.is_Add else h / self.s**m
+
+    def _unit_of_sum(self, h: Expr, m: Expr) -> Expr:
+        plain = sympy.Add(*(term for term in h.args if term.is_polynomial(self.x, self.s)))
+        parts = [self._split(term) for term in (plain, *sympy.Add.make_args(h - plain)) if term != 0]
+        if all((k - m).is_nonnegative for k, _ in parts):
+            return sympy.Add(*(self.s ** (k - m) * unit for k, unit in parts))
+        # In a + b√D the terms cancel, so they do not in its conjugate, and the norm is rational.
+        for root in sympy.ordered(f for f in h.atoms(sympy.Pow) if f.exp == S.Half and self._varies(f)):
+            conjugate = h.xreplace({root: -root})
+            if (norm := sympy.expand(h * conjugate)).is_polynomial(self.x, self.s):
+                (k, _), _ = self.point.expansion(conjugate).leading()
+                if k < m:
+                    return self._split(sympy.factor_terms(norm))[1] / self._split(conjugate)[1]
+        return h / self.s**m
+
+
+def _horner(coefficients: list[Expr], root: Expr) -> list[Expr]:
+    """The quotient of a polynomial, highest term first, by x - root."""
+    quotient = [coefficients[0]]
+    for c in coefficients[1:-1]:
+        quotient.append(sympy.expand(quotient[-1] * root + c))
+    return quotient
+
+
+def _over(unit: Expr, c: Expr) -> Expr:
+    """unit/c, with the constant inside a sum."""
+    inner = next((f for f in sympy.Mul.make_args(unit) if f.is_Add), None)
+    if inner is None or (unit.could_extract_minus_sign() and c == -1):
+        return unit / c
+    return unit / inner * sympy.Add(*(term / c for term in inner.args))
+
+
+def _is_gauss(node: Expr) -> bool:
+    return isinstance(node, sympy.hyper) and len(node.ap) > len(node.bq)
+
+
+def _is_on_cut(c: Expr) -> bool:
+    return vanishes(c) or may_be_negative(c)

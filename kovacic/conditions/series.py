@@ -1,0 +1,263 @@
+"""One-sided expansions of SymPy formulas at a point, in powers and logarithms of a local parameter s > 0."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from itertools import count
+
+import sympy
+from sympy import Expr, S
+from sympy.core.function import AppliedUndef
+
+from kovacic.conditions.constants import NOT_FINITE, sign_of_real_part, vanishes
+
+Key = tuple[Expr, int]  # (e, k) stands for s^e log(s)^k
+CONSTANT: Key = (S.Zero, 0)
+LONGEST = 64
+
+
+class Unexpandable(ArithmeticError):
+    """The formula has no such expansion at the point, or none is known."""
+
+
+class _TooShort(ArithmeticError):
+    """More terms are needed."""
+
+
+def _level(key: Key) -> Expr:
+    """The rational part of the exponent, by which series are cut off."""
+    return key[0].as_coeff_Add()[0]
+
+
+def is_smaller(key: Key, other: Key) -> bool:
+    """Whether the first term is negligible beside the second as s tends to 0."""
+    sign = sign_of_real_part(key[0] - other[0])
+    return sign > 0 or (sign == 0 and key[1] < other[1])
+
+
+class Series:
+    """Σ c · s^e log(s)^k, with every term whose exponent has a rational part below `order`."""
+
+    def __init__(self, terms: Iterable[tuple[Key, Expr]], order: Expr = S.Infinity) -> None:
+        total: dict[Key, Expr] = {}
+        for key, c in terms:
+            if _level(key) < order:
+                total[key] = total.get(key, S.Zero) + c
+        self.terms = {key: c for key, c in total.items() if c != 0}
+        self.order = order
+
+    @staticmethod
+    def constant(c: Expr) -> Series:
+        return Series([(CONSTANT, c)])
+
+    def __getitem__(self, key: Key) -> Expr:
+        return self.terms.get(key, S.Zero)
+
+    @property
+    def low(self) -> Expr:
+        return min(map(_level, self.terms), default=self.order)
+
+    def __add__(self, other: Series) -> Series:
+        return Series([*self.terms.items(), *other.terms.items()], min(self.order, other.order))
+
+    def __mul__(self, other: Series) -> Series:
+        pairs = (((e + f, j + k), c * d) for (e, j), c in self.terms.items() for (f, k), d in other.terms.items())
+        return Series(pairs, min(self.low + other.order, other.low + self.order))
+
+    def scaled(self, c: Expr, e: Expr = S.Zero) -> Series:
+        return self * Series([((sympy.expand(e), 0), c)])
+
+    def cut(self, length: int) -> Series:
+        order = self.low + length
+        exact = self.order is S.Infinity and all(_level(key) < order for key in self.terms)
+        return self if exact else Series(self.terms.items(), min(self.order, order))
+
+    def derivative(self) -> Series:
+        terms = [((e - 1, k), c * e) for (e, k), c in self.terms.items()]
+        return Series(terms + [((e - 1, k - 1), c * k) for (e, k), c in self.terms.items() if k], self.order - 1)
+
+    def integral(self) -> Series:
+        """From s = 0."""
+        if any(sign_of_real_part(e + 1) <= 0 and not vanishes(c) for (e, _), c in self.terms.items()):
+            raise Unexpandable
+        if self.order <= -1:
+            raise _TooShort
+        terms = (
+            ((e + 1, k - j), c * sympy.ff(k, j) * (-1) ** j / (e + 1) ** (j + 1))
+            for (e, k), c in self.terms.items()
+            for j in range(k + 1 if e != -1 else 0)
+        )
+        return Series(terms, self.order + 1)
+
+    def stripped(self) -> Series:
+        """The series from its first term that is not 0."""
+        keys = sorted(self.terms, key=lambda key: (_level(key), -key[1]))
+        while keys and vanishes(self.terms[keys[0]]):
+            keys.pop(0)
+        return Series(((key, self.terms[key]) for key in keys), self.order)
+
+    def leading(self) -> tuple[Key, Expr]:
+        """The term beside which no other is larger."""
+        terms = self.stripped().terms
+        if not terms:
+            raise _TooShort
+        best = next(iter(terms))
+        for key in terms:
+            best = key if is_smaller(best, key) and not vanishes(terms[key]) else best
+        return best, terms[best]
+
+    def unit(self) -> tuple[Expr, Expr, Series]:
+        """(m, c, u) with the series equal to c s^m (1 + u), and u small."""
+        (m, k), c = self.leading()
+        if k:
+            raise Unexpandable
+        rest = Series(((key, d) for key, d in self.stripped().terms.items() if key != (m, 0)), self.order)
+        return m, c, rest.scaled(1 / c, -m)
+
+    def substituted(self, coefficient: Callable[[int], Expr], length: int) -> Series:
+        """Σ coefficient(k) · self^k, for a small series."""
+        small = self.stripped()
+        if small.low <= 0:
+            raise Unexpandable if small.terms else _TooShort
+        total, power = Series([], S(length)), Series.constant(S.One)
+        for k in count():
+            if power.low >= total.order:
+                break
+            total, power = total + power.scaled(coefficient(k)) + Series([], power.order), (power * small).cut(length)
+        return total
+
+
+@dataclass(frozen=True)
+class Point:
+    """x = at + direction · s, or x = direction/s if `at` is infinite. The symbol `parameter` stands for s."""
+
+    x: sympy.Symbol
+    at: Expr
+    direction: Expr
+    parameter: sympy.Symbol
+
+    @property
+    def is_finite(self) -> bool:
+        return not self.at.has(S.Infinity, S.NegativeInfinity)
+
+    def expansion(self, formula: Expr, reach: Expr | int | None = None) -> Series:
+        """The series with every term up to the power `reach`, or else with its leading term."""
+        length = 2
+        while length <= LONGEST:
+            try:
+                found = self._series(formula, length)
+                if reach is None:
+                    found.leading()
+                    return found
+                spare = [sympy.re(key[0] - _level(key)) for key in found.terms]
+                if found.order + min([0, *(c for c in spare if c.is_comparable)]) > reach:
+                    return found
+            except _TooShort:
+                pass
+            length *= 2
+        raise Unexpandable
+
+    def _series(self, node: Expr, n: int) -> Series:
+        if node == self.parameter:
+            return Series([((S.One, 0), S.One)])
+        if node == self.x:
+            return Series(
+                [(CONSTANT, self.at), ((S.One, 0), self.direction)]
+                if self.is_finite
+                else [((-S.One, 0), self.direction)]
+            )
+        if not node.free_symbols & {self.x, self.parameter}:
+            return Series.constant(node)
+        if node.is_Add or node.is_Mul:
+            total, *rest = (self._series(arg, n) for arg in node.args)
+            for other in rest:
+                total = total + other if node.is_Add else (total * other).cut(n)
+            return total
+        if node.is_Pow:
+            return self._power(node, n)
+        if isinstance(node, sympy.Integral):
+            return self._integral(node, n)
+        if isinstance(node, sympy.log):
+            m, c, small = self._series(node.args[0], n).unit()
+            rest = small.substituted(lambda k: -(S.NegativeOne**k) / k if k else sympy.log(c), n)
+            return rest + Series([((S.Zero, 1), m)])
+        if not isinstance(node, sympy.Function) or isinstance(node, _NOT_ANALYTIC):
+            raise Unexpandable
+        return self._function(node, n)
+
+    def _power(self, node: Expr, n: int) -> Series:
+        base, e = node.args
+        if e.has(self.x):
+            return self._function(sympy.exp(e * sympy.log(base), evaluate=False), n)
+        series = self._series(base, n)
+        if e.is_Integer and 0 < e < 5:
+            total = series
+            for _ in range(e - 1):
+                total = (total * series).cut(n)
+            return total
+        m, c, small = series.unit()
+        return small.substituted(lambda k: sympy.expand_func(sympy.binomial(e, k)), n).scaled(c**e, m * e)
+
+    def _integral(self, node: Expr, n: int) -> Series:
+        ((dummy, start, end),) = node.limits
+        if end != self.x:
+            raise Unexpandable
+        slope = self._series(self.x, n).derivative()
+        rest = (self._series(node.function.xreplace({dummy: self.x}), n) * slope).integral()
+        return (
+            rest if start == self.at else rest + Series.constant(sympy.Integral(node.function, (dummy, start, self.at)))
+        )
+
+    def _function(self, node: Expr, n: int) -> Series:
+        *fixed, argument = node.args
+        if sympy.Tuple(*fixed).has(self.x):
+            raise Unexpandable
+        inner = self._series(argument, n).stripped()
+        if inner.order <= 0:
+            raise _TooShort
+        if isinstance(node, sympy.atan) and inner.low < 0:
+            quarter = sign_of_real_part(inner.leading()[1]) * sympy.pi / 2
+            return self._series(quarter - sympy.atan(1 / argument), n)
+        start = S.Zero if vanishes(inner[CONSTANT]) else inner[CONSTANT]
+        if start == 0 and inner.low >= 0 and (rewritten := at_zero(node)) is not None:
+            return self._series(rewritten, n)
+        power = inner[S.Zero, 1] if isinstance(node, sympy.exp) else S.Zero
+        small = Series(
+            (t for t in inner.terms.items() if t[0] != CONSTANT and (t[0] != (0, 1) or power == 0)), inner.order
+        )
+        if isinstance(node, sympy.hyper) and len(node.ap) > len(node.bq) and vanishes(start - 1):
+            raise Unexpandable
+        z = sympy.Dummy()
+        outer = node.func(*fixed, z)
+
+        def coefficient(k: int) -> Expr:
+            value = value_at(outer.diff(z, k), z, start) / sympy.factorial(k)
+            if value.has(*NOT_FINITE, sympy.Subs, sympy.Derivative):
+                raise Unexpandable
+            return value
+
+        return small.substituted(coefficient, n).scaled(S.One, power)
+
+
+_NOT_ANALYTIC = (AppliedUndef, sympy.Abs, sympy.sign, sympy.Heaviside, sympy.DiracDelta, sympy.Piecewise, sympy.floor)
+
+
+def at_zero(node: Expr) -> Expr | None:
+    """A function that branches at 0, as powers and logarithms times entire functions; None for other functions."""
+    z = node.args[-1]
+    if isinstance(node, sympy.uppergamma):
+        a = node.args[0]
+        return sympy.gamma(a) - z**a / a * sympy.hyper([a], [a + 1], -z)
+    if isinstance(node, sympy.Ei):
+        return S.EulerGamma + sympy.log(z) + z * sympy.hyper([1, 1], [2, 2], z)
+    if isinstance(node, sympy.expint) and node.args[0] == 1:
+        return -S.EulerGamma - sympy.log(z) + z * sympy.hyper([1, 1], [2, 2], -z)
+    return None
+
+
+def value_at(formula: Expr, x: sympy.Symbol, at: Expr) -> Expr:
+    """The formula at a point, with its empty integrals and its hypergeometric series at 0 evaluated."""
+    value = formula.subs(x, at)
+    value = value.replace(lambda n: isinstance(n, sympy.Integral) and len(set(n.limits[0][1:])) == 1, lambda _: S.Zero)
+    return value.replace(lambda n: isinstance(n, sympy.hyper) and n.argument == 0, lambda _: S.One)
