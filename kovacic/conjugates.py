@@ -26,6 +26,11 @@ def _logarithm(node: Formula, in_product: bool) -> tuple[Formula, Formula] | Non
     return None
 
 
+def _is_polynomial(f: Formula, x: str) -> bool:
+    inner = (node for node in f.walk() if node.kind in ("power", "call") and x in node.names())
+    return x in f.names() and all(node.kind == "power" and str(node.args[1]).isdigit() for node in inner)
+
+
 def _trace(g: RationalFunction, field: Field) -> RationalFunction:
     assert field.base is not None
     den = norm(g.den, field)
@@ -47,7 +52,7 @@ def with_traces(formula: Formula, equation: Equation) -> Formula:
     for k, arg in enumerate(args):
         roots = {node for node in arg.walk() if node.is_call("CRootOf")} - own
         pair = _logarithm(arg, in_product)
-        if pair is None or len(roots) != 1 or x in pair[0].names() or x not in pair[1].names():
+        if pair is None or len(roots) != 1 or x in pair[0].names() or not _is_polynomial(pair[1], x):
             continue
         (root,), reader = roots, Reader(x, equation.field, checked=False)
         for node in arg.walk():

@@ -139,7 +139,7 @@ def _equation(record: _Record) -> tuple[Equation, Reader]:
     a2, a1, a0 = (reader.function(_formula(c)) for c in record.texts("coefficients", 3))
     if not a2:
         raise InputError("the leading coefficient is 0")
-    return Equation.monic(a1 / a2, a0 / a2, reader.field, variable, function), reader
+    return Equation.monic(a1 / a2, a0 / a2, reader.field, variable, function, record.has("note")), reader
 
 
 def _solution(record: _Record) -> Solution:

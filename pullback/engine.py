@@ -163,6 +163,10 @@ class CurvePullback(Report):
             rows.append((f"at {place!r}", "irregular" if pair is None else f"exponents {pair[0]}, {pair[1]}"))
         return rows
 
+    def to_sage(self) -> Any:
+        """(p, q) of the pulled-back equation, in the curve's function field."""
+        return tuple(c.to_sage() for c in self.coefficients)
+
     def to_sympy(self) -> Any:
         """(p, q) of the pulled-back equation."""
         return tuple(c.to_sympy() for c in self.coefficients)

@@ -10,9 +10,9 @@ from pullback.function_field.radical import Radical
 from pullback.models.short_functions import Prime, ShortFunctions
 from riccati.algebra.display import scalar_formula
 from riccati.algebra.factorisation import squarefree
-from riccati.algebra.poly import Poly
+from riccati.algebra.poly import Poly, X
 from riccati.errors import DoesNotExistError, InputError
-from riccati.singularities import SingularPoint
+from riccati.singularities import SingularPoint, singular_points
 
 if TYPE_CHECKING:
     from pullback.darboux import DarbouxCurve
@@ -33,6 +33,8 @@ def plot(curve: DarbouxCurve, axes: Any) -> Any:
         raise InputError("plot() needs matplotlib: pip install 'kovacic[plot]'") from None
     equation = curve.equation
     branched = [pole for pole in equation.poles if pole.difference is not None and pole.difference.q > 1]
+    if not branched:  # the covering is trivial, and its dessin is one edge between any two points
+        branched = list(singular_points(equation, X))
     if axes is None:
         axes = pyplot.subplots(figsize=(6.5, 5.5), layout="constrained")[1]
     (_real_curve if curve.genus else _dessin)(curve, branched, axes)
@@ -183,6 +185,17 @@ def _real_curve(curve: DarbouxCurve, branched: list[SingularPoint], axes: Any) -
     axes.plot(grid, ordinates, grid, -ordinates, color="0.25", linewidth=1)
     axes.set_xscale("asinh", linear_width=unit)
     axes.set_yscale("asinh", linear_width=float(numpy.sqrt(abs(numpy.polyval(abs(cubic), unit)))))
-    axes.set_xticks([tick for tick in axes.get_xticks() if not tick or unit < abs(tick) <= grid[-1]])
+    _thin_ticks(axes.xaxis, 6)
+    _thin_ticks(axes.yaxis, 12)
     title = f"${curve.elliptic_curve.latex()}$\nreal points above the branch points"
     axes.set(xlabel=curve.variables[0], ylabel=curve.variables[1], title=title)
+
+
+def _thin_ticks(axis: Any, most: int) -> None:
+    """Keeps the ticks, from 0 outwards, that are at least 1/most of the axis apart."""
+    scaled, (low, high) = axis.get_transform().transform, axis.get_view_interval()
+    gap, kept = (scaled(high) - scaled(low)) / most, list[float]()
+    for tick in sorted(axis.get_majorticklocs(), key=abs):
+        if low <= tick <= high and all(abs(scaled(tick) - scaled(other)) >= gap for other in kept):
+            kept.append(tick)
+    axis.set_ticks(sorted(kept))

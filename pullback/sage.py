@@ -10,7 +10,7 @@ from riccati.sage import SageConstants, sage_name
 if TYPE_CHECKING:
     from pullback.function_field.field import FunctionField
     from pullback.function_field.function import Function
-    from pullback.models.elliptic import EllipticCurve
+    from pullback.models.elliptic import EllipticCurve, Point
 
 
 def field_to_sage(field: FunctionField) -> Any:
@@ -31,3 +31,10 @@ def elliptic_curve_to_sage(curve: EllipticCurve) -> Any:
     d, c, b, a = map(constants.scalar, curve.cubic.coefficients())
     build = sage_name("schemes.elliptic_curves.constructor", "EllipticCurve")
     return build(constants.parent, [0, b, 0, a * c, a * a * d])
+
+
+def point_to_sage(point: Point) -> Any:
+    curve, constants = elliptic_curve_to_sage(point.curve), SageConstants(point.curve.constants)
+    if point.coordinates is None:
+        return curve(0)
+    return curve([constants.scalar(c * point.curve.cubic[3]) for c in point.coordinates])

@@ -32,7 +32,7 @@ class Equation(Printable):
     variable: str
     function: str
     field: Field
-    variable_is_assumed = False
+    variable_is_assumed: bool
 
     def __init__(self, source: Any, variable: Any = None) -> None:
         convert = Converter()
@@ -51,27 +51,39 @@ class Equation(Printable):
             understood = understand(convert(source), name, set())
         (a2, a1, a0), name, function, field, assumed = understood
         p, q = (a1, a0) if a2 == 1 else (a1 / a2, a0 / a2)
-        self._set(p, q, name, function, field)
-        object.__setattr__(self, "variable_is_assumed", assumed)
+        self._set(p, q, name, function, field, assumed)
 
-    def _set(self, p: RationalFunction, q: RationalFunction, variable: str, function: str, field: Field) -> None:
+    def _set(
+        self, p: RationalFunction, q: RationalFunction, variable: str, function: str, field: Field, assumed: bool
+    ) -> None:
         self.__dict__.update(
-            p=p.named(variable), q=q.named(variable), variable=variable, function=function, field=field
+            p=p.named(variable),
+            q=q.named(variable),
+            variable=variable,
+            function=function,
+            field=field,
+            variable_is_assumed=assumed,
         )
 
     @staticmethod
-    def monic(p: RationalFunction, q: RationalFunction, field: Field, variable: str, function: str = "y") -> Equation:
+    def monic(
+        p: RationalFunction,
+        q: RationalFunction,
+        field: Field,
+        variable: str,
+        function: str = "y",
+        assumed: bool = False,
+    ) -> Equation:
         """The equation y'' + p y' + q y = 0 over a given field."""
         equation = Equation.__new__(Equation)
-        equation._set(p, q, variable, function, field)
+        equation._set(p, q, variable, function, field, assumed)
         return equation
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise AttributeError("an Equation is immutable")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        state = {"variable_is_assumed": True} if self.variable_is_assumed else None
-        return Equation.monic, (self.p, self.q, self.field, self.variable, self.function), state
+        return Equation.monic, (self.p, self.q, self.field, self.variable, self.function, self.variable_is_assumed)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Equation):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import islice
 
 from flint import fmpq, nmod_poly
 
@@ -12,7 +12,7 @@ from riccati import limits
 from riccati.algebra.extension import adjoin_root
 from riccati.algebra.factorisation import square_root
 from riccati.algebra.field import Element, Field, Scalar, coordinates, lowered
-from riccati.algebra.linear import kernel
+from riccati.algebra.linear import echelon, kernel
 from riccati.algebra.modular import Specialisation, UnluckyPrime, simple_roots, specialisations
 from riccati.algebra.poly import Poly, constant, polynomial
 from riccati.algebra.rational_function import RECIPROCAL, RationalFunction
@@ -95,15 +95,17 @@ def polar_parts(point: SingularPoint, field: Field, both: bool = False) -> list[
 def _degree_bound(options: list[list[PolarPart]], field: Field) -> int:
     """A bound on deg N over all choices, through a Q-linear map from the constants to Q that fixes 1.
 
-    Over a common denominator, the map reads the coefficient of that denominator's leading monomial.
+    The map is the first coordinate in a basis that starts with 1 and goes on with the differences of the residues.
     """
-    ground = field.tower()[-1]
-    rows = [[ground(coordinates(part.residue, field, ground)[0]) for part in parts] for parts in options]
-    common = ground(1)
-    for c in chain(*rows):
-        common = common if (den := (c * common).den) is None else common * Element(ground, den)
-    monomial, unit = next(iter(common.num.terms()))
-    return int((1 - sum(min((c * common).num[monomial] / unit for c in row) for row in rows)).floor())
+    columns = [field(c) for c in (1, *(parts[0].residue - parts[-1].residue for parts in options))]
+    columns += [field(part.residue) for parts in options for part in parts]
+    common = field(1)
+    for c in columns:
+        common = common if (den := (c * common).den) is None else common * Element(field, den)
+    terms = [(c * common).num.to_dict() for c in columns]
+    rows = [[column.get(monomial, 0) for column in terms] for monomial in set().union(*terms)]
+    projected = iter(echelon(rows, len(columns))[0][1 + len(options) :])
+    return int((1 - sum(min(islice(projected, len(parts))) for parts in options)).floor())
 
 
 def narrowed(equation: Equation, options: list[list[PolarPart]]) -> Iterator[tuple[PolarPart, ...]]:

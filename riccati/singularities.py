@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from flint import fmpq
 
@@ -14,7 +14,7 @@ from riccati.algebra.field import Field, Scalar, as_rational
 from riccati.algebra.poly import ZERO, Poly, X, constant
 from riccati.algebra.rational_function import RECIPROCAL, RationalFunction
 from riccati.formula.text import plain
-from riccati.formula.tree import Formula
+from riccati.formula.tree import INFINITY, Formula, call, listing, symbol
 
 if TYPE_CHECKING:
     from riccati.equation import Equation
@@ -112,6 +112,28 @@ class SingularPoint:
             return f"{self._variable} = {plain(scalar_formula(root_of_linear(f)))}"
         written = plain(polynomial_formula(f, self._variable))
         return f"the roots of {written if len(written) < 60 else f'a factor of degree {f.degree()}'}"
+
+    def _key(self) -> tuple[object, ...]:
+        return self._p, self._q, self.polynomial
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, SingularPoint) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def latex(self) -> str:
+        """One of the conjugate points, and the exponents there."""
+        where = call("Eq", symbol(self._variable), self.point or INFINITY).latex()
+        what = r"\text{irregular}" if self.exponents is None else listing(*self.exponents).latex()
+        return rf"{where}\colon\ {what}"
+
+    def _repr_latex_(self) -> str:
+        return f"${self.latex()}$"
+
+    def to_sympy(self) -> Any:
+        """One of the conjugate points, and the pair of exponents there or None."""
+        return (self.point or INFINITY).to_sympy(), self.exponents and tuple(listing(*self.exponents).to_sympy())
 
     def __repr__(self) -> str:
         exponents = self.exponents

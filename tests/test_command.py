@@ -102,7 +102,7 @@ def test_bad_lines_cost_only_themselves(run, tmp_path):
         b'{"id": 1',
         b'{"id": "k"}',
         b'{"hyp2f1": [1, 2]}',
-        b'{"equation": "y\'\'", "degree": "2"}',
+        b'{"equation": "y\'\'", "degree": "two"}',
         b"y'' + \xb2 y",
         b"y''",
     ]

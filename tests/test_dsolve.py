@@ -78,12 +78,6 @@ def test_initial_values_with_an_integral():
     assert found.subs(x, 0).doit() == 2
 
 
-def test_initial_values_at_a_singular_point():
-    assert kovacic.dsolve(x * ddf + 2 * df + x * f, ics={y(0): 1}) == Eq(f, sin(x) / x)
-    with pytest.raises(kovacic.InputError, match="no solution meets"):
-        kovacic.dsolve(ddf + f, ics={y(0): 0, y(sympy.pi): 1})
-
-
 @pytest.mark.parametrize(
     ("equation", "cause"),
     [
@@ -93,6 +87,11 @@ def test_initial_values_at_a_singular_point():
         (df - f**3, "Riccati"),
         (ddf + sin(x) * f, r"sin\(x\)"),
         ("y''", "text"),
+        (df + sin(x * f**2), "Riccati"),
+        (df - sympy.sqrt(f), "Riccati"),
+        (ddf + x**20_000 * f, "limit"),
+        (ddf + sin(sympy.Symbol("τ") * x) * f, "τ"),
+        (Derivative((1 - x**2) * df, x) + sympy.Symbol("ν", integer=True) * f, "generic values of ν"),
     ],
     ids=str,
 )

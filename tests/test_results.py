@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from itertools import combinations
 from pathlib import Path
 
 import matplotlib
@@ -171,4 +172,37 @@ def test_the_real_curve_carries_its_branch_points():
     points = [point for points in axes.collections for point in points.get_offsets()]
     assert len(points) >= 3
     assert all(s * s == pytest.approx(t * (1 + 33 * t - 9 * t * t), abs=1e-6) for t, s in points)
+    pyplot.close("all")
+
+
+def every_kind_of_result():
+    solution = kovacic.solve(hypergeometric("2/5 1/3 1/3"))
+    curve, numbers = solution.darboux(), ("3/10", "-1/30", "3/5")
+    yield from (solution, solution.equation, solution.group, solution.riccati(), solution.klein(), curve, curve.model)
+    yield from (curve.x, curve.elliptic_curve, *curve.elliptic_curve.torsion_points()[:2], curve.radicals[0])
+    yield from (curve.x.divisor(), *curve.x.divisor().support, *solution.equation.singular_points)
+    yield from (kovacic.hyp2f1(*numbers), pullback.schwarz_type(*numbers), pullback.kummer_solutions(*numbers)[0])
+    yield pullback.pull_back_to_curve(solution.equation, "t^2")
+
+
+def test_every_result_converts_and_is_equal_after_pickling():
+    for result in every_kind_of_result():
+        assert result.latex()
+        assert result.to_sympy() is not None
+        assert pickle.loads(pickle.dumps(result)) in {result}
+
+
+@pytest.mark.parametrize("differences", ["2/5 1/3 1/3", "1/5 1/5 4/5"])
+def test_tick_labels_do_not_collide(differences):
+    axes = kovacic.solve(hypergeometric(differences)).darboux().plot()
+    axes.figure.canvas.draw()
+    for labels in (axes.get_xticklabels(), axes.get_yticklabels()):
+        assert len(labels) >= 2
+        assert not any(a.get_window_extent().overlaps(b.get_window_extent()) for a, b in combinations(labels, 2))
+    pyplot.close("all")
+
+
+def test_a_dessin_of_degree_1_has_its_edge():
+    axes = kovacic.solve("y''").darboux().plot()
+    assert (len(axes.lines), [len(points.get_offsets()) for points in axes.collections]) == (2, [1, 1])
     pyplot.close("all")

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 
+import mpmath
 import sympy
+from flint import acb
 from sympy import Expr
-from sympy.core.evalf import PrecisionExhausted
 from sympy.core.function import AppliedUndef
 
 from riccati.algebra.modular import scrambled
 from riccati.errors import InputError, KovacicError
+from riccati.formula.numeric import ball, working_precision
 from riccati.reading.convert import Converter
 from riccati.reading.reader import Reader
 
@@ -18,15 +21,14 @@ NOT_FINITE = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.AccumBounds, symp
 SIMPLIFIED_OPERATIONS = 120
 
 
-def _hidden(c: Expr, *kinds: type) -> tuple[Expr, dict[Expr, Expr]]:
-    """The constant with a symbol for each atom of these kinds, and the way back."""
-    symbols = {atom: sympy.Dummy() for atom in sympy.ordered(c.atoms(*kinds))}
-    return c.xreplace(symbols), {symbol: atom for atom, symbol in symbols.items()}
+def hidden(c: Expr, *kinds: type) -> Expr:
+    """The constant with a symbol for each atom of these kinds."""
+    return c.xreplace({atom: sympy.Dummy() for atom in sympy.ordered(c.atoms(*kinds))})
 
 
 def _at_sample(c: Expr, seed: int) -> Expr:
     """The constant at pseudo-random values of its symbols, of the sign and kind that they are known to have."""
-    c = _hidden(c, AppliedUndef)[0]
+    c = hidden(c, AppliedUndef)
     values = {}
     for k, symbol in enumerate(sympy.ordered(c.free_symbols)):
         size = sympy.Integer(scrambled(seed, k) % 997 + 1)
@@ -35,16 +37,40 @@ def _at_sample(c: Expr, seed: int) -> Expr:
     return c.xreplace(values)
 
 
-def _is_clearly_nonzero(c: Expr, seed: int, digits: int) -> bool:
+def enclosure(c: Expr, seed: int = 0, digits: int = 60) -> acb | None:
+    """A ball round the constant at a sample, if FLINT has all its functions."""
     try:
-        value = _at_sample(c, seed).evalf(15, maxn=digits, strict=True)
-    except (PrecisionExhausted, ValueError, ZeroDivisionError):
+        with working_precision(digits * 10 // 3):
+            return ball(Converter()(_at_sample(c, seed)), {})
+    except KovacicError:
+        return None
+
+
+@lru_cache(maxsize=256)
+def _quadrature(integral: Expr, digits: int) -> Expr:
+    ((t, start, end),) = integral.limits
+    with mpmath.workdps(digits):
+        f, *ends = (sympy.lambdify(t, part, "mpmath") for part in (integral.function, start, end))
+        return sympy.sympify(mpmath.quad(f, [z(0) for z in ends]))
+
+
+def _is_clearly_nonzero(c: Expr, seed: int, digits: int) -> bool:
+    """By a ball; with integrals or rarer functions, by numerical values that agree at two precisions."""
+    if (found := enclosure(c, seed, digits)) is not None:
+        return bool(found.is_finite() and not found.contains(0))
+    c = _at_sample(c, seed)
+    try:
+        rough, fine = (
+            c.xreplace({f: _quadrature(f, n) for f in c.atoms(sympy.Integral)}).evalf(n, maxn=2 * n)
+            for n in (digits // 4, digits // 2)
+        )
+        return bool(abs(rough - fine) < abs(fine) / 10**6)
+    except (TypeError, ValueError, ZeroDivisionError, NameError, NotImplementedError):
         return False
-    return bool(value.is_number and value.is_finite and value != 0)
 
 
 def vanishes(c: Expr) -> bool:
-    """Whether a constant is 0. Significant digits at a sample say no, and only exact work says yes.
+    """Whether a constant is 0. A ball at a sample says no, and only exact work says yes.
 
     If neither does, more samples and digits are tried, and at last an error says so: nothing is guessed.
     """
@@ -59,7 +85,7 @@ def vanishes(c: Expr) -> bool:
         return not Reader.of([formula], "").scalar(formula)
     except KovacicError:  # it is not algebraic
         pass
-    if sympy.simplify(_hidden(c, sympy.Integral, sympy.hyper)[0]) == 0:
+    if sympy.simplify(hidden(c, sympy.Integral, sympy.hyper)) == 0:
         return True
     if any(_is_clearly_nonzero(c, seed, 200 * seed) for seed in (1, 2, 3)):
         return False
@@ -76,30 +102,43 @@ def sign_of_real_part(c: Expr) -> int:
 
 
 def tidied(c: Expr) -> Expr:
-    """The constant, simplified if that is quick and makes it shorter."""
-    plain, back = _hidden(c, sympy.Integral, sympy.hyper, sympy.CRootOf)
+    """The constant, simplified if that is quick and makes it shorter. SymPy may not touch a branch in doing so."""
+    doubtful = {f for f in c.atoms(sympy.Pow) if not f.exp.is_integer and not f.base.is_positive and f.base != -1}
+    atoms = doubtful | c.atoms(sympy.Integral, sympy.hyper, sympy.CRootOf, sympy.uppergamma, sympy.expint, sympy.gamma)
+    symbols = {atom: sympy.Dummy() for atom in sympy.ordered(atoms)}
+    plain = c.xreplace(symbols)
     if c.is_Rational or sympy.count_ops(plain) > SIMPLIFIED_OPERATIONS:
         return c
-    return min(sympy.simplify(plain), plain, key=sympy.count_ops).xreplace(back)
+    return min(sympy.simplify(plain), plain, key=sympy.count_ops).xreplace({s: atom for atom, s in symbols.items()})
 
 
 def solved(rows: Sequence[Sequence[Expr]], unknowns: Sequence[Expr]) -> list[Expr] | None:
     """The values of the unknowns for the rows (a1, ..., an, b) of Σ aᵢ cᵢ + b = 0, or None if there are none.
 
-    The last unknowns are the ones that stay free.
+    There are one or two unknowns, and the last is the one that stays free.
     """
-    waiting, pivots = [list(row) for row in rows], {}
+    table, pivots = [list(row) for row in rows], dict[int, int]()
     for k in range(len(unknowns)):
-        waiting = [[*row[:k], sympy.S.Zero, *row[k + 1 :]] if vanishes(row[k]) else row for row in waiting]
-        if (pivot := next((row for row in waiting if row[k] != 0), None)) is not None:
-            pivots[k] = pivot
-            others = (row for row in waiting if row is not pivot)
-            waiting = [
-                [a * pivot[k] - b * row[k] for a, b in zip(row, pivot)] if row[k] != 0 else row for row in others
-            ]
-    if not all(vanishes(row[-1]) for row in waiting):
+        for row in table:
+            row[k] = sympy.S.Zero if vanishes(row[k]) else row[k]
+        chosen = next((i for i, row in enumerate(table) if row[k] != 0 and i not in pivots.values()), None)
+        if chosen is not None:
+            pivots[k] = chosen
+            for i, row in enumerate(table):
+                if row[k] != 0 and i not in pivots.values():
+                    table[i] = [a * table[chosen][k] - b * row[k] for a, b in zip(row, table[chosen])]
+    if not all(vanishes(row[-1]) for i, row in enumerate(table) if i not in pivots.values()):
         return None
+    # Cramer's rule on the given rows keeps each value one plain quotient.
+    free = [(k, c) for k, c in enumerate(unknowns) if k not in pivots]
+    square = [[rows[i][k] for k in pivots] for i in pivots.values()]
+    right = [-sum((rows[i][k] * c for k, c in free), rows[i][-1]) for i in pivots.values()]
     values = list(unknowns)
-    for k, row in reversed(pivots.items()):
-        values[k] = tidied(-sum((a * c for a, c in zip(row[k + 1 :], values[k + 1 :])), row[-1]) / row[k])
+    for j, k in enumerate(pivots):
+        replaced = [[*row[:j], c, *row[j + 1 :]] for row, c in zip(square, right)]
+        values[k] = tidied(_determinant(replaced) / _determinant(square))
     return values
+
+
+def _determinant(m: Sequence[Sequence[Expr]]) -> Expr:
+    return m[0][0] if len(m) == 1 else m[0][0] * m[1][1] - m[0][1] * m[1][0]

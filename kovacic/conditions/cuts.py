@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import count
 
 import sympy
 from flint import acb, arb, fmpq
@@ -145,15 +146,12 @@ class Segment:
             return (a + b) / 2
         reach = sympy.ceiling(max([S.Zero, *(abs(z) for z in (a, b, *avoided) if z.is_finite)])) + 2
         a, b = max(a, -reach), min(b, reach)
-        for q in range(1, 1 << 30):
-            near = (
-                sympy.floor((a + b) * q / 2 + S.Half) / q
-                if q < 64
-                else sympy.floor((a + b) * 2 ** (q - 59)) / 2 ** (q - 58)
-            )
-            if abs(near - (a + b) / 2) < (b - a) / 4 and near not in avoided and not self.is_singular(near):
-                break
-        return near
+        for k in count():
+            nearest = sympy.floor((a + b) * 2**k / 2 + S.Half)
+            for near in ((nearest + step) / 2**k for step in (0, 1, -1)):
+                if abs(near - (a + b) / 2) < (b - a) / 4 and near not in avoided and not self.is_singular(near):
+                    return near
+        raise AssertionError("unreachable")
 
     def _in_balls(self, obstacle: Obstacle, low: fmpq, high: fmpq) -> acb:
         convert = Converter()

@@ -13,7 +13,8 @@ from typing import NamedTuple
 import sympy
 from sympy import Expr, S
 
-from kovacic.conditions.constants import NOT_FINITE, solved, tidied, vanishes
+from kovacic.conditions.connection import Term, connection
+from kovacic.conditions.constants import NOT_FINITE, hidden, solved, tidied, vanishes
 from kovacic.conditions.pieces import Piece, Problem, along, is_plain_at, near
 from kovacic.conditions.series import CONSTANT, Point, Series, Unexpandable, is_smaller, value_at
 from riccati.errors import InputError
@@ -74,7 +75,7 @@ def _limit(formula: Expr, point: Point) -> Expr:
 def _rows_by_limits(formulas: Sequence[Expr], point: Point) -> list[Row]:
     """A lone solution that has no finite limit must be absent."""
     limits = [_limit(f, point) for f in formulas]
-    unbounded = [k for k, c in enumerate(limits) if c.has(*NOT_FINITE)]
+    unbounded = [k for k, c in enumerate(limits) if hidden(c, sympy.Integral).has(*NOT_FINITE)]
     if unbounded[1:] or len(formulas) - 1 in unbounded or any(c.has(sympy.nan, sympy.Limit) for c in limits):
         raise Unexpandable
     absent = [[S(int(k == j)) for k in range(len(formulas))] for j in unbounded]
@@ -108,23 +109,49 @@ def has_value(formula: Expr, x: sympy.Symbol, at: Expr) -> bool:
     """Whether the formula can be evaluated at the point as it stands."""
     outside = formula.replace(lambda node: isinstance(node, sympy.Integral), lambda _: sympy.Dummy())
     bases = (node.base for node in outside.atoms(sympy.Pow) if node.has(x) and not node.exp.is_positive)
-    return not value_at(formula, x, at).has(*NOT_FINITE) and not any(vanishes(value_at(h, x, at)) for h in bases)
+    return not hidden(value_at(formula, x, at), sympy.Integral).has(*NOT_FINITE) and not any(
+        vanishes(value_at(h, x, at)) for h in bases
+    )
+
+
+def _in_next_basis(y: Expr, basis: Sequence[Expr], x: sympy.Symbol, at: Expr) -> list[Expr] | None:
+    """The coefficients of a solution where they have a short form: by Gauss's formulas, or if it is a multiple."""
+    old, *new = (Term.of(f.subs(x, at)) for f in (y, *basis))
+    if old is not None:
+        return None if None in new else connection(old, list(filter(None, new)))
+    if sympy.Tuple(y, *basis).has(sympy.hyper, sympy.Integral):
+        return None
+    for k, other in enumerate(basis):
+        rate = sympy.Add(*(sign * f.diff(x) / f for sign, g in ((1, y), (-1, other)) for f in sympy.Mul.make_args(g)))
+        if has_value(rate, x, at) and vanishes(rate.subs(x, at)):
+            return [(y / other).subs(x, at) if j == k else S.Zero for j in range(len(basis))]
+    return None
 
 
 def _continued(problem: Problem, piece: Piece, weights: Sequence[Expr], following: Piece) -> list[Expr]:
     """The weights in the next piece's basis that carry the solution on."""
     old, new = ([_rows(problem, p, k, piece.end, S.One)[0] for k in range(len(weights))] for p in (piece, following))
-    jet = [sympy.Add(*(c * w for c, w in zip(row, [*weights, 1]))) - other[-1] for row, other in zip(old, new)]
-    if len(jet) == 1:
-        return [jet[0] / new[0][0]]
-    (a, b, _), (c, d, _) = new
-    return [(jet[0] * d - jet[1] * b) / (a * d - b * c), (jet[1] * a - jet[0] * c) / (a * d - b * c)]
+
+    def by_jet(jet: Sequence[Expr]) -> list[Expr]:
+        if len(jet) == 1:
+            return [jet[0] / new[0][0]]
+        (a, b, _), (c, d, _) = new
+        return [(jet[0] * d - jet[1] * b) / (a * d - b * c), (jet[1] * a - jet[0] * c) / (a * d - b * c)]
+
+    columns = [
+        _in_next_basis(y, following.basis, problem.x, piece.end) or by_jet([row[k] for row in old])
+        for k, y in enumerate(piece.basis)
+    ]
+    columns.append(by_jet([row[-1] - other[-1] for row, other in zip(old, new)]))
+    return [sympy.Add(*(c * w for c, w in zip(row, [*weights, 1]))) for row in zip(*columns)]
 
 
 def _combination(weights: Sequence[Expr], piece: Piece) -> Expr:
     found = sympy.Add(*(w * y for w, y in zip(weights, piece.basis)), piece.particular)
-    small = sympy.count_ops(found) < 200
-    return min(found, sympy.expand_mul(found, deep=False), key=sympy.count_ops) if small else found
+    forms = [found, *([sympy.expand_mul(found, deep=False)] if sympy.count_ops(found) < 200 else [])]
+    if (below := sympy.denom(weights[0])).is_Add:
+        forms.append(sympy.Add(*(w * below * y for w, y in zip(weights, piece.basis))) / below + piece.particular)
+    return min(forms, key=sympy.count_ops)
 
 
 def _patched(formula: Expr, x: sympy.Symbol, conditions: Sequence[Condition]) -> Expr:
@@ -197,6 +224,9 @@ def fitted(problem: Problem, constants: Sequence[Expr], conditions: Sequence[Con
     if first and not all(end.is_comparable for end in cases.values()):
         raise InputError("no one formula holds along a path through all the conditions: give real numbers there")
     formula = sympy.Piecewise(*((y, x <= cases[y]) for y in first), (last, True)) if first else last
+    if len(points := _path(conditions)) > 1 and all(z.is_extended_nonnegative for z in points):
+        positive = sympy.Dummy(positive=True)
+        formula = min(formula, formula.xreplace({x: positive}).xreplace({positive: x}), key=sympy.count_ops)
     return _patched(formula, x, conditions)
 
 

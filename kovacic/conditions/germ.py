@@ -11,16 +11,19 @@ from __future__ import annotations
 import sympy
 from sympy import Expr, S
 
-from kovacic.conditions.constants import sign_of_real_part, vanishes
+from kovacic.conditions.connection import is_gauss
+from kovacic.conditions.constants import enclosure, sign_of_real_part, vanishes
 from kovacic.conditions.series import Point, Unexpandable, at_zero
+
+INTEGRATION_VARIABLE = sympy.Dummy("t")
 
 
 def may_be_negative(c: Expr) -> bool:
     """False only if the constant is known to be off the negative axis."""
     if c.is_positive or not c.is_number:
         return not c.is_positive
-    real, imaginary = c.evalf(30).as_real_imag()
-    return bool(real < 0 and abs(imaginary) < -real / 10**20)
+    z = enclosure(c)
+    return z is None or not (z.real > 0 or not z.imag.contains(0))
 
 
 class Germ:
@@ -36,7 +39,8 @@ class Germ:
         if any(node.base == self.s and not node.exp.is_positive for node in found.atoms(sympy.Pow)):
             found = self._distributed(found)
         if found != solution:
-            found = sympy.factor_terms(found).as_independent(self.x, self.s, as_Add=False)[1]
+            small = sympy.count_ops(found) < 100
+            found = (sympy.factor_terms(found) if small else found).as_independent(self.x, self.s, as_Add=False)[1]
         return found.xreplace(self._in_x)
 
     def _branches(self, node: Expr) -> bool:
@@ -81,9 +85,9 @@ class Germ:
 
     def _power(self, base: Expr, e: Expr) -> Expr:
         m, unit = self._split(base)
-        if e.is_Integer or not may_be_negative(c := self._value(unit)):
+        if e.is_Integer or not (may_be_negative(c := self._value(unit)) or (c / sympy.I).is_Rational):
             return self.s ** (m * e) * unit**e
-        c = S.NegativeOne if c.is_negative else c
+        c = sympy.sign(c) if c.is_negative or (c / sympy.I).is_Rational else c
         return self.s ** (m * e) * c**e * _over(unit, c) ** e
 
     def _logarithm(self, argument: Expr) -> Expr:
@@ -97,16 +101,14 @@ class Germ:
         z = self._local(given, False)
         if isinstance(node, sympy.log):
             return self._logarithm(z)
-        if isinstance(node, (sympy.atan, sympy.Ei, sympy.uppergamma)) or _is_gauss(node):
+        if isinstance(node, (sympy.atan, sympy.Ei, sympy.uppergamma)) or is_gauss(node):
             m, unit = self._split(z)
             c = self._value(unit)
             if isinstance(node, sympy.atan) and m < 0:
                 return -sympy.atan(self.s**-m / unit)
             if isinstance(node, sympy.atan) and m == 0 and c.is_number and _is_on_cut(1 + c * c):
                 return (self._logarithm(1 - sympy.I * z) - self._logarithm(1 + sympy.I * z)) * sympy.I / 2
-            if _is_gauss(node) and (
-                m < 0 or (m == 0 and (vanishes(c - 1) or (c.is_number and may_be_negative(1 - c))))
-            ):
+            if is_gauss(node) and (m < 0 or (m == 0 and (vanishes(c - 1) or (c.is_number and may_be_negative(1 - c))))):
                 raise Unexpandable
             if isinstance(node, sympy.Ei) and m <= 0 and c.is_number and may_be_negative(c):
                 return -sympy.expint(1, -z)
@@ -137,7 +139,7 @@ class Germ:
         return (s ** (m + 1) * unit - rest) * d / (m + 1)
 
     def _integral(self, g: Expr) -> Expr:
-        t = sympy.Dummy("t")
+        t = INTEGRATION_VARIABLE
         c, g = sympy.powsimp(g, combine="exp").as_independent(self.x, self.s, as_Add=False)
         return c * sympy.Integral(g.xreplace(self._in_x).xreplace({self.x: t}), (t, self.point.at, self.x))
 
@@ -194,10 +196,6 @@ def _over(unit: Expr, c: Expr) -> Expr:
     if inner is None or (unit.could_extract_minus_sign() and c == -1):
         return unit / c
     return unit / inner * sympy.Add(*(term / c for term in inner.args))
-
-
-def _is_gauss(node: Expr) -> bool:
-    return isinstance(node, sympy.hyper) and len(node.ap) > len(node.bq)
 
 
 def _is_on_cut(c: Expr) -> bool:

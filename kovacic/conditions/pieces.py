@@ -9,7 +9,7 @@ from itertools import chain
 import sympy
 from sympy import Expr, S
 
-from kovacic.conditions.constants import NOT_FINITE, vanishes
+from kovacic.conditions.constants import NOT_FINITE, hidden, vanishes
 from kovacic.conditions.cuts import Segment, obstacles
 from kovacic.conditions.germ import Germ, may_be_negative
 from kovacic.conditions.series import Point, Unexpandable, value_at
@@ -61,7 +61,7 @@ def is_plain_at(formula: Expr, x: sympy.Symbol, at: Expr) -> bool:
             return False
         if obstacle.branches and c.is_number and may_be_negative(c) and h.has(sympy.I):
             return False
-    return not value_at(formula, x, at).has(*NOT_FINITE)
+    return not hidden(value_at(formula, x, at), sympy.Integral).has(*NOT_FINITE)
 
 
 def _completed(problem: Problem, basis: Basis, centre: Expr, segment: Segment) -> Piece:
@@ -78,7 +78,7 @@ def _completed(problem: Problem, basis: Basis, centre: Expr, segment: Segment) -
             rough, analytic = False, all(map(segment.is_clear_of, found))
         if rough or analytic:
             return Piece(segment.start, segment.end, basis, closed, closed.diff(x))
-    t = sympy.Dummy("t")
+    t = sympy.Dummy("s")
     integrals = [(y, sympy.Integral(g.subs(x, t), (t, centre, x))) for y, g in pairs]
     total = sympy.Add(*(y * integral for y, integral in integrals))
     slope = sympy.Add(*(y.diff(x) * integral for y, integral in integrals)) if len(basis) > 1 else total.diff(x)

@@ -10,6 +10,7 @@ import sympy
 from sympy import Expr, S
 from sympy.core.function import AppliedUndef
 
+from kovacic.conditions.connection import Term
 from kovacic.conditions.constants import NOT_FINITE, sign_of_real_part, vanishes
 
 Key = tuple[Expr, int]  # (e, k) stands for s^e log(s)^k
@@ -226,8 +227,10 @@ class Point:
         small = Series(
             (t for t in inner.terms.items() if t[0] != CONSTANT and (t[0] != (0, 1) or power == 0)), inner.order
         )
-        if isinstance(node, sympy.hyper) and len(node.ap) > len(node.bq) and vanishes(start - 1):
-            raise Unexpandable
+        if isinstance(node, sympy.hyper) and len(node.ap) > len(node.bq) and (inner.low < 0 or vanishes(start - 1)):
+            if (term := Term.of(node)) is None or not (pair := (term.pfaff() if inner.low < 0 else term).at_one()):
+                raise Unexpandable
+            return self._series(sympy.Add(*(part.formula() for part in pair)), n)
         z = sympy.Dummy()
         outer = node.func(*fixed, z)
 

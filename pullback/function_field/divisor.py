@@ -19,14 +19,12 @@ from riccati.algebra.poly import Poly, polynomial
 from riccati.errors import DoesNotExistError, InputError
 from riccati.formula.latex import latex
 from riccati.formula.text import plain
-from riccati.formula.tree import Formula, call, number, symbol
+from riccati.formula.tree import INFINITY, Formula, call, number, symbol
 from riccati.reading.convert import Converter
 from riccati.reading.reader import Reader, quoted
 
 if TYPE_CHECKING:
     from pullback.function_field.field import FunctionField
-
-INFINITY = symbol("oo")
 
 
 def rational_number(c: Any) -> fmpq:
@@ -137,6 +135,10 @@ class Place:
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"
 
+    def to_sympy(self) -> Any:
+        """The coordinates of a rational point; otherwise equations that the conjugate points satisfy."""
+        return tuple(f.to_sympy() for f in self._description())
+
     def divisor(self) -> Divisor:
         return Divisor(self.field, {self: 1})
 
@@ -231,6 +233,10 @@ class Divisor:
         if not found:
             raise DoesNotExistError("the divisor is not principal")
         return found[0]
+
+    def to_sympy(self) -> Any:
+        """The pairs of a place, as `Place.to_sympy` gives it, and its coefficient."""
+        return [(place.to_sympy(), number(c).to_sympy()) for place, c in self.items()]
 
     def _written(self, in_latex: bool) -> str:
         text = ""

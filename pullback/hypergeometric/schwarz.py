@@ -11,6 +11,7 @@ from flint import fmpq
 from pullback.function_field.divisor import rational_number
 from pullback.standard import Parameters, hypergeometric_equation, with_differences
 from riccati.errors import InputError
+from riccati.formula.tree import listing
 from riccati.minimal import RiccatiSolutions
 
 
@@ -66,6 +67,17 @@ class SchwarzType:
             if self.differences is None
             else f"{self.kind} ({', '.join(map(str, parameters(*self.differences)))})"
         )
+
+    def latex(self) -> str:
+        numbers = "" if self.differences is None else rf"\ \left({listing(*self.differences).latex()}\right)"
+        return rf"\text{{{self.kind}}}{numbers}"
+
+    def _repr_latex_(self) -> str:
+        return f"${self.latex()}$"
+
+    def to_sympy(self) -> Any:
+        """The exponent differences, or None for a reducible equation."""
+        return None if self.differences is None else tuple(listing(*self.differences).to_sympy())
 
 
 def schwarz_type(a: Any, b: Any, c: Any) -> SchwarzType:

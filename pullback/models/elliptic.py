@@ -17,7 +17,7 @@ from riccati.algebra.modular import UnluckyPrime, small_primes, specialisations
 from riccati.algebra.poly import ONE, ZERO, Poly, X, polynomial
 from riccati.algebra.rational_function import rational
 from riccati.errors import InputError
-from riccati.formula.tree import Formula, Printable, call, symbol
+from riccati.formula.tree import INFINITY, Formula, Printable, call, symbol
 from riccati.numbers import integer
 from riccati.reading.convert import Converter
 from riccati.reading.reader import Reader
@@ -177,7 +177,23 @@ class Point:
     def __repr__(self) -> str:
         return "O" if self.coordinates is None else f"({', '.join(str(scalar_formula(c)) for c in self.coordinates)})"
 
-    def _repr_latex_(self) -> str:
+    def latex(self) -> str:
         if self.coordinates is None:
-            return r"$\mathcal{O}$"
-        return r"$\left(" + ", ".join(scalar_formula(c).latex() for c in self.coordinates) + r"\right)$"
+            return r"\mathcal{O}"
+        return r"\left(" + ", ".join(scalar_formula(c).latex() for c in self.coordinates) + r"\right)"
+
+    def _repr_latex_(self) -> str:
+        return f"${self.latex()}$"
+
+    def to_sympy(self) -> Any:
+        """The two coordinates; both are `oo` at the zero of the group."""
+        return tuple(
+            f.to_sympy()
+            for f in ([INFINITY] * 2 if self.coordinates is None else map(scalar_formula, self.coordinates))
+        )
+
+    def to_sage(self) -> Any:
+        """The point on `curve.to_sage()`."""
+        from pullback.sage import point_to_sage
+
+        return point_to_sage(self)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from riccati.formula.text import printable
-from riccati.formula.tree import HALF, IMAGINARY_UNIT, Formula, fraction, symbol
+from riccati.formula.tree import HALF, IMAGINARY_UNIT, INFINITY, Formula, fraction, symbol
 
 GREEK = frozenset(
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi "  # noqa: SIM905
@@ -47,7 +47,7 @@ class _Written(str):
 def _latex(formula: Formula) -> str:
     kind = formula.kind
     if kind == "symbol":
-        return _name(formula.head)
+        return r"\infty" if formula is INFINITY else _name(formula.head)
     if kind == "number" and formula.head.q == 1:
         return str(formula.head)
     if kind == "sum":

@@ -15,7 +15,8 @@ from riccati.formula.tree import Formula
 from riccati.numbers import integer
 
 _METHODS = {"exp": "exp", "log": "log", "sin": "sin", "cos": "cos", "tan": "tan", "atan": "atan"}
-_METHODS |= {"erf": "erf", "erfi": "erfi", "Ei": "ei"}
+_METHODS |= {"erf": "erf", "erfi": "erfi", "erfc": "erfc", "Ei": "ei", "gamma": "gamma", "sinh": "sinh", "cosh": "cosh"}
+_METHODS |= {"tanh": "tanh", "uppergamma": "gamma_upper", "expint": "expint"}
 
 
 _lock = [threading.RLock()]
@@ -86,7 +87,8 @@ def ball(formula: Formula, values: Mapping[str, acb]) -> acb:
         return _indexed_root(formula)
     if formula.is_call("hyper"):
         upper, lower = ([ball(entry, values) for entry in row.args] for row in formula.args[:2])
-        return ball(formula.args[2], values).hypgeom_2f1(*upper, *lower)
+        z = ball(formula.args[2], values)
+        return z.hypgeom_2f1(*upper, *lower) if (len(upper), len(lower)) == (2, 1) else z.hypgeom(upper, lower)
     args = [ball(arg, values) for arg in formula.args]
     if kind == "sum":
         return sum(args[1:], args[0])
@@ -97,11 +99,10 @@ def ball(formula: Formula, values: Mapping[str, acb]) -> acb:
         return total
     if kind == "power":
         return args[0] ** args[1]
-    if formula.head == "uppergamma":
-        return args[1].gamma_upper(args[0])
+
     if formula.head not in _METHODS:
         raise LimitError(f"a formula with {formula.head} cannot be evaluated numerically")
-    return getattr(args[0], _METHODS[formula.head])()
+    return getattr(args[-1], _METHODS[formula.head])(*args[:-1])
 
 
 @lru_cache(maxsize=1024)

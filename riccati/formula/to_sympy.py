@@ -5,7 +5,7 @@ from typing import Any
 import sympy
 
 from riccati.errors import InputError, LimitError
-from riccati.formula.tree import Formula
+from riccati.formula.tree import INFINITY, Formula
 
 FUNCTIONS = frozenset(
     ["exp", "log", "sin", "cos", "tan", "atan", "erf", "erfi", "Ei", "uppergamma", "hyper", "Integral", "CRootOf"]
@@ -21,7 +21,7 @@ def to_sympy(formula: Formula) -> Any:
         own = getattr(formula.head, "original", None)
         if own is not None:
             return own
-        return sympy.pi if formula.head == "pi" else sympy.Symbol(formula.head)
+        return sympy.oo if formula is INFINITY else sympy.pi if formula.head == "pi" else sympy.Symbol(formula.head)
     if formula.is_call("RootOf"):
         raise LimitError(f"SymPy has no form for {formula}, a root of a polynomial with parameters")
     args = [to_sympy(arg) for arg in formula.args]

@@ -191,7 +191,7 @@ def listing(*args: Operand) -> Formula:
 
 ZERO, ONE, HALF = number(0), number(1), number(fmpq(1, 2))
 IMAGINARY_UNIT = Formula("power", None, (number(-1), HALF))
-PI = symbol("pi")
+PI, INFINITY = symbol("pi"), symbol("oo")
 
 
 def add(*operands: Operand) -> Formula:

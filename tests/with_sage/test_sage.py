@@ -103,3 +103,24 @@ def test_the_manual():
     test = doctest.DocTestParser().get_doctest(text, {}, "sage.md", None, 0)
     failed, attempted = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(test)
     assert attempted and not failed
+
+
+def test_preparsed_numbers():
+    from sage.repl.preparse import preparse
+    from sage.rings.integer import Integer
+    from sage.rings.real_mpfr import create_RealNumber
+
+    solution = kovacic.solve("x*(1-x)*y'' + (3/5 - 19/15*x)*y' + y/100")
+    names = {"Integer": Integer, "RealNumber": create_RealNumber, "kovacic": kovacic, "s": solution}
+    lines = {
+        "s.basis_formulas()[0].evaluate({'x': 1/3}, digits=20).overlaps(s.basis_formulas()[0].evaluate({'x': '1/3'}))",
+        "s.basis_formulas()[0].evaluate({'x': 0.1}, 30).overlaps(s.basis_formulas()[0].evaluate({'x': '1/10'}, 30))",
+        "s.darboux(12).x^2 == s.darboux().x * s.darboux().x and s.equation.p^-1 == 1/s.equation.p",
+        "((s.darboux().radicals[0]^(1/2))^2).divisor() == s.darboux().radicals[0].divisor()",
+        "s.basis_formulas()[0]^(1/2) == s.basis_formulas()[0]^0.5",
+        "2*s.darboux().elliptic_curve(0, 0) == s.darboux().elliptic_curve.zero",
+        "(s.darboux().x.divisor()/2).degree == 0r",
+        "next(kovacic.solve_many([(1, 0, 0.5)], timeout=121/2, jobs=1)).group.projective == 'Gm'",
+    }
+    for line in lines:
+        assert eval(preparse(line), names), line

@@ -1,0 +1,77 @@
+"""Gauss's connection formulas, for principal values and exponent differences that are not integers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import sympy
+from sympy import Expr, S, gamma
+
+
+class Term(NamedTuple):
+    """weight · 2F1(a, b; c; z)."""
+
+    weight: Expr
+    a: Expr
+    b: Expr
+    c: Expr
+    z: Expr
+
+    @staticmethod
+    def of(product: Expr) -> Term | None:
+        """A product with one 2F1 among its factors."""
+        found = [f for f in sympy.Mul.make_args(product) if is_gauss(f)]
+        return Term(product / found[0], *found[0].ap, *found[0].bq, found[0].argument) if len(found) == 1 else None
+
+    def formula(self) -> Expr:
+        return self.weight * sympy.hyper([self.a, self.b], [self.c], self.z)
+
+    def pfaff(self) -> Term:
+        weight, a, b, c, z = self
+        return Term(weight * (1 - z) ** -a, a, c - b, c, z / (z - 1))
+
+    def euler(self) -> Term:
+        weight, a, b, c, z = self
+        return Term(weight * (1 - z) ** (c - a - b), c - a, c - b, c, z)
+
+    def at_one(self) -> list[Term]:
+        """The same function in the two solutions at z = 1; nothing if these have a logarithm."""
+        weight, a, b, c, z = self
+        if (d := c - a - b).is_integer is not False:
+            return []
+        return [
+            Term(weight * gamma(c) * gamma(d) / (gamma(c - a) * gamma(c - b)), a, b, 1 - d, 1 - z),
+            Term(weight * gamma(c) * gamma(-d) / (gamma(a) * gamma(b)) * (1 - z) ** d, c - a, c - b, 1 + d, 1 - z),
+        ]
+
+
+def is_gauss(node: Expr) -> bool:
+    return isinstance(node, sympy.hyper) and (len(node.ap), len(node.bq)) == (2, 1)
+
+
+def _rewritings(term: Term) -> Iterator[list[Term]]:
+    yield [term]
+    for pair in (term.at_one(), term.pfaff().at_one()):
+        if pair:
+            yield pair
+            yield [part.pfaff() for part in pair]
+
+
+def connection(old: Term, basis: Sequence[Term]) -> list[Expr] | None:
+    """The coefficients of a function in a basis, all taken at one point that is off their cuts; or None."""
+    for terms in _rewritings(old):
+        found = [S.Zero] * len(basis)
+        for term in terms:
+            matches = (
+                (k, form.weight / new.weight)
+                for k, new in enumerate(basis)
+                for form in (term, term.euler())
+                if ({form.a, form.b}, form.c) == ({new.a, new.b}, new.c) and sympy.radsimp(form.z - new.z).expand() == 0
+            )
+            if (match := next(matches, None)) is None:
+                break
+            found[match[0]] = match[1]
+        else:
+            return found
+    return None
