@@ -20,7 +20,7 @@ from ladder import LADDER, Rung
 
 import kovacic
 import riccati
-from riccati.algebra.bivariate import Bivariate
+from riccati.reading.curves import read_bivariate
 from riccati.reading.parser import parse
 from riccati.reading.reader import Reader
 
@@ -79,7 +79,7 @@ def verdict(rung: Rung, answer: str) -> str:
         return "wrong"
     if "omega" not in answer:
         return "unchecked"
-    theirs = Bivariate.read(
+    theirs = read_bivariate(
         parse(re.sub("omega_?", "u", answer), None), Reader("x", riccati.Equation("y''").field), "u"
     )[0]
     ours = kovacic.solve(rung.text).riccati().cleared()

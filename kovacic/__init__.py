@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from riccati.lazy import lazy_names
+from riccati.lazy import former_modules, lazy_names
 
 __version__ = "0.1.0"
 __all__ = [
@@ -24,27 +24,36 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from kovacic.batch import solve_many
-    from kovacic.failure import Failure
-    from kovacic.group import GaloisGroup
-    from kovacic.solution import Solution, solve
-    from kovacic.stored import from_json, load_answers
-    from kovacic.sympy_hyper import hyperexpand
-    from kovacic.sympy_solvers import dsolve
+    from kovacic.answers.failure import Failure
+    from kovacic.answers.stored import from_json, load_answers
+    from kovacic.batches.in_order import solve_many
+    from kovacic.bridges.dsolve import dsolve
+    from kovacic.bridges.hyperexpand import hyperexpand
+    from kovacic.galois.group import GaloisGroup
+    from kovacic.solution.solution import Solution, solve
     from pullback.hypergeometric.evaluation import hyp2f1
     from riccati.errors import DoesNotExistError, InputError, KovacicError, LimitError, VerificationError
 else:
     __getattr__, __dir__ = lazy_names(
         __name__,
         {
-            "kovacic.batch": "solve_many",
-            "kovacic.group": "GaloisGroup",
-            "kovacic.failure": "Failure",
-            "kovacic.solution": "Solution solve",
-            "kovacic.stored": "from_json load_answers",
-            "kovacic.sympy_solvers": "dsolve",
-            "kovacic.sympy_hyper": "hyperexpand",
+            "kovacic.batches.in_order": "solve_many",
+            "kovacic.galois.group": "GaloisGroup",
+            "kovacic.answers.failure": "Failure",
+            "kovacic.solution.solution": "Solution solve",
+            "kovacic.answers.stored": "from_json load_answers",
+            "kovacic.bridges.dsolve": "dsolve",
+            "kovacic.bridges.hyperexpand": "hyperexpand",
             "pullback.hypergeometric.evaluation": "hyp2f1",
             "riccati.errors": "DoesNotExistError InputError KovacicError LimitError VerificationError",
         },
     )
+
+
+former_modules(
+    {
+        "kovacic.group": ("kovacic.galois.group", "GaloisGroup"),
+        "kovacic.questions": ("kovacic.answers.failure", "Failure"),
+        "kovacic.sympy_solvers": ("kovacic.bridges.dsolve", "NotLiouvillianError UnsupportedError"),
+    }
+)

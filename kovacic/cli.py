@@ -11,10 +11,10 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from kovacic import __version__
-from kovacic.answers import PARTS, chosen_parts
-from kovacic.failure import EXIT_STATUS, Failure
-from kovacic.questions import Question, Style, written, written_failure
-from kovacic.worker import forked
+from kovacic.answers.failure import EXIT_STATUS, Failure
+from kovacic.batches.questions import Question, Style, written, written_failure
+from kovacic.solution.records import PARTS, chosen_parts
+from kovacic.workers.process import forked
 from riccati.errors import InputError
 from riccati.formula.text import printable
 
@@ -79,8 +79,8 @@ def _single(question: Question, style: Style, timeout: float | None) -> int:
 
 
 def _batch(options: argparse.Namespace, show: tuple[str, ...] | None) -> int:
-    from kovacic.batch import checked_options, dask_client, in_order
-    from kovacic.batch_file import questions
+    from kovacic.batches.files import questions
+    from kovacic.batches.in_order import checked_options, dask_client, in_order
 
     checked_options(options.timeout, options.jobs)
     name = options.file.removeprefix(" ")

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from riccati.lazy import lazy_names
+from riccati.lazy import former_modules, lazy_names
 
 __all__ = [
     "CurvePullback",
@@ -27,10 +27,8 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from pullback.algebraic_forms import MinimalPolynomial
-    from pullback.curves import elliptic_curve, plane_curve
-    from pullback.darboux import DarbouxCurve
-    from pullback.engine import CurvePullback, pull_back_to_curve
+    from pullback.darboux.curve import DarbouxCurve
+    from pullback.darboux.engine import CurvePullback, pull_back_to_curve
     from pullback.function_field.divisor import Divisor, Place
     from pullback.function_field.field import FunctionField
     from pullback.function_field.function import Function
@@ -38,16 +36,18 @@ if TYPE_CHECKING:
     from pullback.hypergeometric.evaluation import Evaluation, hyp2f1
     from pullback.hypergeometric.relations import contiguous_relation, kummer_solutions
     from pullback.hypergeometric.schwarz import schwarz_type
-    from pullback.klein import KleinPullback
+    from pullback.klein.algebraic_solutions import MinimalPolynomial
+    from pullback.klein.klein_map import KleinPullback
+    from pullback.models.curves import elliptic_curve, plane_curve
     from pullback.models.elliptic import EllipticCurve
-    from pullback.transform import pull_back
+    from pullback.transformations.rational_maps import pull_back
 else:
     __getattr__, __dir__ = lazy_names(
         __name__,
         {
-            "pullback.algebraic_forms": "MinimalPolynomial",
-            "pullback.darboux": "DarbouxCurve",
-            "pullback.engine": "CurvePullback pull_back_to_curve",
+            "pullback.klein.algebraic_solutions": "MinimalPolynomial",
+            "pullback.darboux.curve": "DarbouxCurve",
+            "pullback.darboux.engine": "CurvePullback pull_back_to_curve",
             "pullback.function_field.divisor": "Divisor Place",
             "pullback.function_field.field": "FunctionField",
             "pullback.function_field.function": "Function",
@@ -55,9 +55,17 @@ else:
             "pullback.hypergeometric.evaluation": "Evaluation hyp2f1",
             "pullback.hypergeometric.relations": "contiguous_relation kummer_solutions",
             "pullback.hypergeometric.schwarz": "schwarz_type",
-            "pullback.klein": "KleinPullback",
+            "pullback.klein.klein_map": "KleinPullback",
             "pullback.models.elliptic": "EllipticCurve",
-            "pullback.curves": "elliptic_curve plane_curve",
-            "pullback.transform": "pull_back",
+            "pullback.models.curves": "elliptic_curve plane_curve",
+            "pullback.transformations.rational_maps": "pull_back",
         },
     )
+
+
+former_modules(
+    {
+        "pullback.algebraic_forms": ("pullback.klein.algebraic_solutions", "MinimalPolynomial"),
+        "pullback.engine": ("pullback.darboux.engine", "CurvePullback"),
+    }
+)

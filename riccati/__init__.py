@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from riccati.lazy import lazy_names
+from riccati.lazy import former_modules, lazy_names
 
 __all__ = [
     "DarbouxPolynomial",
@@ -24,26 +24,35 @@ __all__ = [
 
 if TYPE_CHECKING:
     from riccati.algebra.rational_function import RationalFunction
-    from riccati.darboux_polynomial import DarbouxPolynomial, is_darboux
-    from riccati.equation import Equation
+    from riccati.cases.reducible import exponential_solutions
+    from riccati.equation.second_order import Equation
     from riccati.errors import DoesNotExistError, InputError, KovacicError, LimitError, VerificationError
-    from riccati.exponential import exponential_solutions
     from riccati.formula.tree import Formula
-    from riccati.invariant_theory import invariants, semi_invariants
-    from riccati.minimal import minimal_polynomials
-    from riccati.recurrence import symmetric_power
+    from riccati.orbits.minimal_polynomials import minimal_polynomials
+    from riccati.orbits.ring_of_invariants import invariants, semi_invariants
+    from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial, is_darboux
+    from riccati.symmetric_powers.recurrence import symmetric_power
 else:
     __getattr__, __dir__ = lazy_names(
         __name__,
         {
             "riccati.algebra.rational_function": "RationalFunction",
-            "riccati.darboux_polynomial": "DarbouxPolynomial is_darboux",
-            "riccati.equation": "Equation",
+            "riccati.symmetric_powers.darboux_polynomial": "DarbouxPolynomial is_darboux",
+            "riccati.equation.second_order": "Equation",
             "riccati.errors": "DoesNotExistError InputError KovacicError LimitError VerificationError",
-            "riccati.exponential": "exponential_solutions",
+            "riccati.cases.reducible": "exponential_solutions",
             "riccati.formula.tree": "Formula",
-            "riccati.invariant_theory": "invariants semi_invariants",
-            "riccati.minimal": "minimal_polynomials",
-            "riccati.recurrence": "symmetric_power",
+            "riccati.orbits.ring_of_invariants": "invariants semi_invariants",
+            "riccati.orbits.minimal_polynomials": "minimal_polynomials",
+            "riccati.symmetric_powers.recurrence": "symmetric_power",
         },
     )
+
+
+former_modules(
+    {
+        "riccati.darboux_polynomial": ("riccati.symmetric_powers.darboux_polynomial", "DarbouxPolynomial"),
+        "riccati.exponential": ("riccati.cases.reducible", "ExponentialSolution"),
+        "riccati.singularities": ("riccati.equation.singular_points", "SingularPoint"),
+    }
+)

@@ -1,8 +1,10 @@
 """The shape of the project: imports, public names and start-up."""
 
 import ast
+import re
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from importlib.metadata import version
 from pathlib import Path
 
@@ -13,6 +15,19 @@ import pullback
 import riccati
 
 ROOT = Path(__file__).parent.parent
+FOLDERS = {
+    "riccati": "errors foreign limits numbers lazy formula algebra reading integration equation local symmetric_powers "
+    "cases orbits bridges",
+    "pullback": "function_field models transformations klein darboux hypergeometric pictures bridges",
+    "kovacic": "galois verification solution answers workers conditions bridges batches cli __main__",
+}
+LAYERS = [f"{package}.{name}" for package, names in FOLDERS.items() for name in names.split()]
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts): path
+    for package in FOLDERS
+    for path in (ROOT / package).rglob("*.py")
+    if path.name != "__init__.py"
+}
 ERRORS = "DoesNotExistError InputError KovacicError LimitError VerificationError"
 RELEASED = {
     kovacic: f"{ERRORS} Failure GaloisGroup Solution dsolve from_json hyp2f1 hyperexpand load_answers solve solve_many",
@@ -28,17 +43,48 @@ def python(code):
     return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.strip()
 
 
-@pytest.mark.parametrize(("package", "forbidden"), [("riccati", {"pullback", "kovacic"}), ("pullback", {"kovacic"})])
-def test_imports_run_one_way(package, forbidden):
-    imported = set()
-    for path in (ROOT / package).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom):
-                imported.add(node.module.split(".")[0])
-            elif isinstance(node, ast.Import):
-                imported.update(alias.name.split(".")[0] for alias in node.names)
-    assert "flint" in imported
-    assert not imported & forbidden
+def imports(path):
+    """Each module of the project that a file imports, and whether that is for annotations alone."""
+    tree = ast.parse(path.read_text(encoding="utf-8"))
+    guards = (node for node in ast.walk(tree) if isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING")
+    annotating = {inner for guard in guards for inner in guard.body}
+    for node in ast.walk(tree):
+        for alias in node.names if isinstance(node, (ast.Import, ast.ImportFrom)) else ():
+            whole = f"{node.module}.{alias.name}" if isinstance(node, ast.ImportFrom) else alias.name
+            name = whole if whole in MODULES else whole.rpartition(".")[0]
+            if name in MODULES:
+                yield name, node in annotating
+
+
+def layer(module):
+    return next(k for k, name in enumerate(LAYERS) if f"{module}.".startswith(f"{name}."))
+
+
+def test_imports_run_down_the_layers():
+    assert {".".join(name.split(".")[:2]) for name in MODULES} == set(LAYERS)
+    edges = [(name, other) for name, path in MODULES.items() for other, _ in imports(path)]
+    assert len(edges) > 500
+    assert [(name, other) for name, other in edges if layer(other) > layer(name)] == []
+
+
+def test_no_circle_of_imports():
+    """Only the function field's classes name each other, and only in annotations."""
+    graph = {
+        name: {other for other, annotating in imports(path) if not (annotating and "function_field" in name)}
+        for name, path in MODULES.items()
+    }
+    assert len(list(TopologicalSorter(graph).static_order())) == len(MODULES)
+
+
+def test_only_conversions_reach_upward():
+    sources = "".join(path.read_text(encoding="utf-8") for path in MODULES.values())
+    targets = {name.split(".")[1] for name in re.findall(r'upward\(\s*"([\w.]+)"', sources)}
+    assert targets == {"bridges", "pictures", "reading"}
+
+
+def test_the_architecture_page_shows_every_layer():
+    page = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+    assert all(name.split(".")[1] in page for name in LAYERS if "__" not in name)
 
 
 @pytest.mark.parametrize("package", RELEASED, ids=lambda package: package.__name__)

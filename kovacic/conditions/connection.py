@@ -22,7 +22,10 @@ class Term(NamedTuple):
     def of(product: Expr) -> Term | None:
         """A product with one 2F1 among its factors."""
         found = [f for f in sympy.Mul.make_args(product) if is_gauss(f)]
-        return Term(product / found[0], *found[0].ap, *found[0].bq, found[0].argument) if len(found) == 1 else None
+        if len(found) != 1:
+            return None
+        (a, b), (c,), z = found[0].args
+        return Term(product / found[0], a, b, c, z)
 
     def formula(self) -> Expr:
         return self.weight * sympy.hyper([self.a, self.b], [self.c], self.z)

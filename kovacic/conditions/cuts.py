@@ -18,9 +18,9 @@ from sympy import Expr, S
 
 from kovacic.conditions.constants import vanishes
 from kovacic.conditions.series import value_at
-from riccati.algebra.extension import absolute_norm
 from riccati.algebra.factorisation import factor
 from riccati.algebra.field import QQ
+from riccati.algebra.poly import absolute_norm
 from riccati.errors import KovacicError
 from riccati.formula.numeric import ball, working_precision
 from riccati.reading.convert import Converter
@@ -88,13 +88,13 @@ def real_roots(f: Expr, x: sympy.Symbol) -> tuple[Expr, ...] | None:
         try:
             name, formula = convert.name(x), convert(part.base if part.is_Pow and part.exp.is_Integer else part)
             reader = Reader.of([formula], name)
-            rational = absolute_norm(reader.function(formula).num.primitive(), reader.field)
+            rational = absolute_norm(reader.function(formula).num.primitive())
         except KovacicError:
             return None
         if rational.field is not QQ:
             return None
         for g, _ in factor(rational, QQ):
-            found += sympy.Poly([int(c) for c in reversed(g.coefficients())], x).real_roots()
+            found += sympy.Poly([int(c) for c in reversed(g.over_q.coeffs())], x).real_roots()
     return tuple(dict.fromkeys(found))
 
 

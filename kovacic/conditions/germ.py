@@ -44,7 +44,7 @@ class Germ:
         return found.xreplace(self._in_x)
 
     def _branches(self, node: Expr) -> bool:
-        return self._local(node, False) != node
+        return bool(self._local(node, False) != node)
 
     def _distributed(self, node: Expr) -> Expr:
         """The formula with its powers of s multiplied into the sums that hold others."""
@@ -116,6 +116,7 @@ class Germ:
                 m > 0 or (m == 0 and c.is_number and may_be_negative(c))
             ):
                 whole = at_zero(node.func(*fixed, given, evaluate=False))
+                assert whole is not None
                 return self._local(whole.as_independent(self.x, as_Add=True)[1])
         return node if z == given else node.func(*fixed, z)
 

@@ -98,7 +98,7 @@ def near(problem: Problem, at: Expr) -> Piece:
     point = problem.point(at)
     if not point.is_finite:
         far = _beyond(problem, point)
-        return along(problem, *sorted([far, at]), lambda _: True)[-1 if at > 0 else 0]
+        return along(problem, min(far, at), max(far, at), lambda _: True)[-1 if at > 0 else 0]
     basis = next(_germs(problem, point), None)
     if basis is None:
         raise InputError(f"the solutions have no expansion at {at}: put the conditions at another point")

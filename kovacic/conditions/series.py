@@ -181,8 +181,8 @@ class Point:
             return self._integral(node, n)
         if isinstance(node, sympy.log):
             m, c, small = self._series(node.args[0], n).unit()
-            rest = small.substituted(lambda k: -(S.NegativeOne**k) / k if k else sympy.log(c), n)
-            return rest + Series([((S.Zero, 1), m)])
+            tail = small.substituted(lambda k: -(S.NegativeOne**k) / k if k else sympy.log(c), n)
+            return tail + Series([((S.Zero, 1), m)])
         if not isinstance(node, sympy.Function) or isinstance(node, _NOT_ANALYTIC):
             raise Unexpandable
         return self._function(node, n)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from flint import fmpq
 
@@ -12,11 +12,11 @@ from pullback.function_field.function import Function
 from pullback.function_field.laurent import Laurent
 from pullback.function_field.puiseux import Branch
 from riccati.algebra.bivariate import Bivariate
-from riccati.algebra.display import polynomial_formula, scalar_formula
-from riccati.algebra.field import Scalar, as_rational, coordinates
+from riccati.algebra.field import Field, Scalar, as_rational, coordinates, scalar_formula
 from riccati.algebra.linear import kernel
-from riccati.algebra.poly import Poly, polynomial
+from riccati.algebra.poly import Poly, polynomial, polynomial_formula
 from riccati.errors import DoesNotExistError, InputError
+from riccati.foreign import SymPy
 from riccati.formula.latex import latex
 from riccati.formula.text import plain
 from riccati.formula.tree import INFINITY, Formula, call, number, symbol
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from pullback.function_field.field import FunctionField
 
 
-def rational_number(c: Any) -> fmpq:
+def rational_number(c: object) -> fmpq:
     """A rational number given in any form."""
     formula = Converter()(c)
     value = None if formula.names() else as_rational(Reader.of([], "").scalar(formula))
@@ -36,7 +36,7 @@ def rational_number(c: Any) -> fmpq:
     return value
 
 
-def as_fraction(c: Any) -> Fraction:
+def as_fraction(c: object) -> Fraction:
     value = rational_number(c)
     return Fraction(int(value.p), int(value.q))
 
@@ -53,7 +53,7 @@ class Place:
         self.ramification = branch.ramification
         self.degree = branch.field.total_degree // field.constants.total_degree
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return _place, (self.field, self.below, self._index)
 
     def __eq__(self, other: object) -> bool:
@@ -67,7 +67,7 @@ class Place:
         return hash((self._index, self.below))
 
     @property
-    def residue_field(self) -> Any:
+    def residue_field(self) -> Field:
         return self._branch.field
 
     def series(self, f: Function, length: int = 1) -> Laurent:
@@ -79,7 +79,7 @@ class Place:
     def polynomial_series(self, f: Bivariate, length: int = 1) -> Laurent:
         return self._branch.significant(f, length)
 
-    def valuation(self, f: Any) -> int:
+    def valuation(self, f: object) -> int:
         """The order of vanishing of a nonzero function."""
         return self.series(self.field(f)).valuation
 
@@ -89,7 +89,7 @@ class Place:
             fmpq(0) if series is None or series.valuation > 0 else series.leading() if series.valuation == 0 else None
         )
 
-    def value(self, f: Any) -> Formula:
+    def value(self, f: object) -> Formula:
         """The value of a function at one of the conjugate points; `oo` at a pole."""
         value = self._value(self.field(f))
         return INFINITY if value is None else scalar_formula(value)
@@ -135,7 +135,7 @@ class Place:
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"
 
-    def to_sympy(self) -> Any:
+    def to_sympy(self) -> SymPy:
         """The coordinates of a rational point; otherwise equations that the conjugate points satisfy."""
         return tuple(f.to_sympy() for f in self._description())
 
@@ -151,9 +151,8 @@ class Place:
     def __neg__(self) -> Divisor:
         return -self.divisor()
 
-    def __mul__(self, c: Any) -> Divisor:
-        result: Divisor = self.divisor() * c
-        return result
+    def __mul__(self, c: object) -> Divisor:
+        return self.divisor() * c
 
     __rmul__ = __mul__
 
@@ -165,7 +164,7 @@ def _place(field: FunctionField, below: Poly | None, index: int) -> Place:
 class Divisor:
     """A finite sum of places with rational coefficients. `divisor[place]` is a `Fraction`."""
 
-    def __init__(self, field: FunctionField, coefficients: Mapping[Place, Any]) -> None:
+    def __init__(self, field: FunctionField, coefficients: Mapping[Place, object]) -> None:
         self.field = field
         self._coefficients = {place: as_fraction(c) for place, c in coefficients.items() if c}
         if any(place.field != field for place in coefficients):
@@ -193,13 +192,13 @@ class Divisor:
 
     __radd__ = __add__
 
-    def __mul__(self, c: Any) -> Divisor:
+    def __mul__(self, c: object) -> Divisor:
         scale = as_fraction(c)
         return Divisor(self.field, {place: n * scale for place, n in self.items()})
 
     __rmul__ = __mul__
 
-    def __truediv__(self, c: Any) -> Divisor:
+    def __truediv__(self, c: object) -> Divisor:
         return self * (1 / as_fraction(c))
 
     def __neg__(self) -> Divisor:
@@ -219,9 +218,7 @@ class Divisor:
 
     def riemann_roch(self) -> list[Function]:
         """A basis of L(D), the functions f with div f + D ≥ 0."""
-        from pullback.function_field.riemann_roch import riemann_roch
-
-        return riemann_roch(self)
+        return self.field.riemann_roch(self)
 
     def is_principal(self) -> bool:
         """Whether this is the divisor of a rational function."""
@@ -234,7 +231,7 @@ class Divisor:
             raise DoesNotExistError("the divisor is not principal")
         return found[0]
 
-    def to_sympy(self) -> Any:
+    def to_sympy(self) -> SymPy:
         """The pairs of a place, as `Place.to_sympy` gives it, and its coefficient."""
         return [(place.to_sympy(), number(c).to_sympy()) for place, c in self.items()]
 

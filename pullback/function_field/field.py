@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from functools import cached_property
-from typing import Any
 
 from flint import fmpq
 
@@ -13,15 +12,19 @@ from pullback.function_field.function import Function, solve
 from pullback.function_field.plane import certainly_irreducible, separated_genus
 from pullback.function_field.puiseux import branches
 from pullback.function_field.radical import Radical
+from pullback.function_field.riemann_roch import riemann_roch
 from riccati.algebra.bivariate import Bivariate, Y
 from riccati.algebra.factorisation import factor
 from riccati.algebra.field import Element, Field
 from riccati.algebra.poly import Poly, X, constant
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
 from riccati.errors import InputError
+from riccati.foreign import Sage, SymPy
 from riccati.formula.report import Report, Rows
 from riccati.formula.tree import Formula, call
+from riccati.lazy import upward
 from riccati.reading.convert import Converter
+from riccati.reading.curves import read_bivariate
 from riccati.reading.reader import Reader
 
 _INFINITY = ("oo", "inf", "infinity", "Infinity", "+Infinity", "zoo", "∞")
@@ -45,7 +48,7 @@ class FunctionField(Report):
         self.degree = polynomial.degree()
         self._places: dict[Poly | None, list[Place]] = {}
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return FunctionField, (self.polynomial, self.constants, self.variables, self._riccati)
 
     def __eq__(self, other: object) -> bool:
@@ -64,15 +67,13 @@ class FunctionField(Report):
         relation = call("Eq", self.polynomial.formula(self.variables), 0)
         return [("function field", f"{self.constants}({x}, {y}), of degree {self.degree}"), ("where", relation)]
 
-    def to_sympy(self) -> Any:
+    def to_sympy(self) -> SymPy:
         """The defining polynomial."""
         return self.polynomial.formula(self.variables).to_sympy()
 
-    def to_sage(self) -> Any:
+    def to_sage(self) -> Sage:
         """The field as an extension of Sage's rational `FunctionField`."""
-        from pullback.sage import field_to_sage
-
-        return field_to_sage(self)
+        return upward("pullback.bridges.sage", "field_to_sage")(self)
 
     def over(self, constants: Field) -> FunctionField:
         """The same curve over a larger field of constants."""
@@ -89,7 +90,7 @@ class FunctionField(Report):
     def gens(self) -> tuple[Function, Function]:
         return self.x, self.y
 
-    def __call__(self, value: Any) -> Function:
+    def __call__(self, value: object) -> Function:
         if isinstance(value, Function):
             if value.field.polynomial != self.polynomial:
                 raise InputError("the functions belong to different curves")
@@ -104,19 +105,19 @@ class FunctionField(Report):
 
     def _read(self, formula: Formula) -> Function:
         reader = Reader(self.variables[0], self.constants)
-        top, bottom = Bivariate.read(formula, reader, self.variables[1] if self.degree > 1 else "")
+        top, bottom = read_bivariate(formula, reader, self.variables[1] if self.degree > 1 else "")
         if reader.field is not self.constants:
             raise InputError(f"the constants of {formula!s:.60} do not lie in {self.constants}: use extended()")
         return self(top) / self(bottom)
 
-    def extended(self, *numbers: Any) -> FunctionField:
+    def extended(self, *numbers: object) -> FunctionField:
         """The same curve with algebraic numbers, such as "sqrt(5)", adjoined to its constants."""
         reader = Reader(self.variables[0], self.constants)
         for value in numbers:
             reader.scalar(Converter()(value))
         return self.over(reader.field)
 
-    def radical(self, *powers: tuple[Any, Any]) -> Radical:
+    def radical(self, *powers: tuple[object, object]) -> Radical:
         """The radical function Π fᵢ^eᵢ, from pairs (fᵢ, eᵢ) with rational eᵢ."""
         total = Radical.of(self(1))
         for f, e in powers:
@@ -162,7 +163,7 @@ class FunctionField(Report):
             discriminant = self(self.polynomial.derivative_y()).norm().num * self.polynomial.rows[-1]
         return (*(f for f, _ in factor(discriminant, self.constants)), None)
 
-    def _below(self, point: Any) -> list[Poly | None]:
+    def _below(self, point: object) -> list[Poly | None]:
         if point is None or (not isinstance(point, Poly) and str(point) in _INFINITY):
             return [None]
         if isinstance(point, Poly):
@@ -172,7 +173,7 @@ class FunctionField(Report):
             raise InputError(f"a point is a constant, a polynomial in {self.variables[0]} or oo, not {point}")
         return [g for g, _ in factor(f.num[0] if f.num[0].degree() > 0 else X - f.num[0], self.constants)]
 
-    def places_above(self, point: Any) -> list[Place]:
+    def places_above(self, point: object) -> list[Place]:
         """The places above a constant, above the roots of a polynomial in x, or above infinity ("oo" or None)."""
         found = []
         for f in self._below(point):
@@ -182,7 +183,7 @@ class FunctionField(Report):
             found += self._places[f]
         return found
 
-    def place(self, x: Any, y: Any = None) -> Place:
+    def place(self, x: object, y: object = None) -> Place:
         """The one place with the given coordinates; y may be left out where x alone settles it."""
         found = self.places_above(x)
         if y is not None:
@@ -193,7 +194,7 @@ class FunctionField(Report):
             raise InputError(f"{len(found)} places have these coordinates: places_above() lists them")
         return found[0]
 
-    def branching(self, point: Any) -> list[int]:
+    def branching(self, point: object) -> list[int]:
         """The ramification indices of the complex points above one complex point, largest first."""
         first = self._below(point)[0]
         counts = Counter[int]()
@@ -223,6 +224,9 @@ class FunctionField(Report):
         if not f[0] or f.content().degree() > 0 or not self(f.derivative_y()).norm():
             return False
         return len(Divisor(self, {}).riemann_roch()) == 1
+
+    def riemann_roch(self, divisor: Divisor) -> list[Function]:
+        return riemann_roch(divisor)
 
     def divisor_of(self, f: Function) -> Divisor:
         """The zeros and poles lie above the roots of the denominator, the numerator's norm and F's leading term."""

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from operator import mul
+from typing import TYPE_CHECKING
 
 from flint import fmpq
 
 from riccati.algebra.bivariate import UNITY, Bivariate
 from riccati.algebra.poly import ONE, ZERO, Poly
+from riccati.algebra.powers import square_and_multiply
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
 from riccati.errors import InputError
+from riccati.foreign import Sage
 from riccati.formula.tree import ZERO as NOTHING
 from riccati.formula.tree import Formula, Printable
+from riccati.lazy import upward
 from riccati.numbers import exact_integer, integer
 
 if TYPE_CHECKING:
@@ -39,10 +43,10 @@ class Function(Printable):
         self.num = num if normal == den else num * (normal.leading() / den.leading())
         self.den = normal
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Function, (self.field, self.num, self.den)
 
-    def __add__(self, other: Any) -> Function:
+    def __add__(self, other: object) -> Function:
         b = self.field(other)
         common = self.den.gcd(b.den)
         mine, theirs = self.den // common, b.den // common
@@ -53,34 +57,29 @@ class Function(Printable):
     def __neg__(self) -> Function:
         return self * -1
 
-    def __sub__(self, other: Any) -> Function:
+    def __sub__(self, other: object) -> Function:
         return self + -self.field(other)
 
-    def __rsub__(self, other: Any) -> Function:
-        result: Function = -self + other
-        return result
+    def __rsub__(self, other: object) -> Function:
+        return -self + other
 
-    def __mul__(self, other: Any) -> Function:
+    def __mul__(self, other: object) -> Function:
         b = self.field(other)
         return Function(self.field, self.num * b.num, self.den * b.den)
 
     __rmul__ = __mul__
 
-    def __truediv__(self, other: Any) -> Function:
+    def __truediv__(self, other: object) -> Function:
         return self * self.field(other).inverse()
 
-    def __rtruediv__(self, other: Any) -> Function:
-        result: Function = self.inverse() * other
-        return result
+    def __rtruediv__(self, other: object) -> Function:
+        return self.inverse() * other
 
     def __pow__(self, exponent: int) -> Function:
         if exact_integer(exponent) is None:
             raise InputError("a function field has only integer powers: use field.radical for others")
         exponent = integer(exponent, "the exponent")
-        if exponent <= 1:
-            return self.inverse() ** -exponent if exponent < 0 else self if exponent else self.field(1)
-        half = self ** (exponent // 2)
-        return half * half * self if exponent % 2 else half * half
+        return square_and_multiply(self.inverse() if exponent < 0 else self, abs(exponent), self.field(1), mul)
 
     def __eq__(self, other: object) -> bool:
         try:
@@ -156,8 +155,7 @@ class Function(Printable):
                 return self.field(f(self.coefficients[0]))
             return self.apply(f.num) / self.apply(f.den)
         if self.field.polynomial.rows[-1].degree() > 0:
-            result: Function = f(self)
-            return result
+            return f(self)
         total, below = Bivariate([]), ONE
         for k, c in enumerate(reversed(f.coefficients())):
             below = below * self.den if k else below
@@ -173,15 +171,11 @@ class Function(Printable):
         return self.field.divisor_of(self)
 
     def formula(self) -> Formula:
-        from pullback.function_field.radical import Radical
+        return self.field.radical((self, 1)).simplified().formula() if self else NOTHING
 
-        return Radical.of(self).simplified().formula() if self else NOTHING
-
-    def to_sage(self) -> Any:
+    def to_sage(self) -> Sage:
         """The element of `field.to_sage()`."""
-        from pullback.sage import function_to_sage
-
-        return function_to_sage(self)
+        return upward("pullback.bridges.sage", "function_to_sage")(self)
 
 
 def _eliminate(rows: list[list[Poly]]) -> Poly:

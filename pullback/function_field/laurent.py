@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
-from riccati.algebra.field import Scalar, lowered
+from riccati.algebra.field import Number, Scalar, lowered
 from riccati.algebra.linear import relations
 from riccati.algebra.poly import ZERO, Poly, constant
 
@@ -53,7 +52,7 @@ class Laurent:
     def leading(self) -> Scalar:
         return self[self.valuation]
 
-    def __add__(self, other: Any) -> Laurent:
+    def __add__(self, other: Laurent | Number) -> Laurent:
         if not isinstance(other, Laurent):
             if not other:
                 return self
@@ -67,11 +66,10 @@ class Laurent:
     def __neg__(self) -> Laurent:
         return self * -1
 
-    def __sub__(self, other: Any) -> Laurent:
-        result: Laurent = self + -other
-        return result
+    def __sub__(self, other: Laurent | Number) -> Laurent:
+        return self + -other
 
-    def __mul__(self, other: Any) -> Laurent:
+    def __mul__(self, other: Laurent | Number) -> Laurent:
         if not isinstance(other, Laurent):
             return Laurent(self.terms * other, self.valuation, self.length)
         length = min(self.length, other.length)

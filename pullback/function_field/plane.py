@@ -11,7 +11,7 @@ from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.factorisation import factor, squarefree
 from riccati.algebra.field import Field, Scalar
 from riccati.algebra.linear import relations
-from riccati.algebra.modular import UnluckyPrime, simple_roots, specialisations
+from riccati.algebra.modular import UnluckyPrime, primes_from, simple_roots, specialisations
 from riccati.algebra.poly import Poly, polynomial
 
 Pencil = tuple[Poly, Poly]  # the numerator and denominator of a map
@@ -23,7 +23,8 @@ def certainly_irreducible(curve: Bivariate, constants: Field) -> bool:
     It is if an image of the same degrees is irreducible over the prime field and has a smooth point there, since
     conjugate components would all pass through that point.
     """
-    for image in islice(specialisations(constants), 3):
+    # python-flint cannot sort the factors modulo a prime of more than 31 bits.
+    for image in islice(specialisations(constants, primes_from(1 << 30)), 3):
         try:
             rows = [image.faithful(row) for row in curve.rows]
         except UnluckyPrime:

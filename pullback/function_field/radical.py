@@ -11,8 +11,7 @@ from flint import fmpq
 from pullback.function_field.divisor import Divisor, rational_number
 from pullback.function_field.function import Function
 from riccati.algebra.bivariate import Bivariate
-from riccati.algebra.display import scalar_formula
-from riccati.algebra.field import Scalar, as_integer, lowered, rational_content
+from riccati.algebra.field import Number, Scalar, as_integer, known_rational, lowered, rational_content, scalar_formula
 from riccati.algebra.power_product import PowerProduct
 from riccati.errors import InputError
 from riccati.formula.tree import Formula, Printable, multiply, power
@@ -31,14 +30,14 @@ class Radical(Printable):
     ascending: bool = False
 
     @staticmethod
-    def build(field: FunctionField, factors: Iterable[tuple[Bivariate, Scalar]], constant: Scalar = 1) -> Radical:
+    def build(field: FunctionField, factors: Iterable[tuple[Bivariate, Number]], constant: Number = 1) -> Radical:
         exponents: dict[Bivariate, fmpq] = {}
         for f, exponent in factors:
             base = f.primitive()
             if (k := as_integer(exponent)) is not None:
                 constant = constant * (f.leading() / base.leading()) ** k
             if base.degree() > 0 or base.width() > 0:
-                exponents[base] = exponents.get(base, fmpq(0)) + exponent
+                exponents[base] = exponents.get(base, fmpq(0)) + known_rational(exponent)
         return Radical(field, tuple((f, e) for f, e in exponents.items() if e), lowered(constant))
 
     @staticmethod
@@ -63,13 +62,13 @@ class Radical(Printable):
     def __truediv__(self, other: Radical) -> Radical:
         return self * other**-1
 
-    def __pow__(self, exponent: Scalar) -> Radical:
-        exponent = rational_number(exponent)
-        k = as_integer(exponent)
-        factors = tuple((f, e * exponent) for f, e in self.factors if exponent)
+    def __pow__(self, exponent: object) -> Radical:
+        power = rational_number(exponent)
+        k = as_integer(power)
+        factors = tuple((f, e * power) for f, e in self.factors if power)
         return Radical(self.field, factors, fmpq(1) if k is None else self.constant**k)
 
-    def scaled(self, constant: Scalar) -> Radical:
+    def scaled(self, constant: Number) -> Radical:
         return replace(self, constant=lowered(constant))
 
     def on(self, field: FunctionField) -> Radical:

@@ -14,9 +14,9 @@ from pullback.function_field.divisor import Divisor, Place
 from pullback.function_field.function import Function
 from riccati import limits
 from riccati.algebra.bivariate import Bivariate, Y
-from riccati.algebra.field import Scalar, coordinates
+from riccati.algebra.field import Scalar, known_rational
 from riccati.algebra.linear import kernel, padded
-from riccati.algebra.poly import X, constant, polynomial
+from riccati.algebra.poly import X, polynomial
 from riccati.algebra.power_product import PowerProduct
 
 
@@ -29,7 +29,9 @@ def riemann_roch(divisor: Divisor) -> list[Function]:
     clearing = PowerProduct.build(
         (f, max(ceil(allowed[place] / place.ramification) for place in field.places_above(f))) for f in below if f
     )
-    growth = int(clearing.growth()) + max(allowed[place] / place.ramification for place in field.places_above(None))
+    growth = int(known_rational(clearing.growth())) + max(
+        allowed[place] / place.ramification for place in field.places_above(None)
+    )
     # The number of coefficients of c, and of the coefficient of each power of y in G.
     lengths = [max(floor(growth + extra) + 1, 0) for extra in (Fraction(0), *_row_growths(divisor))]
     limits.check(sum(lengths), limits.LINEAR_SYSTEM, "the number of unknowns for the Riemann–Roch space")
@@ -79,7 +81,7 @@ def _conditions(place: Place, target: int, lengths: list[int]) -> list[tuple[Sca
     columns = []
     for series, n in zip(heads, lengths):
         for _ in range(n):
-            parts = coordinates(series.window(low, target).raw, place.residue_field, field.constants)
-            columns.append([c for part in parts for c in padded(constant(part), target - low)])
+            parts = series.window(low, target).coordinates(place.residue_field, field.constants)
+            columns.append([c for part in parts for c in padded(part, target - low)])
             series = series * x
     return [row for row in zip(*columns) if any(row)]

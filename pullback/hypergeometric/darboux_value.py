@@ -6,25 +6,25 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from pullback.covering import Covering
+from pullback.darboux.covering import Covering
 from pullback.function_field.divisor import Place
 from pullback.function_field.field import FunctionField
 from pullback.function_field.radical import Radical
 from pullback.hypergeometric.schwarz import SchwarzType, terminating_degree
+from pullback.klein.standard import hypergeometric_equation, standard_covering
 from pullback.models.scaling import best_scale
 from pullback.models.uniformise import NAMES
-from pullback.standard import hypergeometric_equation, standard_covering
 from riccati import limits
-from riccati.absolute_invariant import FiniteGroup
 from riccati.algebra.bivariate import Y
-from riccati.algebra.field import QQ
+from riccati.algebra.field import QQ, known_rational
 from riccati.algebra.poly import X, polynomial
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import IDENTITY, RationalFunction, rational
+from riccati.cases.groups import FiniteGroup, ProjectiveGroup
+from riccati.cases.reducible import exponential_solutions
 from riccati.errors import DoesNotExistError
-from riccati.exponential import exponential_solutions
 from riccati.formula.tree import Formula
-from riccati.minimal import RiccatiSolutions
+from riccati.orbits.minimal_polynomials import RiccatiSolutions
 
 LINE = FunctionField(Y, QQ, NAMES)
 
@@ -48,7 +48,7 @@ def _normalised(radical: Radical, base: Place) -> Radical:
     """The multiple with the value 1 at the base point. Each base of a fractional power starts with 1·t^k there."""
     constant, factors = fmpq(1), []
     for f, e in radical.factors:
-        lead = base.polynomial_series(f).leading()
+        lead = known_rational(base.polynomial_series(f).leading())
         if e.q == 1:
             constant /= abs(lead) ** int(e)
         factors.append((f * (1 / lead if e.q > 1 else 1 if lead > 0 else -1), e))
@@ -131,7 +131,7 @@ def darboux_value(a: fmpq, b: fmpq, c: fmpq, kind: SchwarzType) -> DarbouxValue:
     terminating_degree(a, b, c)
     if kind.group is None:
         return _reducible(a, b, c)
-    if kind.group in ("PSL2", "Dinf"):
+    group = ProjectiveGroup.named(kind.group)
+    if not isinstance(group, FiniteGroup):
         raise _not_algebraic(a, b, c, f"its equation is irreducible, with the infinite group {kind.group}")
-    group = FiniteGroup.named(kind.group)
-    return (_dihedral if kind.kind == "dihedral" else _polyhedral)(a, b, c, group)
+    return (_polyhedral if group.is_polyhedral else _dihedral)(a, b, c, group)

@@ -4,24 +4,26 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from flint import acb, acb_poly, arb, ctx, fmpq
 
-from pullback.darboux import curve_equation
+from pullback.darboux.curve import curve_equation
 from pullback.function_field.field import FunctionField
 from pullback.hypergeometric.darboux_value import darboux_value
 from pullback.hypergeometric.schwarz import SchwarzType, fractions, parameters, schwarz_type, terminating_degree
-from pullback.klein import hyper
-from pullback.standard import hypergeometric_equation
-from pullback.substitution import calculus, verify_covering, verifying
-from riccati.algebra.bivariate import Bivariate, Y
-from riccati.algebra.field import QQ
+from pullback.klein.klein_map import hyper
+from pullback.klein.standard import hypergeometric_equation
+from pullback.transformations.substitution import Calculus, verify_covering, verifying
+from riccati.algebra.bivariate import Y
+from riccati.algebra.field import QQ, known_rational
 from riccati.errors import InputError, VerificationError
-from riccati.formula.numeric import as_ball, ball, to_accuracy
+from riccati.foreign import Sage, SymPy
+from riccati.formula.numeric import ball, to_accuracy
 from riccati.formula.report import Report, Rows
 from riccati.formula.tree import Formula, call
+from riccati.reading.curves import read_bivariate
 from riccati.reading.reader import Reader
+from riccati.reading.values import as_ball
 
 
 @dataclass(frozen=True, repr=False)
@@ -72,19 +74,19 @@ class Evaluation(Report):
         written = self.latex()
         return rf"$\displaystyle {written}$" if len(written) < 2_000 else super()._repr_latex_()
 
-    def to_sympy(self) -> Any:
+    def to_sympy(self) -> SymPy:
         """The identity as a SymPy `Eq`."""
         return self.formula().to_sympy()
 
-    def to_sage(self) -> Any:
+    def to_sage(self) -> Sage:
         """The identity in Sage's symbolic ring."""
         return self.formula().to_sage()
 
     def _field(self) -> FunctionField:
         t, s = self.variables
-        return FunctionField(Y if self.curve is None else Bivariate.read(self.curve, Reader(t, QQ), s)[0], QQ, (t, s))
+        return FunctionField(Y if self.curve is None else read_bivariate(self.curve, Reader(t, QQ), s)[0], QQ, (t, s))
 
-    def evaluate(self, t: Any, digits: int = 15) -> tuple[acb, acb]:
+    def evaluate(self, t: object, digits: int = 15) -> tuple[acb, acb]:
         """Balls around the argument and the value at a number t, with `digits` correct digits.
 
         The point above t is the one where the value agrees with FLINT's 2F1. An error says if there is none,
@@ -96,7 +98,7 @@ class Evaluation(Report):
 
         def compute() -> acb:
             at = as_ball(t)
-            ordinates = acb_poly([acb_poly(row.raw)(at) for row in rows])
+            ordinates = acb_poly([acb_poly(row.over_q)(at) for row in rows])
             try:
                 roots = _roots(ordinates)
             except ValueError:
@@ -127,7 +129,7 @@ class Evaluation(Report):
     def _verify_identity(self) -> bool:
         a, b, c = parameters(*self.parameters)
         equation = hypergeometric_equation(a, b, c)
-        on_curve = calculus(equation, self.variables, self.curve)
+        on_curve = Calculus(equation, self.variables, self.curve)
         coefficients = on_curve.pulled_back(equation, self.argument)
         if not on_curve.solves(coefficients, on_curve.logarithmic_derivative(self.value)):
             raise VerificationError("the value does not solve the hypergeometric equation")
@@ -135,10 +137,12 @@ class Evaluation(Report):
         base = field.place(0, None if self.s0 is None else self.s0)
         order, constant = fmpq(0), fmpq(1)
         for factor in self.value.args if self.value.kind == "product" else (self.value,):
-            inner, exponent = (factor.args[0], factor.args[1].head) if factor.kind == "power" else (factor, fmpq(1))
+            inner, exponent = (factor.args[0], factor.args[1].value) if factor.kind == "power" else (factor, fmpq(1))
             series = base.series(field(inner))
             order += exponent * series.valuation
-            constant *= series.leading() ** int(exponent) if exponent.q == 1 else int(series.leading() == 1)
+            constant *= (
+                known_rational(series.leading()) ** int(exponent) if exponent.q == 1 else int(series.leading() == 1)
+            )
         # Where c is an integer ≤ 0, a second power series solves the equation too, but has higher terms.
         unique = c.q > 1 or c > 0 or field(self.value).num.width() <= (terminating_degree(a, b, c) or 0)
         if order or constant != 1 or not unique or base.valuation(field(self.argument)) < 1:
@@ -153,7 +157,7 @@ def _roots(f: acb_poly) -> list[acb]:
     return list(f.roots(tol=arb(2) ** (-ctx.prec * 3 // 4), maxprec=8 * ctx.prec))
 
 
-def hyp2f1(a: Any, b: Any, c: Any) -> Evaluation:
+def hyp2f1(a: object, b: object, c: object) -> Evaluation:
     """The Darboux evaluation of 2F1(a, b; c; x), for rational parameters.
 
     Raises `DoesNotExistError` if the function is not algebraic, and `InputError` if it is not defined.

@@ -12,23 +12,23 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from pullback.algebraic_forms import CUBE_ROOT_OF_UNITY
 from pullback.hypergeometric.darboux_value import darboux_value
 from pullback.hypergeometric.relations import in_derivative_basis
 from pullback.hypergeometric.schwarz import least_differences, schwarz_type
-from pullback.klein import wronskian_root
-from pullback.standard import Parameters, hypergeometric_equation, with_differences
-from riccati.algebra.display import polynomial_formula
+from pullback.klein.algebraic_solutions import CUBE_ROOT_OF_UNITY
+from pullback.klein.standard import Parameters, hypergeometric_equation, with_differences
 from riccati.algebra.extension import principal_root, rational_power_part
-from riccati.algebra.field import QQ
-from riccati.algebra.poly import X, point_avoiding
+from riccati.algebra.field import QQ, known_rational
+from riccati.algebra.poly import X, point_avoiding, polynomial_formula
 from riccati.algebra.power_product import PowerProduct
-from riccati.dihedral import DihedralPair
+from riccati.cases.decision import Imprimitive, Primitive, structure
+from riccati.cases.dihedral import DihedralPair
+from riccati.cases.groups import S4
+from riccati.cases.polyhedral import GroundForms
+from riccati.equation.wronskian import wronskian_root
 from riccati.errors import DoesNotExistError
 from riccati.formula.tree import HALF, IMAGINARY_UNIT, ONE, ZERO, Formula, add, multiply, power, symbol
 from riccati.integration.torsion import logarithms
-from riccati.polyhedral import GroundForms
-from riccati.structure import Imprimitive, Primitive, structure
 
 _X = symbol("x")
 
@@ -43,24 +43,23 @@ class Radicals(NamedTuple):
 
 def _at(product: PowerProduct, point: int) -> fmpq:
     """The exponent of x - point."""
-    return sum((e for f, e in product.factors if not f(point)), fmpq(0))
+    return sum((e for f, e in product.rational_factors if not f(point)), fmpq(0))
 
 
 def _unit(product: PowerProduct) -> Formula:
     """The product without its power of x, and with each factor scaled to be 1 at 0."""
-    return multiply(*(polynomial_formula(f / f[0], "x", True) ** e for f, e in product.factors if f[0]))
+    return multiply(*(polynomial_formula(f / f[0], "x", True) ** e for f, e in product.rational_factors if f[0]))
 
 
 def _lead(product: PowerProduct) -> fmpq:
     """The first coefficient at 0 of a rational function."""
-    return PowerProduct(tuple((f, e) for f, e in product.factors if f[0]), product.constant)(fmpq(0))
+    return known_rational(PowerProduct(tuple((f, e) for f, e in product.factors if f[0]), product.constant)(fmpq(0)))
 
 
 def _root(c: fmpq, k: int) -> Formula:
     """A k-th root, real if there is one."""
     outside = rational_power_part(c, k) * (-1 if c < 0 and k % 2 else 1)
-    result: Formula = principal_root(c / outside**k, k, QQ) * outside
-    return result
+    return principal_root(c / outside**k, k, QQ) * outside
 
 
 def _dihedral(pair: DihedralPair, gauge: PowerProduct, second: bool) -> Formula:
@@ -83,7 +82,7 @@ def _dihedral(pair: DihedralPair, gauge: PowerProduct, second: bool) -> Formula:
         for sign in (1, -1)
     )
     result: Formula = _unit(common * norm ** (-e / 2)) * (
-        (plus - minus) / (small * (2 * e * b[0] / a[0])) if second else (plus + minus) / 2
+        (plus - minus) / (small * known_rational(2 * e * b[0] / a[0])) if second else (plus + minus) / 2
     )
     return result
 
@@ -94,7 +93,7 @@ def _polyhedral(forms: GroundForms, gauge: PowerProduct, second: bool) -> Formul
     With t the sextic, W its Hessian and J their Jacobian, scaled so that T = γt² has T² - J² = W³, A³ = J + T
     and σ = W/A².
     """
-    sextic = forms.vertices if forms.group == "S4" else forms.invariant
+    sextic = forms.vertices if forms.group == S4 else forms.invariant
     hessian = sextic.hessian()
     jacobian = sextic.jacobian(hessian)
     t, w, j = (form.value.factored(QQ).scaled(1) for form in (sextic, hessian, jacobian))
@@ -122,8 +121,7 @@ def _polyhedral(forms: GroundForms, gauge: PowerProduct, second: bool) -> Formul
             square = (q[1] - q[0]) * power(3, HALF) * IMAGINARY_UNIT * 3 / size if second else (q[0] + q[1]) / 2
         else:
             square = (q[1] + q[2] - q[0] * 2) * 12 / size**2 if second else (q[0] * 2 + q[1] + q[2]) / 4
-    result: Formula = _unit(at_one ** fmpq(1, 12) * gauge) * cube ** fmpq(1, 12) * square**HALF
-    return result
+    return _unit(at_one ** fmpq(1, 12) * gauge) * cube ** fmpq(1, 12) * square**HALF
 
 
 def _local_solution(base: Parameters, second: bool) -> Formula:

@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from flint import fmpq
 
 from pullback.hypergeometric.schwarz import fractions, parameters, terminating_degree
-from pullback.klein import hyper
-from pullback.standard import Parameters, hypergeometric_equation
+from pullback.klein.klein_map import hyper
+from pullback.klein.standard import Parameters, hypergeometric_equation
 from riccati import limits
 from riccati.algebra.poly import ONE, Poly, X
 from riccati.algebra.rational_function import IDENTITY, NOUGHT, RECIPROCAL, RationalFunction, rational
@@ -70,7 +69,7 @@ class ContiguousRelation(Printable):
 
 
 def contiguous_relation(
-    target: Sequence[Any], first: Sequence[Any], second: Sequence[Any] | None = None
+    target: Sequence[object], first: Sequence[object], second: Sequence[object] | None = None
 ) -> ContiguousRelation:
     """The relation among three contiguous functions (a, b, c). By default `second` is `first` with a + 1."""
     if any(len(triple) != 3 for triple in (target, first, second or first)):
@@ -100,7 +99,7 @@ class KummerSolution(Printable):
         return self.factor * hyper(*parameters(*self.parameters), self.argument.formula())
 
 
-def kummer_solutions(a: Any, b: Any, c: Any) -> list[KummerSolution]:
+def kummer_solutions(a: object, b: object, c: object) -> list[KummerSolution]:
     """Kummer's solutions of the equation of 2F1(a, b; c; x), from the symmetries of its Riemann scheme.
 
     There are 24, less those that are not defined where an exponent difference is an integer.

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from flint import fmpq
 
 from pullback.function_field.divisor import rational_number
-from pullback.standard import Parameters, hypergeometric_equation, with_differences
+from pullback.klein.standard import Parameters, hypergeometric_equation, with_differences
+from riccati.cases.groups import Family
 from riccati.errors import InputError
+from riccati.foreign import SymPy
 from riccati.formula.tree import listing
-from riccati.minimal import RiccatiSolutions
+from riccati.orbits.minimal_polynomials import RiccatiSolutions
 
 
-def parameters(a: Any, b: Any, c: Any) -> Parameters:
+def parameters(a: object, b: object, c: object) -> Parameters:
     """Three rational numbers, given in any form."""
     first, second, third = map(rational_number, (a, b, c))
     return first, second, third
@@ -75,19 +76,19 @@ class SchwarzType:
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"
 
-    def to_sympy(self) -> Any:
+    def to_sympy(self) -> SymPy:
         """The exponent differences, or None for a reducible equation."""
         return None if self.differences is None else tuple(listing(*self.differences).to_sympy())
 
 
-def schwarz_type(a: Any, b: Any, c: Any) -> SchwarzType:
+def schwarz_type(a: object, b: object, c: object) -> SchwarzType:
     """The type of the equation of 2F1(a, b; c; x), by solving the least contiguous equation: no list is consulted."""
     given = parameters(a, b, c)
     if is_reducible(*given):
         return SchwarzType("reducible", None, None)
     least = least_differences(*given)
     solutions = RiccatiSolutions(hypergeometric_equation(*with_differences(*least)))
-    name = solutions.group.name if solutions.group else "Dinf" if solutions.degrees else "PSL2"
-    kinds = {"A4": "tetrahedral", "S4": "octahedral", "A5": "icosahedral", "PSL2": "transcendental"}
+    family = solutions.projective.family
+    kind = "transcendental" if family is Family.FULL else family.name.lower().removeprefix("infinite_")
     first, second, third = sorted(least, key=lambda d: (d.q, d))
-    return SchwarzType(kinds.get(name, "dihedral"), fractions((first, second, third)), name)
+    return SchwarzType(kind, fractions((first, second, third)), solutions.projective.name)

@@ -7,7 +7,7 @@ from math import comb
 from flint import fmpq
 
 from riccati.algebra.extension import rational_power_part
-from riccati.algebra.field import Scalar, as_rational, lowered
+from riccati.algebra.field import Scalar, known_rational, lowered
 from riccati.algebra.linear import combination, relations
 from riccati.algebra.poly import ZERO, Poly, polynomial
 
@@ -66,7 +66,7 @@ def rational_parameter(forms: Sequence[Poly]) -> tuple[Scalar, Scalar] | None:
         basis.append(f)
         if len(basis) == 3:
             break
-    weights = _isotropic([as_rational(_pairing(f, f) / _pairing(basis[0], basis[0])) for f in basis])
+    weights = _isotropic([known_rational(_pairing(f, f) / _pairing(basis[0], basis[0])) for f in basis])
     return None if weights is None else _double_root(combination(weights, basis))
 
 

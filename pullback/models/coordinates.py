@@ -12,11 +12,10 @@ from pullback.function_field.puiseux import Branch
 from pullback.models.scaling import best_scale, normalising_scale
 from pullback.models.uniformise import Model, PlaneCurve, weierstrass_field
 from riccati.algebra.bivariate import Bivariate
-from riccati.algebra.display import polynomial_formula
 from riccati.algebra.extension import split_square
 from riccati.algebra.factorisation import factor, root_of_linear, roots
 from riccati.algebra.field import Scalar, lowered, rational_content
-from riccati.algebra.poly import ONE, Poly, X, constant
+from riccati.algebra.poly import ONE, Poly, X, constant, polynomial_formula
 from riccati.algebra.rational_function import IDENTITY, RationalFunction
 
 Point = Scalar | None  # a value of t, with None for infinity
@@ -40,10 +39,14 @@ def _size(polynomials: Sequence[Poly]) -> int:
     return sum(len(str(polynomial_formula(f.primitive(), "t"))) for f in polynomials)
 
 
+def _centre_of_roots(f: Poly) -> Scalar:
+    return lowered(-f[f.degree() - 1] / (f.leading() * f.degree()))
+
+
 def _centre(f: Poly, point: Point) -> Point:
     """The centre of gravity of the roots, seen with `point` at infinity."""
     if point is None:
-        return lowered(-f[f.degree() - 1] / (f.leading() * f.degree()))
+        return _centre_of_roots(f)
     slope = f.derivative()(point)
     return lowered(point - f(point) * f.degree() / slope) if slope else None
 
@@ -63,6 +66,7 @@ def _placements(
 def _moebius(zero: Point, pole: Point) -> tuple[Poly, Poly]:
     """The old coordinate, as a fraction in a new one that is 0 and ∞ at the two points."""
     if pole is None:
+        assert zero is not None
         return X + zero, ONE
     return (X * pole + 1, X) if zero is None else (X * pole + zero, X + 1)
 
@@ -73,7 +77,7 @@ def _small_coordinate(special: dict[Poly | None, int], zero: list[Point] | None)
     The solutions branch at the unramified ones, so those are the best to have at 0 and ∞.
     """
     factors, infinite = [f for f in special if f is not None], None in special
-    indices = {f and root_of_linear(f): e for f, e in special.items() if f is None or f.degree() == 1}
+    indices = {None if f is None else root_of_linear(f): e for f, e in special.items() if f is None or f.degree() == 1}
     points: list[Point] = sorted(indices, key=indices.__getitem__)
     best = None
     for pair in _placements(factors, points, zero):
@@ -113,7 +117,7 @@ def _square_part(c: Scalar, likely: Scalar) -> Scalar:
 def _small_weierstrass(model: Model, base: Branch | None) -> Model:
     cubic, constants = model.cubic, model.curve.constants
     point = None if base is None else model.coordinates_at(base)
-    shifts = [point[0]] if point else [*roots(cubic, constants), _centre(cubic, None)]
+    shifts = [point[0]] if point else [*roots(cubic, constants), _centre_of_roots(cubic)]
     options: list[tuple[int, int, Poly, Scalar, Scalar, Scalar]] = []
     for shift in shifts:
         moved = cubic(X + shift)

@@ -5,19 +5,21 @@ from __future__ import annotations
 from dataclasses import dataclass
 from itertools import count
 from math import gcd
-from typing import Any
+from operator import add
 
 from pullback.function_field.divisor import Place
 from pullback.function_field.field import FunctionField
 from riccati.algebra.bivariate import Bivariate
-from riccati.algebra.display import scalar_formula
 from riccati.algebra.factorisation import roots, square_root
-from riccati.algebra.field import QQ, Field, Scalar, lowered
+from riccati.algebra.field import QQ, Field, Scalar, lowered, scalar_formula
 from riccati.algebra.modular import UnluckyPrime, small_primes, specialisations
 from riccati.algebra.poly import ONE, ZERO, Poly, X, polynomial
+from riccati.algebra.powers import square_and_multiply
 from riccati.algebra.rational_function import rational
 from riccati.errors import InputError
+from riccati.foreign import Sage, SymPy
 from riccati.formula.tree import INFINITY, Formula, Printable, call, symbol
+from riccati.lazy import upward
 from riccati.numbers import integer
 from riccati.reading.convert import Converter
 from riccati.reading.reader import Reader
@@ -68,7 +70,7 @@ class EllipticCurve(Printable):
     def zero(self) -> Point:
         return Point(self, None)
 
-    def __call__(self, t: Any, s: Any) -> Point:
+    def __call__(self, t: object, s: object) -> Point:
         reader = Reader("", self.constants)
         t0, s0 = (reader.scalar(Converter()(c)) for c in (t, s))
         if s0 * s0 != self.cubic(t0):
@@ -106,11 +108,9 @@ class EllipticCurve(Printable):
                     break
         return bound
 
-    def to_sage(self) -> Any:
+    def to_sage(self) -> Sage:
         """Sage's `EllipticCurve`, in the coordinates (a t, a s), where a is the cubic's leading coefficient."""
-        from pullback.sage import elliptic_curve_to_sage
-
-        return elliptic_curve_to_sage(self)
+        return upward("pullback.bridges.sage", "elliptic_curve_to_sage")(self)
 
 
 def _division_polynomial(cubic: Poly, n: int) -> Poly:
@@ -127,8 +127,7 @@ def _division_polynomial(cubic: Poly, n: int) -> Poly:
             f.append(left - right * square if m % 2 else left * square - right)
         else:
             f.append(f[m] * (f[m + 2] * f[m - 1] ** 2 - f[m - 2] * f[m + 1] ** 2))
-    result: Poly = f[n](X * a)
-    return result
+    return f[n](X * a)
 
 
 @dataclass(frozen=True, repr=False)
@@ -151,10 +150,7 @@ class Point:
 
     def __mul__(self, n: int) -> Point:
         n = integer(n, "the multiple of a point")
-        if n <= 0:
-            return -self * -n if n else self.curve.zero
-        half = self * (n // 2)
-        return half + half + self if n % 2 else half + half
+        return square_and_multiply(-self if n < 0 else self, abs(n), self.curve.zero, add)
 
     __rmul__ = __mul__
 
@@ -185,15 +181,13 @@ class Point:
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"
 
-    def to_sympy(self) -> Any:
+    def to_sympy(self) -> SymPy:
         """The two coordinates; both are `oo` at the zero of the group."""
         return tuple(
             f.to_sympy()
             for f in ([INFINITY] * 2 if self.coordinates is None else map(scalar_formula, self.coordinates))
         )
 
-    def to_sage(self) -> Any:
+    def to_sage(self) -> Sage:
         """The point on `curve.to_sage()`."""
-        from pullback.sage import point_to_sage
-
-        return point_to_sage(self)
+        return upward("pullback.bridges.sage", "point_to_sage")(self)

@@ -22,9 +22,9 @@ from pullback.models.conic import rational_parameter
 from pullback.models.elliptic import monomials
 from riccati.algebra.bivariate import Bivariate, Y
 from riccati.algebra.extension import adjoin_root
-from riccati.algebra.field import QQ, Field, Scalar, as_rational
+from riccati.algebra.field import QQ, Field, Scalar, known_rational
 from riccati.algebra.linear import echelon, padded
-from riccati.algebra.poly import ONE, ZERO, Poly, X, polynomial
+from riccati.algebra.poly import ONE, ZERO, Poly, X, constant, polynomial
 
 NAMES = ("t", "s")
 SEARCH_HEIGHT = 16  # rational points of a curve of genus 1 are sought above fractions up to this height
@@ -185,8 +185,8 @@ class PlaneCurve:
             t = rational_parameter(self._in_parameter(model))
             if t is not None:
                 x = model.x.coefficients[0]
-                top, bottom = (f.homogeneous(*t, x.degree()) for f in (x.num, x.den))
-                below = X - as_rational(top / bottom) if bottom else None
+                top, bottom = (f.homogeneous(constant(t[0]), constant(t[1]), x.degree())[0] for f in (x.num, x.den))
+                below = X - known_rational(top / bottom) if bottom else None
                 return self.model_at(next(self.rational_branches([below])))
         return model
 

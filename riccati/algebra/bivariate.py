@@ -4,21 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import zip_longest
-from typing import TYPE_CHECKING, Any
+from operator import mul
 
 from flint import fmpq
 
-from riccati import limits
-from riccati.algebra.display import scalar_formula, summand_formula
-from riccati.algebra.field import QQ, Field, Scalar, as_integer, join
+from riccati.algebra.field import QQ, Field, Number, Scalar, join, scalar_formula, summand_formula
 from riccati.algebra.linear import padded
-from riccati.algebra.poly import ONE, ZERO, Poly, constant, polynomial
+from riccati.algebra.poly import ONE, ZERO, Algebra, Poly, constant, polynomial
+from riccati.algebra.powers import square_and_multiply
 from riccati.algebra.rational_function import RationalFunction
-from riccati.errors import InputError
 from riccati.formula.tree import Formula, add, multiply, power, symbol
-
-if TYPE_CHECKING:
-    from riccati.reading.reader import Reader
 
 
 class Bivariate:
@@ -32,7 +27,7 @@ class Bivariate:
             kept.pop()
         self.rows = tuple(kept)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Bivariate, (self.rows,)
 
     def __repr__(self) -> str:
@@ -49,33 +44,6 @@ class Bivariate:
         for c in coefficients:
             common = common.lcm(c.den)
         return Bivariate(c.num * (common // c.den) for c in coefficients), common
-
-    @staticmethod
-    def read(formula: Formula, reader: Reader, name: str) -> tuple[Bivariate, Bivariate]:
-        """A rational formula in the reader's variable and `name`, as a numerator and a denominator."""
-        if name not in formula.names():
-            top, bottom = reader.fraction(formula)
-            return Bivariate([top]), Bivariate([bottom])
-        if formula.kind == "symbol":
-            return Y, UNITY
-        if formula.kind == "power" and name not in formula.args[1].names():
-            k = as_integer(reader.scalar(formula.args[1]))
-            if k is not None:
-                num, den = Bivariate.read(formula.args[0], reader, name)
-                limits.check(abs(k) * max(num.degree(), num.width(), den.degree(), den.width()), 2_000, "a degree")
-                if k < 0 and not num:
-                    raise InputError("division by zero")
-                return (num**k, den**k) if k >= 0 else (den**-k, num**-k)
-        if formula.kind not in ("sum", "product"):
-            raise InputError(f"{formula!s:.60} is not a rational function of {reader.variable} and {name}")
-        num, den = Bivariate.read(formula.args[0], reader, name)
-        for arg in formula.args[1:]:
-            a, b = Bivariate.read(arg, reader, name)
-            if formula.kind == "product":
-                num, den = num * a, den * b
-            else:
-                num, den = (num + a, den) if b == den else (num * b + a * den, den * b)
-        return num, den
 
     @property
     def field(self) -> Field:
@@ -101,7 +69,7 @@ class Bivariate:
     def __hash__(self) -> int:
         return hash(self.rows[:2])
 
-    def __add__(self, other: Any) -> Bivariate:
+    def __add__(self, other: Bivariate | Poly) -> Bivariate:
         rows = other.rows if isinstance(other, Bivariate) else (other,)
         return Bivariate(a + b for a, b in zip_longest(self.rows, rows, fillvalue=ZERO))
 
@@ -110,11 +78,10 @@ class Bivariate:
     def __neg__(self) -> Bivariate:
         return Bivariate(-row for row in self.rows)
 
-    def __sub__(self, other: Any) -> Bivariate:
-        result: Bivariate = self + -other
-        return result
+    def __sub__(self, other: Bivariate | Poly) -> Bivariate:
+        return self + -other
 
-    def __mul__(self, other: Any) -> Bivariate:
+    def __mul__(self, other: Bivariate | Poly | Number) -> Bivariate:
         if not isinstance(other, Bivariate):
             return Bivariate(row * other for row in self.rows)
         rows = [ZERO] * (len(self.rows) + len(other.rows))
@@ -127,10 +94,7 @@ class Bivariate:
     __rmul__ = __mul__
 
     def __pow__(self, exponent: int) -> Bivariate:
-        if exponent <= 1:
-            return self if exponent else UNITY
-        half = self ** (exponent // 2)
-        return half * half * self if exponent % 2 else half * half
+        return square_and_multiply(self, exponent, UNITY, mul)
 
     def derivative_x(self) -> Bivariate:
         return Bivariate(row.derivative() for row in self.rows)
@@ -147,7 +111,7 @@ class Bivariate:
         """The polynomial in y at a constant x."""
         return polynomial([row(value) for row in self.rows])
 
-    def __call__(self, x: Any, y: Any) -> Any:
+    def __call__(self, x: Algebra, y: Algebra) -> Algebra:
         total = x * fmpq(0)
         for row in reversed(self.rows):
             total = total * y + row(x)

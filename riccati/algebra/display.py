@@ -1,66 +1,42 @@
-"""Constants and polynomials as formulas, in the user's own constants."""
+"""FLINT's multivariate polynomials as formulas, in the user's own constants."""
 
-from flint import fmpq_mpoly
+from __future__ import annotations
 
-from riccati.algebra.field import Element, Field, Scalar, lowered, rational_content
-from riccati.algebra.poly import Poly
-from riccati.formula.tidy import collected, with_sign_inside
-from riccati.formula.tree import Formula, add, multiply, number, power, symbol
+from collections.abc import Sequence
+
+from flint import fmpq, fmpq_mpoly
+
+from riccati.formula.tidy import collected
+from riccati.formula.tree import Formula, add, multiply, power
 
 FACTORED_TERMS = 60
 
 
-def _expanded(value: fmpq_mpoly, field: Field) -> Formula:
-    atoms = [level.root for level in field.tower() if level.root is not None]
-    atoms += [symbol(name) for name in field.parameters]
-    order = [*range(field.height - 1, -1, -1), *range(field.height, len(atoms))]
+def content(f: fmpq_mpoly) -> fmpq:
+    """The rational number that leaves coprime integer coefficients, the leading one positive."""
+    found = fmpq(0)
+    for c in f.coeffs():
+        found = found.gcd(c)
+    return -found if f.leading_coefficient() < 0 else found
+
+
+def expanded(f: fmpq_mpoly, atoms: Sequence[Formula], height: int) -> Formula:
+    """A constant, where `atoms` stand for the variables after x: first `height` generators, then the parameters."""
+    order = [*range(height - 1, -1, -1), *range(height, len(atoms))]
     terms = [
         multiply(c, *(power(atoms[i], int(monomial[i + 1])) for i in order if monomial[i + 1]))
-        for monomial, c in value.terms()
+        for monomial, c in f.terms()
     ]
-    return add(*(map(collected, terms) if field.height > 1 else terms))
+    return add(*(map(collected, terms) if height > 1 else terms))
 
 
-def _factored(value: fmpq_mpoly, field: Field) -> Formula:
+def factored(f: fmpq_mpoly, atoms: Sequence[Formula], height: int) -> Formula:
     """The shorter of the factored and the expanded form."""
-    content = rational_content(Element(field, value))
-    whole = multiply(content, _expanded(value / content, field))
-    if not field.parameters or not 1 < len(value) <= FACTORED_TERMS:
+    unit = content(f)
+    whole = multiply(unit, expanded(f / unit, atoms, height))
+    if len(atoms) == height or not 1 < len(f) <= FACTORED_TERMS:
         return whole
-    unit, factors = value.factor()
-    split = multiply(unit, *(power(_expanded(f, field), int(k)) for f, k in sorted(factors, key=lambda f: len(f[0]))))
+    unit, factors = f.factor()
+    powers = (power(expanded(g, atoms, height), int(k)) for g, k in sorted(factors, key=lambda pair: len(pair[0])))
+    split = multiply(unit, *powers)
     return split if len(str(split)) <= len(str(whole)) else whole
-
-
-def scalar_formula(c: Scalar) -> Formula:
-    """A constant as a formula, factored where it has parameters."""
-    c = lowered(c)
-    if not isinstance(c, Element):
-        return number(c)
-    top = _factored(c.num, c.field)
-    return top if c.den is None else top / _factored(c.den, c.field)
-
-
-def lone_formula(c: Scalar) -> Formula:
-    """A constant that stands by itself, as an exponent or a radicand."""
-    return with_sign_inside(scalar_formula(c))
-
-
-def summand_formula(c: Scalar) -> Formula:
-    """A constant as it should stand in a sum: with no bracket around the whole."""
-    c = lowered(c)
-    if isinstance(c, Element) and c.den is None:
-        expanded, factored = _expanded(c.num, c.field), scalar_formula(c)
-        return expanded if len(str(expanded)) <= len(str(factored)) + 2 else factored
-    return scalar_formula(c)
-
-
-def polynomial_formula(f: Poly, name: str, ascending: bool = False) -> Formula:
-    """A polynomial, expanded in the named variable."""
-    variable = symbol(name)
-    terms = [
-        multiply(scalar_formula(c), power(variable, k)) if k else summand_formula(c)
-        for k, c in enumerate(f.coefficients())
-        if c
-    ]
-    return add(*(terms if ascending else reversed(terms)))

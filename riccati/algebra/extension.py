@@ -8,11 +8,20 @@ from itertools import count, islice
 from flint import acb, fmpq, fmpz
 
 from riccati import limits
-from riccati.algebra.display import lone_formula, polynomial_formula, scalar_formula
-from riccati.algebra.factorisation import factor, least_factor_degree, norm, root_of_linear, square_root
-from riccati.algebra.field import QQ, Element, Field, Scalar, lowered, rational_content
+from riccati.algebra.factorisation import factor, least_factor_degree, root_of_linear, square_root
+from riccati.algebra.field import (
+    QQ,
+    Element,
+    Field,
+    Scalar,
+    known_rational,
+    lone_formula,
+    lowered,
+    rational_content,
+    scalar_formula,
+)
 from riccati.algebra.modular import scrambled, small_primes, specialisations
-from riccati.algebra.poly import Poly, X, polynomial
+from riccati.algebra.poly import Poly, X, absolute_norm, polynomial, polynomial_formula
 from riccati.formula.numeric import ball, working_precision
 from riccati.formula.tree import IMAGINARY_UNIT, Formula, call, power
 
@@ -25,7 +34,7 @@ def _extended(field: Field, minimal: Poly, root: Formula) -> tuple[Field, Scalar
         larger = field.extension(monic, root)
         return larger, larger.generator
     scale = Element(field, monic.den)
-    larger = field.extension(minimal(X / scale).monic().raw, scalar_formula(scale) * root)
+    larger = field.extension(field(minimal(X / scale).monic().raw), scalar_formula(scale) * root)
     return larger, larger.generator / scale
 
 
@@ -60,14 +69,14 @@ def split_square(c: Scalar) -> tuple[Scalar, Scalar]:
 def principal_root(c: Scalar, k: int, field: Field) -> Formula:
     """The formula of c^(1/k), written so that its numerical value is never on the edge of a branch cut."""
     written, exponent = lone_formula(c), fmpq(1, k)
-    if field.parameters or not is_negative_real(c, field):
+    if field.parameters or not is_negative_real(c):
         if k == 2 and not isinstance(c, Element) and c < 0:
             return power(-written, exponent) * IMAGINARY_UNIT
         return power(written, exponent)
     return power(scalar_formula(-c), exponent) * power(-1, exponent)
 
 
-def is_negative_real(c: Scalar, field: Field) -> bool:
+def is_negative_real(c: Scalar) -> bool:
     """Decided in balls: an algebraic number is real if its isolated root is."""
     if not isinstance(c, Element):
         return bool(c < 0)
@@ -76,17 +85,10 @@ def is_negative_real(c: Scalar, field: Field) -> bool:
             value = ball(scalar_formula(c), {})
             if value.real > 0 or not value.imag.contains(0):
                 return False
-            conjugates = [z for z, _ in absolute_norm(X - c, field).raw.complex_roots() if z.overlaps(value)]
+            conjugates = [z for z, _ in absolute_norm(X - c).over_q.complex_roots() if z.overlaps(value)]
             if len(conjugates) == 1 and value.real < 0:
                 return bool(conjugates[0].imag.is_zero())
     raise AssertionError("unreachable")
-
-
-def absolute_norm(f: Poly, field: Field) -> Poly:
-    """The norm down to Q(parameters)."""
-    for level in field.tower()[:-1]:
-        f = norm(f, level) if f.lowered().field is level else f
-    return f.lowered()
 
 
 def adjoin_square_root(c: Scalar, field: Field) -> tuple[Field, Scalar]:
@@ -148,18 +150,20 @@ def _is_binomial(f: Poly) -> bool:
 def _integral_scale(f: Poly) -> fmpq:
     """The largest λ for which the roots of a rational polynomial, divided by λ, are algebraic integers."""
     monic, n = f.monic(), f.degree()
-    denominator = monic.raw.denom()
+    denominator = monic.over_q.denom()
     common = fmpz(0)
     for k in range(1, n + 1):
         if c := monic[n - k] * denominator**k:
-            common = common.gcd(_power_part(abs(c.p), k))
+            common = common.gcd(_power_part(abs(known_rational(c).p), k))
     return fmpq(common, denominator)
 
 
 def _is_simpler(translate: Poly, f: Poly) -> bool:
     if _is_binomial(translate) or f.lowered().field is not QQ:
         return _is_binomial(translate)
-    new, old = (g(X * _integral_scale(g)).monic().raw.numer().height_bits() for g in (translate.lowered(), f.lowered()))
+    new, old = (
+        g(X * _integral_scale(g)).monic().over_q.numer().height_bits() for g in (translate.lowered(), f.lowered())
+    )
     return bool(new < old)
 
 
@@ -177,7 +181,7 @@ def residue_field(f: Poly, field: Field) -> tuple[Field, Scalar]:
 
 
 def _embedded_roots(f: Poly, field: Field) -> Iterator[tuple[Field, Scalar]]:
-    rational = absolute_norm(f, field)
+    rational = absolute_norm(f)
     rational = (rational // rational.gcd(rational.derivative())).primitive()
     cofactor = rational // f
     for k in range(rational.degree()):

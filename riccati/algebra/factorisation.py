@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_poly
 
 from riccati.algebra.field import Element, Field, Scalar, lowered
 from riccati.algebra.modular import Specialisation, UnluckyPrime, specialisations
-from riccati.algebra.poly import Poly, X, constant, polynomial
+from riccati.algebra.poly import Poly, X, polynomial
 
 Factors = list[tuple[Poly, int]]
 
@@ -60,8 +60,7 @@ def factor(f: Poly, field: Field) -> Factors:
 
 def norm(f: Poly, field: Field) -> Poly:
     """The norm of a polynomial from an extension to its base, up to a constant."""
-    resultant = field.relations[0].resultant(field(f.raw).num, 1)
-    return constant(Element(field, field.reduced(resultant)).lowered())
+    return Poly(field(f.raw).norm()).lowered()
 
 
 def _trager(f: Poly, field: Field) -> list[Poly]:

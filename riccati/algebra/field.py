@@ -8,17 +8,21 @@ parameters alone. The same class holds polynomials in one more variable, for `Po
 from __future__ import annotations
 
 from math import comb, prod
-from typing import Any, TypeAlias
+from operator import mul
+from typing import TypeAlias
 from weakref import WeakValueDictionary
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz
 
 from riccati import limits
+from riccati.algebra.display import content, expanded, factored
+from riccati.algebra.powers import square_and_multiply
 from riccati.errors import InputError
-from riccati.formula.tree import Formula
+from riccati.formula.tidy import with_sign_inside
+from riccati.formula.tree import Formula, number, symbol
 
-Scalar: TypeAlias = Any  # int, fmpq or Element: they mix freely under + - * /
-_fields: WeakValueDictionary[Any, Field] = WeakValueDictionary()
+Terms: TypeAlias = tuple[tuple[tuple[int, ...], fmpq], ...]
+_fields: WeakValueDictionary[object, Field] = WeakValueDictionary()
 
 
 class Field:
@@ -28,7 +32,9 @@ class Field:
     it, which stands for the complex number or algebraic function `root`.
     """
 
-    def __init__(self, parameters: tuple[str, ...], base: Field | None, terms: Any, root: Formula | None) -> None:
+    def __init__(
+        self, parameters: tuple[str, ...], base: Field | None, terms: Terms | None, root: Formula | None
+    ) -> None:
         self.parameters = parameters
         self.base = base
         self.root = root
@@ -39,12 +45,13 @@ class Field:
         self.x = self.context.gen(0)
         self.relations: list[fmpq_mpoly] = []
         if base:
-            self.relations = [self.context.from_dict(dict(terms))]
+            self.relations = [self.context.from_dict(dict(terms or ()))]
             self.relations += [relation.project_to_context(self.context) for relation in base.relations]
         self.degree: int = int(self.relations[0].degrees()[1]) if base else 1
+        self.atoms = [level.root for level in self.tower() if level.root is not None] + list(map(symbol, parameters))
         self.total_degree: int = self.degree * base.total_degree if base else 1
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return _field, (self.parameters, self.base, self._terms, self.root)
 
     def __repr__(self) -> str:
@@ -65,7 +72,7 @@ class Field:
     def contains(self, other: Field) -> bool:
         return other is QQ or other in self.tower()
 
-    def __call__(self, value: Any) -> Element:
+    def __call__(self, value: Number | fmpq_poly) -> Element:
         """A constant or raw polynomial of a subfield, as an `Element` of this field."""
         if isinstance(value, Element):
             if value.field is self:
@@ -96,7 +103,7 @@ class Field:
         return _field(self.parameters, self, terms, root)
 
 
-def _field(parameters: tuple[str, ...], base: Field | None, terms: Any, root: Formula | None) -> Field:
+def _field(parameters: tuple[str, ...], base: Field | None, terms: Terms | None, root: Formula | None) -> Field:
     # A name may carry the SymPy symbol it came from; symbols with other assumptions make other fields.
     # A frozenset keeps its hash: the key is hashed again at exit, when FLINT can no longer hash a rational.
     key = frozenset([(tuple((name, getattr(name, "original", None)) for name in parameters), base, terms, root)])
@@ -134,12 +141,11 @@ class Element:
         self.num = num
         self.den = den
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         parts = [None if p is None else {tuple(map(int, m)): c for m, c in p.terms()} for p in (self.num, self.den)]
         return _element, (self.field, *parts)
 
     def __repr__(self) -> str:
-        from riccati.algebra.display import scalar_formula
 
         return repr(scalar_formula(self))
 
@@ -152,12 +158,12 @@ class Element:
             num, den = num / common, den / common
         return Element(self.field, num, None if den.is_one() else den)
 
-    def _with(self, other: Any) -> tuple[Element, Element]:
+    def _with(self, other: Number | fmpq_poly) -> tuple[Element, Element]:
         if isinstance(other, Element) and other.field is not self.field and other.field.contains(self.field):
             return other.field(self), other
         return self, self.field(other)
 
-    def __add__(self, other: Any) -> Element:
+    def __add__(self, other: Number | fmpq_poly) -> Element:
         if not isinstance(other, (Element, *_OPERANDS)):
             return NotImplemented
         a, b = self._with(other)
@@ -173,14 +179,13 @@ class Element:
     def __neg__(self) -> Element:
         return Element(self.field, -self.num, self.den)
 
-    def __sub__(self, other: Any) -> Element:
+    def __sub__(self, other: Number | fmpq_poly) -> Element:
         return self + -other if isinstance(other, (Element, *_OPERANDS)) else NotImplemented
 
-    def __rsub__(self, other: Any) -> Element:
-        result: Element = -self + other
-        return result
+    def __rsub__(self, other: Number | fmpq_poly) -> Element:
+        return -self + other
 
-    def __mul__(self, other: Any) -> Element:
+    def __mul__(self, other: Number | fmpq_poly) -> Element:
         if isinstance(other, (int, fmpq, fmpz)):
             return Element(self.field, self.num * other, self.den if other else None)
         if not isinstance(other, (Element, fmpq_poly)):
@@ -193,14 +198,13 @@ class Element:
 
     __rmul__ = __mul__
 
-    def __truediv__(self, other: Any) -> Element:
+    def __truediv__(self, other: Number | fmpq_poly) -> Element:
         if isinstance(other, Element):
             return self * other.inverse()
         return self * (1 / fmpq(other)) if isinstance(other, (int, fmpq, fmpz)) else NotImplemented
 
-    def __rtruediv__(self, other: Any) -> Element:
-        result: Element = self.inverse() * other
-        return result
+    def __rtruediv__(self, other: Number | fmpq_poly) -> Element:
+        return self.inverse() * other
 
     def __pow__(self, exponent: int) -> Element:
         if exponent < 0:
@@ -208,10 +212,7 @@ class Element:
         if not self.is_algebraic():
             den = None if self.den is None or exponent == 0 else self.den**exponent
             return Element(self.field, self.num**exponent, den)
-        if exponent <= 1:
-            return self if exponent else self.field(1)
-        half = self ** (exponent // 2)
-        return half * half * self if exponent % 2 else half * half
+        return square_and_multiply(self, exponent, self.field(1), mul)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, (Element, *_OPERANDS)):
@@ -232,7 +233,7 @@ class Element:
         """Whether a generator of the tower occurs."""
         return any(degree > 0 for degree in self.num.degrees()[1 : 1 + self.field.height])
 
-    def lowered(self) -> Any:
+    def lowered(self) -> Scalar | fmpq_poly:
         """The same value in the least field of the tower that holds it: an `fmpq` or `fmpq_poly` if in Q."""
         degrees = self.num.degrees()
         if self.den is None and all(degree <= 0 for degree in degrees[1:]):
@@ -250,7 +251,7 @@ class Element:
 
     def split(self, index: int) -> list[Element]:
         """The coefficients of the powers of variable `index`: 0 is x, 1 the generator."""
-        groups: list[dict[Any, fmpq]] = [{} for _ in range(int(self.num.degrees()[index]) + 1)]
+        groups: list[dict[tuple[int, ...], fmpq]] = [{} for _ in range(int(self.num.degrees()[index]) + 1)]
         for monomial, c in self.num.terms():
             groups[monomial[index]][(*monomial[:index], 0, *monomial[index + 1 :])] = c
         return [self.over(self.field.context.from_dict(group), self.den) for group in groups]
@@ -266,66 +267,94 @@ class Element:
             return Element(self.field, self.num.derivative(index))
         return self.over(self.num.derivative(index) * self.den - self.num * self.den.derivative(index), self.den**2)
 
+    def norm(self) -> Element:
+        """The norm to the base of the field, up to a constant factor."""
+        return Element(self.field, self.field.reduced(self.field.relations[0].resultant(self.num, 1)))
+
     def inverse(self) -> Element:
-        """1/self for a constant, by the extended Euclidean algorithm over the base field."""
+        """1/self for a constant: by its conjugate, or by the extended Euclidean algorithm over the base field."""
         field = self.field
         if not self:
             raise ZeroDivisionError("division by zero")
         if not self.is_algebraic():
             return self.over(field.context.constant(1) if self.den is None else self.den, self.num)
-        lowered = self.lowered()
-        if lowered.field is not field:
-            return field(lowered.inverse())
-        from riccati.algebra.poly import polynomial
+        if (least := lowered(self)) is not self:
+            return field(1 / least)
+        minimal, generator = Element(field, field.relations[0]).split(1), field.generator
+        if field.degree == 2:
+            a, b = self.split(1)
+            conjugate = a - b * (minimal[1] + generator)
+            return conjugate * (self * conjugate).inverse()
+        # Each remainder, as its coefficients, is paired with the multiple of self that equals it.
+        (first, before), (second, after) = (minimal, field(0)), (self.split(1), field(1))
+        while True:
+            scale = second[-1].inverse()
+            second, after = [c * scale for c in second], after * scale
+            if len(second) == 1:
+                return after
+            while (k := len(first) - len(second)) >= 0:
+                top = first.pop()
+                first[k:] = [c - top * d for c, d in zip(first[k:], second)]
+                before = before - top * generator**k * after
+            while not first[-1]:
+                first.pop()
+            (first, before), (second, after) = (second, after), (first, before)
 
-        mine, minimal = (
-            polynomial([c.lowered() for c in element.split(1)])
-            for element in (self, Element(field, field.relations[0]))
-        )
-        result: Element = field(mine.inverse_mod(minimal)(field.generator))
-        return result
+
+Scalar: TypeAlias = fmpq | Element
+Number: TypeAlias = int | fmpz | fmpq | Element  # what mixes freely with constants under + - * /
+Raw: TypeAlias = fmpq_poly | Element  # a polynomial, as `Poly` wraps it
 
 
-def _element(field: Field, num: dict[Any, fmpq], den: dict[Any, fmpq] | None) -> Element:
+def _element(field: Field, num: dict[tuple[int, ...], fmpq], den: dict[tuple[int, ...], fmpq] | None) -> Element:
     return Element(field, field.context.from_dict(num), None if den is None else field.context.from_dict(den))
 
 
-def lowered(c: Scalar) -> Scalar:
+def lowered(c: Number) -> Scalar:
     """A constant in the least field of its tower that holds it."""
-    return c.lowered() if isinstance(c, Element) else fmpq(c) if isinstance(c, (int, fmpz)) else c
+    found = c.lowered() if isinstance(c, Element) else c if type(c) is fmpq else fmpq(c)
+    assert not isinstance(found, fmpq_poly)
+    return found
 
 
-def as_rational(c: Scalar) -> fmpq | None:
+def as_rational(c: Number) -> fmpq | None:
     """The constant as an `fmpq`, or None if it is not rational."""
-    c = lowered(c)
-    return None if isinstance(c, Element) else c
+    found = lowered(c)
+    return None if isinstance(found, Element) else found
 
 
-def as_integer(c: Scalar) -> int | None:
+def as_integer(c: Number) -> int | None:
     """The constant as an `int`, or None if it is not an integer."""
-    c = as_rational(c)
-    return int(c.p) if c is not None and c.q == 1 else None
+    found = as_rational(c)
+    return int(found.p) if found is not None and found.q == 1 else None
 
 
-def rational_content(c: Scalar) -> fmpq:
+def known_rational(c: Number) -> fmpq:
+    """A constant that must be rational."""
+    found = lowered(c)
+    assert isinstance(found, fmpq)
+    return found
+
+
+def rational_content(c: Number) -> fmpq:
     """The rational number that leaves coprime integer coefficients in `c`, the leading one positive."""
     if not isinstance(c, Element):
         return fmpq(c)
-    content = fmpq(0)
-    for coefficient in c.num.coeffs():
-        content = content.gcd(coefficient)
-    if c.den is not None:
-        content /= rational_content(Element(c.field, c.den))
-    return -content if c.num.leading_coefficient() < 0 else content
+    return content(c.num) if c.den is None else content(c.num) / content(c.den)
 
 
-def coordinates(c: Scalar, field: Field, subfield: Field) -> list[Scalar]:
-    """The coordinates of a constant of `field` in the tower's basis over `subfield`."""
+def raw_coordinates(c: Number | fmpq_poly, field: Field, subfield: Field) -> list[Element]:
+    """The coordinates of a constant or raw polynomial of `field` in the tower's basis over `subfield`."""
     if field is subfield or field.base is None:
-        return [lowered(c)]
+        return [field(c)]
     parts = field(c).split(1)
     parts += [field(0)] * (field.degree - len(parts))
-    return [entry for part in parts for entry in coordinates(part.lowered(), field.base, subfield)]
+    return [entry for part in parts for entry in raw_coordinates(part.lowered(), field.base, subfield)]
+
+
+def coordinates(c: Number, field: Field, subfield: Field) -> list[Scalar]:
+    """The coordinates of a constant of `field` in the tower's basis over `subfield`."""
+    return [lowered(c)] if field is subfield else list(map(lowered, raw_coordinates(c, field, subfield)))
 
 
 def join(*fields: Field) -> Field:
@@ -334,3 +363,26 @@ def join(*fields: Field) -> Field:
         if all(field.contains(other) for other in fields):
             return field
     raise InputError(f"constants of the unrelated fields {' and '.join(map(repr, fields))} cannot be mixed")
+
+
+def scalar_formula(c: Number) -> Formula:
+    """A constant as a formula, factored where it has parameters."""
+    c = lowered(c)
+    if not isinstance(c, Element):
+        return number(c)
+    top = factored(c.num, c.field.atoms, c.field.height)
+    return top if c.den is None else top / factored(c.den, c.field.atoms, c.field.height)
+
+
+def lone_formula(c: Number) -> Formula:
+    """A constant that stands by itself, as an exponent or a radicand."""
+    return with_sign_inside(scalar_formula(c))
+
+
+def summand_formula(c: Number) -> Formula:
+    """A constant as it should stand in a sum: with no bracket around the whole."""
+    c = lowered(c)
+    if isinstance(c, Element) and c.den is None:
+        whole, split = expanded(c.num, c.field.atoms, c.field.height), scalar_formula(c)
+        return whole if len(str(whole)) <= len(str(split)) + 2 else split
+    return scalar_formula(c)

@@ -1,13 +1,14 @@
 """Linear algebra over the constants: by FLINT over Q, by Gaussian elimination otherwise."""
 
 from collections.abc import Sequence
+from typing import cast
 
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
-from riccati.algebra.field import Element, Scalar, lowered
+from riccati.algebra.field import Element, Number, Scalar, lowered
 from riccati.algebra.poly import ZERO, Poly, polynomial
 
-Rows = Sequence[Sequence[Scalar]]
+Rows = Sequence[Sequence[Number]]
 
 
 def echelon(rows: Rows, width: int) -> list[list[Scalar]]:
@@ -17,7 +18,7 @@ def echelon(rows: Rows, width: int) -> list[list[Scalar]]:
     if any(isinstance(c, Element) for row in rows for c in row):
         rows = [[lowered(c) for c in row] for row in rows]
     if not any(isinstance(c, Element) for row in rows for c in row):
-        reduced, rank = fmpq_mat([list(row) for row in rows]).rref()
+        reduced, rank = fmpq_mat(cast("list[list[fmpq]]", [list(row) for row in rows])).rref()
         return [[reduced[i, j] for j in range(width)] for i in range(rank)]
     # Rows are held as polynomials, so that one FLINT call serves a whole row.
     pivots: dict[int, Poly] = {}
@@ -56,7 +57,7 @@ def relations(vectors: Sequence[Poly], length: int) -> list[list[Scalar]]:
     return kernel(list(zip(*(padded(vector, length) for vector in vectors))), len(vectors))
 
 
-def combination(weights: Sequence[Scalar], vectors: Sequence[Poly]) -> Poly:
+def combination(weights: Sequence[Number], vectors: Sequence[Poly]) -> Poly:
     return sum((vector * weight for weight, vector in zip(weights, vectors) if weight), ZERO)
 
 

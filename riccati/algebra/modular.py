@@ -12,12 +12,11 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import lru_cache
 from itertools import count
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
-from flint import fmpq, fmpq_mpoly, fmpz, nmod, nmod_poly
+from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz, nmod, nmod_poly
 
 from riccati.algebra.field import Element, Field, Scalar
-from riccati.algebra.poly import Poly, constant
 
 
 class Primes(NamedTuple):
@@ -47,6 +46,14 @@ def scrambled(*seeds: int) -> int:
     for seed in seeds:
         state = pow((state ^ seed) + 0x9E3779B97F4A7C15, 257, (1 << 127) - 1)
     return state
+
+
+class Polynomial(Protocol):
+    """What is needed of a `Poly` here, which itself uses this module for its gcds."""
+
+    raw: fmpq_poly | Element
+
+    def degree(self) -> int: ...
 
 
 class UnluckyPrime(ArithmeticError):
@@ -86,22 +93,25 @@ class Specialisation:
             coefficients[monomial[index]] = int(c.p % self.prime) * self._inverse(c.q)
         return nmod_poly(coefficients, self.prime)
 
-    def _inverse(self, n: fmpz) -> int:
+    def _inverse(self, n: fmpz | int) -> int:
         residue = int(n % self.prime)
         if not residue:
             raise UnluckyPrime
         return pow(residue, -1, self.prime)
 
-    def __call__(self, f: Poly) -> nmod_poly:
+    def __call__(self, f: Polynomial) -> nmod_poly:
         """The image of a polynomial; raises `UnluckyPrime` if a denominator vanishes."""
-        if not isinstance(f.raw, Element):
-            image, denominator = nmod_poly(f.raw.numer(), self.prime), f.raw.denom()
+        return self._image(f.raw)
+
+    def _image(self, f: fmpq_poly | Element) -> nmod_poly:
+        if not isinstance(f, Element):
+            image, denominator = nmod_poly(f.numer(), self.prime), f.denom()
             return image if denominator == 1 else image * self._inverse(denominator)
-        raw = self.field(f.raw)
+        raw = self.field(f)
         image = self._univariate(raw.num, 0)
         return image if raw.den is None else image * self._inverse(int(self._univariate(raw.den, 0)[0]))
 
-    def faithful(self, f: Poly) -> nmod_poly:
+    def faithful(self, f: Polynomial) -> nmod_poly:
         """The image of a polynomial, which must keep its degree."""
         image = self(f)
         if image.degree() != f.degree():
@@ -109,7 +119,7 @@ class Specialisation:
         return image
 
     def scalar(self, c: Scalar) -> nmod:
-        return self(constant(c))[0]
+        return self._image(c if isinstance(c, Element) else fmpq_poly([c]))[0]
 
 
 @lru_cache(maxsize=4096)
@@ -146,7 +156,7 @@ def _first(field: Field, start: int) -> Specialisation:
     return next(specialisations(field, primes_from(start)))
 
 
-def certainly_coprime(a: Poly, b: Poly, field: Field) -> bool:
+def certainly_coprime(a: Polynomial, b: Polynomial, field: Field) -> bool:
     """True only if the polynomials are coprime: a common factor would divide their images, as the degrees stay."""
     image = _first(field, _in_use.get().large)
     try:

@@ -8,12 +8,38 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import count
-from typing import Any
+from typing import Any, Protocol, Self, TypeVar, cast, overload
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 from flint.utils.flint_exceptions import DomainError
 
-from riccati.algebra.field import QQ, Element, Field, Scalar, as_rational, join, lowered, rational_content
+from riccati.algebra.field import (
+    QQ,
+    Element,
+    Field,
+    Number,
+    Raw,
+    Scalar,
+    as_rational,
+    join,
+    lowered,
+    rational_content,
+    raw_coordinates,
+    scalar_formula,
+    summand_formula,
+)
+from riccati.algebra.modular import certainly_coprime
+from riccati.formula.tree import Formula, add, multiply, power, symbol
+
+EUCLID_DEGREE = 3
+
+
+class _Algebra(Protocol):
+    def __add__(self, other: Self | Scalar, /) -> Self: ...
+    def __mul__(self, other: Self | Scalar, /) -> Self: ...
+
+
+Algebra = TypeVar("Algebra", bound=_Algebra)
 
 
 class Poly:
@@ -22,16 +48,15 @@ class Poly:
     __slots__ = ("_hash", "raw")
     _hash: int
 
-    def __init__(self, raw: Any) -> None:
+    def __init__(self, raw: Raw) -> None:
         self.raw = raw
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         if isinstance(self.raw, Element):
             return Poly, (self.raw,)
         return _rational_polynomial, ([int(c) for c in self.raw.numer().coeffs()], int(self.raw.denom()))
 
     def __repr__(self) -> str:
-        from riccati.algebra.display import polynomial_formula
 
         return repr(polynomial_formula(self, "x"))
 
@@ -40,26 +65,26 @@ class Poly:
         """A field that holds the coefficients."""
         return self.raw.field if isinstance(self.raw, Element) else QQ
 
-    def __add__(self, other: Any) -> Poly:
-        return Poly(self.raw + (other.raw if type(other) is Poly else other))
+    def __add__(self, other: Poly | Number) -> Poly:
+        return Poly(self.raw + (other.raw if isinstance(other, Poly) else other))
 
     __radd__ = __add__
 
-    def __sub__(self, other: Any) -> Poly:
-        return Poly(self.raw - (other.raw if type(other) is Poly else other))
+    def __sub__(self, other: Poly | Number) -> Poly:
+        return Poly(self.raw - (other.raw if isinstance(other, Poly) else other))
 
-    def __rsub__(self, other: Any) -> Poly:
+    def __rsub__(self, other: Number) -> Poly:
         return Poly(other - self.raw)
 
     def __neg__(self) -> Poly:
         return Poly(-self.raw)
 
-    def __mul__(self, other: Any) -> Poly:
-        return Poly(self.raw * (other.raw if type(other) is Poly else other))
+    def __mul__(self, other: Poly | Number) -> Poly:
+        return Poly(self.raw * (other.raw if isinstance(other, Poly) else other))
 
     __rmul__ = __mul__
 
-    def __truediv__(self, constant: Scalar) -> Poly:
+    def __truediv__(self, constant: Number) -> Poly:
         return Poly(self.raw / constant)
 
     def __pow__(self, exponent: int) -> Poly:
@@ -80,11 +105,11 @@ class Poly:
     def degree(self) -> int:
         """The degree, -1 for zero."""
         raw = self.raw
-        return int(raw.num.degrees()[0] if type(raw) is Element else raw.degree())
+        return int(raw.num.degrees()[0] if isinstance(raw, Element) else raw.degree())
 
     def __getitem__(self, k: int) -> Scalar:
         raw = self.raw
-        if type(raw) is not Element:
+        if not isinstance(raw, Element):
             return raw[k]
         if k < 0:
             return fmpq(0)
@@ -92,7 +117,7 @@ class Poly:
 
     def coefficients(self) -> list[Scalar]:
         """The coefficients from the constant term up."""
-        return self.raw.split(0) if isinstance(self.raw, Element) else list(self.raw.coeffs())
+        return list(self.raw.split(0) if isinstance(self.raw, Element) else self.raw.coeffs())
 
     def leading(self) -> Scalar:
         return self[self.degree()]
@@ -112,12 +137,12 @@ class Poly:
 
     def integral(self) -> Poly:
         raw = self.raw
-        return Poly(raw.over(raw.num.integral(0), raw.den) if type(raw) is Element else raw.integral())
+        return Poly(raw.over(raw.num.integral(0), raw.den) if isinstance(raw, Element) else raw.integral())
 
     def shifted(self, k: int) -> Poly:
         """The product with x^k; a negative k drops the lowest terms."""
         raw = self.raw
-        if type(raw) is not Element:
+        if not isinstance(raw, Element):
             return Poly(raw.left_shift(k) if k >= 0 else raw.right_shift(-k))
         if k >= 0:
             return Poly(Element(raw.field, raw.num * raw.field.x**k, raw.den))
@@ -128,7 +153,7 @@ class Poly:
         raw = self.raw
         if n <= 0:
             return ZERO
-        return Poly(raw.over(raw.num % raw.field.x**n, raw.den) if type(raw) is Element else raw.truncate(n))
+        return Poly(raw.over(raw.num % raw.field.x**n, raw.den) if isinstance(raw, Element) else raw.truncate(n))
 
     def mul_low(self, other: Poly, n: int) -> Poly:
         """The product modulo x^n."""
@@ -145,6 +170,10 @@ class Poly:
             turned = Poly(fmpq_poly(fmpz_poly(raw.numer().coeffs()[::-1]), raw.denom()))
         return turned.shifted(degree - self.degree())
 
+    @overload
+    def __call__(self, value: Number) -> Scalar: ...  # type: ignore[overload-overlap]
+    @overload
+    def __call__(self, value: Algebra) -> Algebra: ...
     def __call__(self, value: Any) -> Any:
         """The value at a constant, a polynomial, or anything else that adds and multiplies with constants."""
         if not isinstance(self.raw, Element):
@@ -157,13 +186,24 @@ class Poly:
             total = total * value + c
         return total
 
-    def homogeneous(self, top: Any, bottom: Any, degree: int) -> Any:
+    def homogeneous(self, top: Poly, bottom: Poly, degree: int) -> Poly:
         """bottom^degree p(top/bottom), by splitting the polynomial in halves."""
         if degree <= 0:
-            return top * 0 + self[0]
+            return constant(self[0])
         half = (degree + 1) // 2
         low = self.truncated(half).homogeneous(top, bottom, half - 1) * bottom ** (degree - half + 1)
         return low + self.shifted(-half).homogeneous(top, bottom, degree - half) * top**half
+
+    @property
+    def over_q(self) -> fmpq_poly:
+        """FLINT's own object, for a polynomial whose coefficients must be rational."""
+        raw = self.lowered().raw
+        assert isinstance(raw, fmpq_poly)
+        return raw
+
+    def coordinates(self, field: Field, subfield: Field) -> list[Poly]:
+        """The coordinates of a polynomial over `field` in the tower's basis over `subfield`."""
+        return [self] if field is subfield else [Poly(c).lowered() for c in raw_coordinates(self.raw, field, subfield)]
 
     def __divmod__(self, divisor: Poly) -> tuple[Poly, Poly]:
         if not isinstance(self.raw, Element) and not isinstance(divisor.raw, Element):
@@ -172,12 +212,12 @@ class Poly:
         return _tower_division(self, divisor)
 
     def __floordiv__(self, divisor: Poly) -> Poly:
-        if type(self.raw) is Element or type(divisor.raw) is Element:
+        if isinstance(self.raw, Element) or isinstance(divisor.raw, Element):
             return _tower_division(self, divisor)[0]
         return Poly(self.raw // divisor.raw)
 
     def __mod__(self, divisor: Poly) -> Poly:
-        if type(self.raw) is Element or type(divisor.raw) is Element:
+        if isinstance(self.raw, Element) or isinstance(divisor.raw, Element):
             return _tower_division(self, divisor)[1]
         return Poly(self.raw % divisor.raw)
 
@@ -199,8 +239,7 @@ class Poly:
         return rest, multiplicity
 
     def monic(self) -> Poly:
-        result: Poly = self / self.leading()
-        return result
+        return self / self.leading()
 
     def primitive(self) -> Poly:
         """The canonical constant multiple: integer coefficients with no common factor, the leading one positive."""
@@ -213,7 +252,7 @@ class Poly:
             return Poly(fmpq_poly(integral if content == 1 else integral // content)) if content else self
         if not raw:
             return ZERO
-        cleared = Element(raw.field, self.monic().raw.num)
+        cleared = Element(raw.field, raw.field(self.monic().raw).num)
         return Poly(cleared / rational_content(cleared)).lowered()
 
     def gcd(self, other: Poly) -> Poly:
@@ -228,9 +267,7 @@ class Poly:
         a, b = field(self.raw), field(other.raw)
         if not a.is_algebraic() and not b.is_algebraic():
             return Poly(Element(field, a.num.gcd(b.num))).primitive()
-        from riccati.algebra.tower_gcd import tower_gcd
-
-        return tower_gcd(self, other, field)
+        return _tower_gcd(self, other, field)
 
     def lcm(self, other: Poly) -> Poly:
         return self * (other // self.gcd(other))
@@ -238,10 +275,10 @@ class Poly:
     def inverse_mod(self, modulus: Poly) -> Poly:
         """The inverse modulo a coprime polynomial."""
         if not isinstance(self.raw, Element) and not isinstance(modulus.raw, Element):
-            common, inverse, _ = (self.raw % modulus.raw).xgcd(modulus.raw)
+            common, found, _ = (self.raw % modulus.raw).xgcd(modulus.raw)
             if common.degree() != 0:
                 raise ZeroDivisionError("the polynomials are not coprime")
-            return Poly(inverse)
+            return Poly(found)
         first, second, previous, inverse = modulus, self % modulus, ZERO, ONE
         while True:
             if not second:
@@ -249,7 +286,7 @@ class Poly:
             scale = 1 / second.leading()
             second, inverse = second * scale, inverse * scale
             if second.degree() == 0:
-                return Poly(inverse.raw)
+                return inverse
             quotient, remainder = divmod(first, second)
             first, second, previous, inverse = second, remainder, inverse, previous - quotient * inverse
 
@@ -292,26 +329,62 @@ def _tower_division(dividend: Poly, divisor: Poly) -> tuple[Poly, Poly]:
     return Poly(a.over(whole.num, den)) * (lead / divisor.leading()), Poly(a.over(rest.num, den))
 
 
+def _euclid(first: Poly, second: Poly) -> Poly:
+    while second:
+        second = second.primitive()
+        first, second = second, first % second
+    return first
+
+
+def absolute_norm(f: Poly) -> Poly:
+    """The norm down to Q(parameters), up to a constant, from the least field that holds each step."""
+    while isinstance(raw := f.lowered().raw, Element) and raw.is_algebraic():
+        f = Poly(raw.norm())
+    return f.lowered()
+
+
+def _tower_gcd(a: Poly, b: Poly, field: Field) -> Poly:
+    """The primitive gcd of two nonconstant polynomials with algebraic coefficients.
+
+    Euclid's remainders swell, with parameters above all, so beyond small degrees it is run only modulo the
+    factors that the two norms share.
+    """
+    if certainly_coprime(a, b, field):
+        return ONE
+    if min(a.degree(), b.degree()) <= EUCLID_DEGREE * (1 if field.parameters else 4):
+        return _euclid(a, b)
+    a, b = sorted((a.primitive(), b.primitive()), key=Poly.degree)
+    found = ONE
+    for factor, _ in field(absolute_norm(a).gcd(absolute_norm(b)).raw).num.factor()[1]:
+        shared = Poly(Element(field, factor)).lowered()
+        while (shared := _euclid(_euclid(shared, a % shared), b % shared)).degree() > 0:
+            a, b, found = a // shared, b // shared, found * shared
+    return found.primitive()
+
+
 def _rational_polynomial(numerators: list[int], denominator: int) -> Poly:
     return Poly(fmpq_poly(numerators, denominator))
 
 
-def constant(c: Scalar) -> Poly:
+def constant(c: Number | fmpq_poly) -> Poly:
     """A constant as a polynomial."""
     return Poly(c if isinstance(c, (Element, fmpq_poly)) else fmpq_poly([c]))
 
 
-def polynomial(coefficients: Sequence[Scalar]) -> Poly:
+def polynomial(coefficients: Sequence[Number]) -> Poly:
     """The polynomial with the given coefficients, from the constant term up."""
     kinds = set(map(type, coefficients))
     if Element not in kinds:
-        if len(coefficients) <= 8 or fmpq not in kinds:
-            return Poly(fmpq_poly(list(coefficients) if fmpq in kinds else fmpz_poly(list(coefficients))))
+        rationals = cast("list[fmpq]", list(coefficients))
+        if fmpq not in kinds:
+            return Poly(fmpq_poly(fmpz_poly(cast("list[int]", rationals))))
+        if len(rationals) <= 8:
+            return Poly(fmpq_poly(rationals))
         # FLINT rescales the whole polynomial for each new denominator, so they are cleared first.
         common = fmpz(1)
-        for c in coefficients:
+        for c in rationals:
             common = common.lcm(c.denominator)
-        return Poly(fmpq_poly(fmpz_poly([c.numerator * (common // c.denominator) for c in coefficients]), common))
+        return Poly(fmpq_poly(fmpz_poly([c.numerator * (common // c.denominator) for c in rationals]), common))
     if len(coefficients) == 1:
         return constant(coefficients[0])
     half = len(coefficients) // 2
@@ -332,3 +405,14 @@ def point_avoiding(*polynomials: Poly) -> fmpq:
 
 
 ZERO, ONE, X = polynomial([]), polynomial([1]), polynomial([0, 1])
+
+
+def polynomial_formula(f: Poly, name: str, ascending: bool = False) -> Formula:
+    """A polynomial, expanded in the named variable."""
+    variable = symbol(name)
+    terms = [
+        multiply(scalar_formula(c), power(variable, k)) if k else summand_formula(c)
+        for k, c in enumerate(f.coefficients())
+        if c
+    ]
+    return add(*(terms if ascending else reversed(terms)))

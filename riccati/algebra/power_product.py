@@ -8,17 +8,12 @@ from dataclasses import dataclass, field, replace
 from flint import fmpq
 
 from riccati import limits
-from riccati.algebra.display import lone_formula, polynomial_formula, scalar_formula
+from riccati.algebra.factored import cheap_factors, product_formula
 from riccati.algebra.factorisation import factor, squarefree
-from riccati.algebra.field import Field, Scalar, as_integer, as_rational, lowered
+from riccati.algebra.field import Field, Number, Scalar, as_integer, as_rational, known_rational, lowered
 from riccati.algebra.poly import Poly, constant, product
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, logarithmic_derivative
-from riccati.formula.tidy import with_sign_inside
-from riccati.formula.tree import Formula, Printable, multiply, power
-
-# Polynomials are factored for display only up to these degrees: over Q, and (times the field's degree) otherwise.
-FACTORED_DEGREE = 150
-FACTORED_NORM_DEGREE = 32
+from riccati.formula.tree import Formula, Printable
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,9 +28,9 @@ class PowerProduct(Printable):
     variable: str = field(default="x", compare=False)
 
     @staticmethod
-    def build(factors: Iterable[tuple[Poly, Scalar]], constant: Scalar = 1, variable: str = "x") -> PowerProduct:
+    def build(factors: Iterable[tuple[Poly, Number]], constant: Number = 1, variable: str = "x") -> PowerProduct:
         """The product of any nonzero polynomials; what is split off a base goes to the constant if it can."""
-        exponents: dict[Poly, Scalar] = {}
+        exponents: dict[Poly, Number] = {}
         for f, exponent in factors:
             base = f.primitive()
             if (k := as_integer(exponent)) is not None and base != f:
@@ -51,7 +46,7 @@ class PowerProduct(Printable):
     def named(self, variable: str) -> PowerProduct:
         return replace(self, variable=variable)
 
-    def scaled(self, constant: Scalar) -> PowerProduct:
+    def scaled(self, constant: Number) -> PowerProduct:
         """The same powers with another constant."""
         return replace(self, constant=lowered(constant))
 
@@ -61,7 +56,7 @@ class PowerProduct(Printable):
     def __truediv__(self, other: PowerProduct) -> PowerProduct:
         return self * other**-1
 
-    def __pow__(self, exponent: Scalar) -> PowerProduct:
+    def __pow__(self, exponent: Number) -> PowerProduct:
         k = as_integer(exponent)
         factors = tuple((f, lowered(e * exponent)) for f, e in self.factors if exponent)
         return PowerProduct(factors, fmpq(1) if k is None else self.constant**k, self.variable)
@@ -72,28 +67,37 @@ class PowerProduct(Printable):
     def is_radical(self) -> bool:
         return all(as_rational(e) is not None for _, e in self.factors)
 
+    @property
+    def rational_factors(self) -> list[tuple[Poly, fmpq]]:
+        """The factors of a radical function."""
+        return [(f, known_rational(e)) for f, e in self.factors]
+
+    @property
+    def integer_factors(self) -> list[tuple[Poly, int]]:
+        """The factors of a rational function."""
+        return [(f, int(known_rational(e))) for f, e in self.factors]
+
     def growth(self) -> Scalar:
         """The exponent of x at infinity."""
         return sum((e * f.degree() for f, e in self.factors), fmpq(0))
 
     def degree(self) -> int:
         """The degree as a map, of a rational function with coprime factors."""
-        zeros = sum(int(e) * f.degree() for f, e in self.factors if e > 0)
-        return max(zeros, zeros - int(self.growth()))
+        return max(sum(sign * e * f.degree() for f, e in self.integer_factors if sign * e > 0) for sign in (1, -1))
 
     def expand(self) -> RationalFunction:
         """The rational function, if every exponent is an integer."""
         if not self.is_rational():
             raise ValueError("a radical function has no expansion")
         limits.check(self.degree(), limits.SEARCH_DEGREE, "the degree of the expanded function")
-        num, den = (product(f ** int(sign * e) for f, e in self.factors if sign * e > 0) for sign in (1, -1))
+        num, den = (product(f ** (sign * e) for f, e in self.integer_factors if sign * e > 0) for sign in (1, -1))
         return RationalFunction(num * self.constant, den, self.variable)
 
     def __call__(self, value: Scalar) -> Scalar:
         """The value of a rational function at a constant."""
         total = self.constant
-        for f, e in self.factors:
-            total = total * f(value) ** int(e)
+        for f, e in self.integer_factors:
+            total = total * f(value) ** e
         return total
 
     def logarithmic_derivative(self) -> RationalFunction:
@@ -135,8 +139,8 @@ class PowerProduct(Printable):
         if not self.is_rational():
             return result
         unit = self.constant
-        for f, e in self.factors + (result**-1).factors:
-            unit = unit * f.leading() ** int(e)
+        for f, k in self.integer_factors + (result**-1).integer_factors:
+            unit = unit * f.leading() ** k
         return result.scaled(unit)
 
     def factored(self, constants: Field) -> PowerProduct:
@@ -145,18 +149,7 @@ class PowerProduct(Printable):
 
     def split(self) -> PowerProduct:
         """The same function with every factor split that is cheap to split."""
-        return self._split_by(_cheap_factors)
+        return self._split_by(cheap_factors)
 
     def formula(self) -> Formula:
-        ordered = sorted(self.factors, key=lambda pair: (pair[0].degree(), bool(pair[0][0])))
-        powers = (power(polynomial_formula(f, self.variable), lone_formula(e)) for f, e in ordered)
-        written = multiply(scalar_formula(self.constant), *powers)
-        return with_sign_inside(written) if len(ordered) == 1 else written
-
-
-def _cheap_factors(f: Poly) -> list[tuple[Poly, int]]:
-    own = f.field
-    if own.base is None:
-        return factor(f, own) if f.degree() <= FACTORED_DEGREE else squarefree(f)
-    small = f.degree() * own.total_degree <= (8 if own.parameters else FACTORED_NORM_DEGREE)
-    return factor(f, own) if small else [(f, 1)]
+        return product_formula(self.constant, self.factors, self.variable)

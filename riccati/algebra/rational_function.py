@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from fractions import Fraction
+from typing import TypeAlias, overload
 
 from flint import fmpq, fmpz
 
-from riccati.algebra.field import Element, Field, Scalar, join, lowered
+from riccati.algebra.factored import cheap_factors, product_formula
+from riccati.algebra.field import Element, Field, Number, Scalar, join, lowered
 from riccati.algebra.poly import ONE, ZERO, Poly, X, constant
-from riccati.formula.tree import Formula, Printable
+from riccati.foreign import Sage
+from riccati.formula.tree import Formula, Printable, number
+from riccati.lazy import upward
 from riccati.numbers import exact_rational, integer
 
-if TYPE_CHECKING:
-    from riccati.algebra.power_product import PowerProduct
-
+Operand: TypeAlias = "RationalFunction | Poly | Number | Fraction"
 _OPERANDS = (Poly, int, fmpq, fmpz, Element)
 
 
-def _operand(value: object) -> Any:
+def _operand(value: object) -> Poly | Number | None:
     """A polynomial or constant as it is, a caller's number as an `fmpq`, and anything else as None."""
     return value if isinstance(value, _OPERANDS) else exact_rational(value)
 
@@ -43,7 +45,7 @@ class RationalFunction(Printable):
         self.den = den
         self.variable = variable
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return RationalFunction, (self.num, self.den, self.variable)
 
     def named(self, variable: str) -> RationalFunction:
@@ -63,11 +65,11 @@ class RationalFunction(Printable):
     def lowered(self) -> RationalFunction:
         return self._reduced(self.num.lowered(), self.den.lowered(), self.variable)
 
-    def __add__(self, other: Any) -> RationalFunction:
+    def __add__(self, other: Operand) -> RationalFunction:
         if not isinstance(other, RationalFunction):
-            if (other := _operand(other)) is None:
+            if (c := _operand(other)) is None:
                 return NotImplemented
-            return self._reduced(self.num + self.den * other, self.den, self.variable)
+            return self._reduced(self.num + self.den * c, self.den, self.variable)
         if other.den is ONE:
             return self._reduced(self.num + self.den * other.num, self.den, self.variable)
         if self.den is ONE:
@@ -83,21 +85,19 @@ class RationalFunction(Printable):
     def __neg__(self) -> RationalFunction:
         return self._reduced(-self.num, self.den, self.variable)
 
-    def __sub__(self, other: Any) -> RationalFunction:
-        result: RationalFunction = self + -other
-        return result
+    def __sub__(self, other: Operand) -> RationalFunction:
+        return self + -other
 
-    def __rsub__(self, other: Any) -> RationalFunction:
-        result: RationalFunction = -self + other
-        return result
+    def __rsub__(self, other: Operand) -> RationalFunction:
+        return -self + other
 
-    def __mul__(self, other: Any) -> RationalFunction:
+    def __mul__(self, other: Operand) -> RationalFunction:
         if isinstance(other, Poly):
             other = RationalFunction(other)
         if not isinstance(other, RationalFunction):
-            if (other := _operand(other)) is None:
+            if (c := _operand(other)) is None:
                 return NotImplemented
-            return self._reduced(self.num * other, self.den, self.variable)
+            return self._reduced(self.num * c, self.den, self.variable)
         if self.den is ONE and other.den is ONE:
             return RationalFunction(self.num * other.num, ONE, self.variable)
         first, second = self.num.gcd(other.den), other.num.gcd(self.den)
@@ -106,16 +106,16 @@ class RationalFunction(Printable):
 
     __rmul__ = __mul__
 
-    def __truediv__(self, other: Any) -> RationalFunction:
+    def __truediv__(self, other: Operand) -> RationalFunction:
         if isinstance(other, Poly):
             other = RationalFunction(other)
         if isinstance(other, RationalFunction):
             return self * other**-1
-        return NotImplemented if (other := _operand(other)) is None else self * (fmpq(1) / other)
+        c = _operand(other)
+        return NotImplemented if c is None or isinstance(c, Poly) else self * (fmpq(1) / c)
 
-    def __rtruediv__(self, other: Any) -> RationalFunction:
-        result: RationalFunction = self**-1 * other
-        return result
+    def __rtruediv__(self, other: Operand) -> RationalFunction:
+        return self**-1 * other
 
     def __pow__(self, exponent: int) -> RationalFunction:
         exponent = integer(exponent, "the exponent of a rational function")
@@ -126,7 +126,7 @@ class RationalFunction(Printable):
     def __eq__(self, other: object) -> bool:
         if isinstance(other, RationalFunction):
             return self.num == other.num and self.den == other.den
-        return NotImplemented if (other := _operand(other)) is None else self.den == ONE and self.num == other
+        return NotImplemented if (c := _operand(other)) is None else self.den == ONE and self.num == c
 
     def __hash__(self) -> int:
         return hash((self.num, self.den))
@@ -154,34 +154,36 @@ class RationalFunction(Printable):
         num = self.num.derivative() * simple - self.num * (slope // common)
         return RationalFunction(num, self.den * simple, self.variable, coprime=True)
 
-    def __call__(self, value: Any) -> Any:
+    @overload
+    def __call__(self, value: RationalFunction) -> RationalFunction: ...
+    @overload
+    def __call__(self, value: Number) -> Scalar: ...
+    def __call__(self, value: RationalFunction | Number) -> RationalFunction | Scalar:
         """The value at a constant, or the composition with a rational function."""
         if not isinstance(value, RationalFunction):
-            value = value if (number := _operand(value)) is None else number
+            if not isinstance(value, Element):
+                value = number(value).value
             return self.num(value) / self.den(value)
         n = self.degree()
         num, den = (f.homogeneous(value.num, value.den, n) for f in (self.num, self.den))
         return RationalFunction(num, den, value.variable, coprime=True)
 
-    def factored(self) -> PowerProduct:
-        """The nonzero function as a product of powers, split as far as is cheap."""
-        from riccati.algebra.power_product import PowerProduct
-
-        return PowerProduct.of(self).split()
-
     def formula(self) -> Formula:
-        from riccati.formula.tree import ZERO as NOTHING
+        if not self:
+            return number(0)
+        sides = ((self.num.primitive(), 1), (self.den, -1))
+        factors = [(g.primitive(), k * sign) for f, sign in sides if f.degree() > 0 for g, k in cheap_factors(f)]
+        unit = self.num.leading() / self.den.leading()
+        for g, k in factors:
+            unit = unit / g.leading() ** k
+        return product_formula(unit, [(g, fmpq(k)) for g, k in factors], self.variable)
 
-        return self.factored().formula() if self else NOTHING
-
-    def to_sage(self) -> Any:
+    def to_sage(self) -> Sage:
         """The function in Sage's rational function field."""
-        from riccati.sage import SageConstants
-
-        return SageConstants(self.field).rational_function(self)
+        return upward("riccati.bridges.sage", "SageConstants")(self.field).rational_function(self)
 
 
-def rational(value: Poly | Scalar, variable: str = "x") -> RationalFunction:
+def rational(value: Poly | Number, variable: str = "x") -> RationalFunction:
     """A polynomial or constant as a rational function."""
     return RationalFunction(value if isinstance(value, Poly) else constant(value), ONE, variable)
 

@@ -46,7 +46,7 @@ def _reconstructed(residues: list[fmpz], modulus: fmpz) -> Poly | None:
     chosen = [c for c in residues[: -1 : max(1, len(residues) // SAMPLES)] if c]
     while len(chosen) < 8 * SAMPLES:  # a factor that the chosen ones share is missed, until a witness joins them
         size = len(chosen) + 1
-        lattice = [[1, *chosen]] + [[modulus if i == j else 0 for j in range(size)] for i in range(1, size)]
+        lattice = [[fmpz(1), *chosen]] + [[modulus * (i == j) for j in range(size)] for i in range(1, size)]
         shortest = fmpz_mat(lattice).lll().tolist()[0]
         if size > 1 and max(map(abs, shortest)).bit_length() * size > (modulus.bit_length() * (size - 1)) - 2 * MARGIN:
             return None

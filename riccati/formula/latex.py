@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from riccati.formula.node import ONE_HALF, Infinity, Node, fraction
 from riccati.formula.text import printable
-from riccati.formula.tree import HALF, IMAGINARY_UNIT, INFINITY, Formula, fraction, symbol
 
 GREEK = frozenset(
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi "  # noqa: SIM905
@@ -16,12 +16,12 @@ _FUNCTIONS = {"log": r"\log", "sin": r"\sin", "cos": r"\cos", "tan": r"\tan", "a
 _FUNCTIONS |= {"uppergamma": r"\Gamma", "upright exp": r"\exp"}
 
 
-def latex(formula: Formula) -> str:
+def latex(formula: Node) -> str:
     """The formula in LaTeX, without delimiters."""
     return _latex(_told_apart([formula])[0])
 
 
-def _told_apart(formulas: Sequence[Formula]) -> list[Formula]:
+def _told_apart(formulas: Sequence[Node]) -> list[Node]:
     """The formulas, changed where two things would look alike: a1 and a_1, or a name e or i and the constant."""
     names = set().union(*(formula.names() for formula in formulas))
     looks = Counter(map(_name, names))
@@ -29,13 +29,13 @@ def _told_apart(formulas: Sequence[Formula]) -> list[Formula]:
     if not literal and not names & {"e", "i"}:
         return list(formulas)
 
-    def changed(node: Formula) -> Formula:
+    def changed(node: Node) -> Node:
         if node.kind == "symbol" and node.head in literal:
-            return Formula("symbol", _Written(_verbatim(node.head)))
-        if "i" in names and node == IMAGINARY_UNIT:
-            return Formula("symbol", _Written(r"\mathrm{i}"))
+            return Node("symbol", _Written(_verbatim(node.name)))
+        if "i" in names and node.is_imaginary_unit():
+            return Node("symbol", _Written(r"\mathrm{i}"))
         head = "upright exp" if "e" in names and node.is_call("exp") else node.head
-        return Formula(node.kind, head, tuple(map(changed, node.args)))
+        return Node(node.kind, head, tuple(map(changed, node.args)))
 
     return list(map(changed, formulas))
 
@@ -44,11 +44,11 @@ class _Written(str):
     """A name that is LaTeX already."""
 
 
-def _latex(formula: Formula) -> str:
+def _latex(formula: Node) -> str:
     kind = formula.kind
     if kind == "symbol":
-        return r"\infty" if formula is INFINITY else _name(formula.head)
-    if kind == "number" and formula.head.q == 1:
+        return r"\infty" if isinstance(formula.head, Infinity) else _name(formula.name)
+    if kind == "number" and formula.value.q == 1:
         return str(formula.head)
     if kind == "sum":
         terms = [_latex(term) for term in formula.args]
@@ -62,9 +62,9 @@ def _latex(formula: Formula) -> str:
     return _call(formula)
 
 
-def aligned(rows: Sequence[tuple[str, Formula | str]]) -> str:
+def aligned(rows: Sequence[tuple[str, Node | str]]) -> str:
     """Labelled formulas and words, one to a line."""
-    formulas = _told_apart([content for _, content in rows if isinstance(content, Formula)])
+    formulas = _told_apart([content for _, content in rows if isinstance(content, Node)])
     lines = [
         (rf"&\text{{{_escaped(label)}:}} && " if label else "& && ")
         + (rf"\text{{{_escaped(content)}}}" if isinstance(content, str) else _latex(formulas.pop(0)))
@@ -73,17 +73,17 @@ def aligned(rows: Sequence[tuple[str, Formula | str]]) -> str:
     return "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}"
 
 
-def notebook(rows: Sequence[tuple[str, Formula | str]]) -> str:
+def notebook(rows: Sequence[tuple[str, Node | str]]) -> str:
     """The rows for Jupyter. Long formulas are abridged, with a note that says how to get them whole."""
-    shown: list[tuple[str, Formula | str]] = []
+    shown: list[tuple[str, Node | str]] = []
     for label, content in rows:
-        long = isinstance(content, Formula) and len(latex(content)) > NOTEBOOK_LENGTH
-        shown.append((label, _abridged(content, 3) if long and isinstance(content, Formula) else content))
+        long = isinstance(content, Node) and len(latex(content)) > NOTEBOOK_LENGTH
+        shown.append((label, _abridged(content, 3) if long and isinstance(content, Node) else content))
     if shown != list(rows):
         shown.append(("abridged", "str(), .latex() and .to_sympy() give the whole result"))
     label, content = shown[0]
-    lone = len(shown) == 1 and not label and isinstance(content, Formula)
-    return rf"$\displaystyle {latex(content) if lone and isinstance(content, Formula) else aligned(shown)}$"
+    lone = len(shown) == 1 and not label and isinstance(content, Node)
+    return rf"$\displaystyle {latex(content) if lone and isinstance(content, Node) else aligned(shown)}$"
 
 
 _SPECIAL = {c: "\\" + c for c in "_&%#{}"} | {"^": r"\hat{\ }", "~": r"\sim ", "\\": r"\backslash "}
@@ -99,17 +99,16 @@ def _verbatim(name: str) -> str:
     return r"\mathit{" + "".join(_SPECIAL.get(c, c) for c in printable(name)) + "}"
 
 
-def _abridged(formula: Formula, keep: int) -> Formula:
-    if formula.kind == "number" and formula.head.height_bits() > 100:
-        parts = [rf"{d[:4]}\cdots {d[-4:]}" if len(d) > 14 else d for d in str(abs(formula.head)).split("/")]
-        short = symbol(_Written("(" + "/".join(parts) + ")"))
-        return -short if formula.head < 0 else short
+def _abridged(formula: Node, keep: int) -> Node:
+    if formula.kind == "number" and formula.value.height_bits() > 100:
+        parts = [rf"{d[:4]}\cdots {d[-4:]}" if len(d) > 14 else d for d in str(abs(formula.value)).split("/")]
+        return Node("symbol", _Written("-" * (formula.value < 0) + "(" + "/".join(parts) + ")"))
     args = formula.args
     if formula.kind in ("sum", "product") and len(args) > keep + (1 if formula.kind == "sum" else 4):
-        args = (*args[: keep - 1], symbol(_Written(r"\cdots ")), args[-1])
+        args = (*args[: keep - 1], Node("symbol", _Written(r"\cdots ")), args[-1])
     if not args:
         return formula
-    return Formula(formula.kind, formula.head, tuple(_abridged(arg, keep) for arg in args)).substitute({})
+    return Node(formula.kind, formula.head, tuple(_abridged(arg, keep) for arg in args))
 
 
 def _name(name: str) -> str:
@@ -123,25 +122,25 @@ def _name(name: str) -> str:
     return f"{stem}_{{{index}}}" if index else stem
 
 
-def _slashed(formula: Formula) -> str:
+def _slashed(formula: Node) -> str:
     return str(formula.head) if formula.kind == "number" else _latex(formula)
 
 
-def _bracketed(formula: Formula) -> str:
+def _bracketed(formula: Node) -> str:
     return rf"\left({_latex(formula)}\right)"
 
 
-def _power(formula: Formula) -> str:
+def _power(formula: Node) -> str:
     base, exponent = formula.args
-    if exponent == HALF:
-        return "i" if formula == IMAGINARY_UNIT else rf"\sqrt{{{_latex(base)}}}"
-    if exponent.kind == "number" and exponent.head == -1:
+    if exponent.is_number(ONE_HALF):
+        return "i" if formula.is_imaginary_unit() else rf"\sqrt{{{_latex(base)}}}"
+    if exponent.is_number(-1):
         return _product(formula)
-    bare = base.kind == "symbol" or (base.kind == "number" and base.head >= 0 and base.head.q == 1)
+    bare = base.kind == "symbol" or (base.kind == "number" and base.value >= 0 and base.value.q == 1)
     return f"{_latex(base) if bare else _bracketed(base)}^{{{_slashed(exponent)}}}"
 
 
-def _juxtaposed(factors: list[Formula], alone: bool) -> str:
+def _juxtaposed(factors: list[Node], alone: bool) -> str:
     if alone and len(factors) == 1:
         return _latex(factors[0])
     written = ""
@@ -151,7 +150,7 @@ def _juxtaposed(factors: list[Formula], alone: bool) -> str:
     return written or "1"
 
 
-def _product(formula: Formula) -> str:
+def _product(formula: Node) -> str:
     negative, above, below = fraction(formula)
     if not below:
         return "-" * negative + _juxtaposed(above, False)
@@ -162,14 +161,14 @@ def _product(formula: Formula) -> str:
     return "-" * negative + r"\, ".join([bar, *map(_latex, after)])
 
 
-def _call(formula: Formula) -> str:
-    name, args = formula.head, formula.args
+def _call(formula: Node) -> str:
+    name, args = formula.name, formula.args
     if name == "Eq":
         return " = ".join(map(_latex, args))
     if name == "plus":
         return "{}" + ("" if (term := _latex(args[0]))[0] == "-" else "+") + term
     if name == "prime":
-        return _latex(args[0]) + "'" * int(args[1].head.p)
+        return _latex(args[0]) + "'" * int(args[1].value.p)
     if name == "hyper":
         upper, lower, argument = map(_latex, args)
         return (

@@ -5,13 +5,12 @@ import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import lru_cache
-from typing import Any
 
-from flint import acb, arb, ctx, fmpq, fmpq_poly
+from flint import acb, ctx, fmpq, fmpq_poly
 
 from riccati import limits
 from riccati.errors import InputError, LimitError
-from riccati.formula.tree import Formula
+from riccati.formula.node import Node
 from riccati.numbers import integer
 
 _METHODS = {"exp": "exp", "log": "log", "sin": "sin", "cos": "cos", "tan": "tan", "atan": "atan"}
@@ -29,17 +28,6 @@ def working_precision(bits: int) -> Iterator[None]:
     """FLINT's precision for a block. It is one value for all threads, so they take turns."""
     with _lock[-1], ctx.workprec(bits):
         yield
-
-
-def evaluate(formula: Formula, values: Mapping[str, Any], digits: int) -> acb:
-    """A ball around the value with `digits` correct digits."""
-    return to_accuracy(lambda: ball(formula, {_name(key): as_ball(value) for key, value in values.items()}), digits)
-
-
-def _name(key: object) -> str:
-    from riccati.reading.convert import Converter
-
-    return key if isinstance(key, str) and key.isascii() else Converter().name(key)
 
 
 def to_accuracy(compute: Callable[[], acb], digits: int) -> acb:
@@ -63,23 +51,14 @@ def to_accuracy(compute: Callable[[], acb], digits: int) -> acb:
         precision *= 2
 
 
-def as_ball(value: Any) -> acb:
-    """A number as a ball at the working precision. It is read as in an equation, so "0.1" and 1/3 are exact."""
-    from riccati.reading.convert import Converter
-
-    if isinstance(value, (acb, arb)) or type(value).__name__ in ("mpf", "mpc"):
-        return acb(value)
-    return ball(Converter()(value), {})
-
-
-def ball(formula: Formula, values: Mapping[str, acb]) -> acb:
+def ball(formula: Node, values: Mapping[str, acb]) -> acb:
     """A ball around the value, at the working precision."""
     kind = formula.kind
     if kind == "number":
         return acb(formula.head)
     if kind == "symbol":
         if formula.head in values:
-            return values[formula.head]
+            return values[formula.name]
         if formula.head == "pi":
             return acb.pi()
         raise InputError(f"no value is given for {formula.head}")
@@ -102,24 +81,27 @@ def ball(formula: Formula, values: Mapping[str, acb]) -> acb:
 
     if formula.head not in _METHODS:
         raise LimitError(f"a formula with {formula.head} cannot be evaluated numerically")
-    return getattr(args[-1], _METHODS[formula.head])(*args[:-1])
+    method: Callable[..., acb] = getattr(args[-1], _METHODS[formula.name])
+    return method(*args[:-1])
 
 
 @lru_cache(maxsize=1024)
-def _located(root: Formula, digits: int) -> tuple[fmpq_poly, fmpq, fmpq]:
+def _located(root: Node, digits: int) -> tuple[fmpq_poly, fmpq, fmpq]:
     """The polynomial of a `CRootOf`, and its value to `digits` places. SymPy defines the index, so it is asked."""
     import sympy
 
-    scale, value = root.to_sympy().as_coeff_Mul()
+    from riccati.formula.to_sympy import to_sympy
+
+    scale, value = to_sympy(root).as_coeff_Mul()
     step = sympy.Rational(1, 10**digits)
     near = scale * value.eval_rational(step, step) if isinstance(value, sympy.CRootOf) else scale * value
-    polynomial = sympy.Poly(root.args[0].to_sympy())
+    polynomial = sympy.Poly(to_sympy(root.args[0]))
     coefficients = [fmpq(int(c.p), int(c.q)) for c in reversed(polynomial.all_coeffs())]
     real, imaginary = (sympy.Rational(part.n(2 * digits)) for part in near.as_real_imag())
     return fmpq_poly(coefficients), fmpq(int(real.p), int(real.q)), fmpq(int(imaginary.p), int(imaginary.q))
 
 
-def _indexed_root(root: Formula) -> acb:
+def _indexed_root(root: Node) -> acb:
     digits = 3
     while True:
         polynomial, real, imaginary = _located(root, digits)

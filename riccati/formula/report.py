@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
-
+from riccati.foreign import SymPy
 from riccati.formula.latex import aligned, notebook
 from riccati.formula.text import plain, printable
 from riccati.formula.tidy import with_named_roots
@@ -55,5 +54,5 @@ class Report:
     def _repr_latex_(self) -> str:
         return notebook(self._shown_rows())
 
-    def to_sympy(self) -> Any:
+    def to_sympy(self) -> SymPy:
         raise NotImplementedError

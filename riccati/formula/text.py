@@ -2,16 +2,16 @@
 
 import keyword
 
-from riccati.formula.tree import HALF, IMAGINARY_UNIT, Formula, fraction
+from riccati.formula.node import ONE_HALF, Node, fraction
 
 
-def text(formula: Formula) -> str:
+def text(formula: Node) -> str:
     """The formula in SymPy's syntax, with no use of SymPy."""
     kind = formula.kind
     if kind == "number":
         return str(formula.head)
     if kind == "symbol":
-        name: str = formula.head
+        name = formula.name
         return (
             f"Symbol('{name}')" if keyword.iskeyword(name) or name in ("I", "Pi") or not name.isascii() else str(name)
         )
@@ -30,11 +30,11 @@ def text(formula: Formula) -> str:
     if formula.head == "plus":  # one line of a long sum
         return f"- {inner[1:]}" if inner[0] == "-" else f"+ {inner}"
     if formula.head == "prime":
-        return _atom(formula.args[0]) + "'" * int(formula.args[1].head.p)
+        return _atom(formula.args[0]) + "'" * int(formula.args[1].value.p)
     return f"{formula.head}({inner})"
 
 
-def plain(formula: Formula) -> str:
+def plain(formula: Node) -> str:
     """The formula for a terminal: powers with a caret, and reserved names bare but for I, which is taken."""
     written = text(formula).replace("**", "^")
     for name in formula.names() - {"I"} if "Symbol(" in written else ():
@@ -42,30 +42,30 @@ def plain(formula: Formula) -> str:
     return written
 
 
-def _atom(formula: Formula) -> str:
+def _atom(formula: Node) -> str:
     written = text(formula)
     bare = (
         formula.kind in ("symbol", "call")
-        or (formula.kind == "number" and formula.head >= 0 and formula.head.q == 1)
-        or (formula.kind == "power" and formula.args[1] == HALF)
+        or (formula.kind == "number" and formula.value >= 0 and formula.value.q == 1)
+        or (formula.kind == "power" and formula.args[1].is_number(ONE_HALF))
     )
     return written if bare else f"({written})"
 
 
-def _factor(formula: Formula) -> str:
+def _factor(formula: Node) -> str:
     return text(formula) if formula.kind == "power" else _atom(formula)
 
 
-def _power(formula: Formula) -> str:
+def _power(formula: Node) -> str:
     base, exponent = formula.args
-    if exponent == HALF:
-        return "I" if formula == IMAGINARY_UNIT else f"sqrt({text(base)})"
-    if exponent.kind == "number" and exponent.head < 0 and exponent.head.p == -1 and exponent.head.q <= 2:
+    if exponent.is_number(ONE_HALF):
+        return "I" if formula.is_imaginary_unit() else f"sqrt({text(base)})"
+    if exponent.kind == "number" and exponent.value < 0 and exponent.value.p == -1 and exponent.value.q <= 2:
         return _product(formula)
     return f"{_atom(base)}**{_atom(exponent)}"
 
 
-def _product(formula: Formula) -> str:
+def _product(formula: Node) -> str:
     negative, above, below = fraction(formula)
     written = "-" * negative + ("*".join(map(_factor, above)) or "1")
     if not below:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
-from riccati.formula.tree import HALF, Formula, add, call, is_negative, multiply, power, symbol
+from riccati.formula.node import is_negative
+from riccati.formula.tree import HALF, Formula, add, call, multiply, power, symbol
 
 _LETTERS = ("alpha", "beta", "theta", "rho", "sigma", "eta", "kappa", "xi")
 
@@ -30,10 +31,10 @@ def collected(formula: Formula) -> Formula:
     outside, radicand = fmpq(1), fmpq(1)
     for factor in formula.args:
         plain = factor.kind != "power" or factor.args[1].kind != "number"
-        base, exponent = (factor, fmpq(1)) if plain else (factor.args[0], factor.args[1].head)
-        if base.kind == "number" and exponent == HALF.head and base.head > 0 and base.head.q == 1:
-            common = radicand.gcd(base.head)
-            outside, radicand = outside * common, radicand * base.head / common**2
+        base, exponent = (factor, fmpq(1)) if plain else (factor.args[0], factor.args[1].value)
+        if base.kind == "number" and exponent == HALF.value and base.value > 0 and base.value.q == 1:
+            common = radicand.gcd(base.value)
+            outside, radicand = outside * common, radicand * base.value / common**2
         else:
             exponents[base] = exponents.get(base, fmpq(0)) + exponent
     return multiply(outside, power(radicand, HALF), *(power(base, exponent) for base, exponent in exponents.items()))

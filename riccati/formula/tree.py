@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from typing import Any, TypeAlias
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import TypeAlias
 
-from flint import fmpq
+from flint import acb, fmpq, fmpz
 
+from riccati.foreign import Sage, SymPy
+from riccati.formula.latex import latex, notebook
+from riccati.formula.node import Infinity, Node
+from riccati.formula.text import text
+from riccati.lazy import upward
 from riccati.numbers import exact_rational, shown
 
 ABRIDGED_LENGTH = 2_000
@@ -22,8 +28,6 @@ class Printable:
         raise NotImplementedError
 
     def __str__(self) -> str:
-        from riccati.formula.text import text
-
         return text(self.formula())
 
     def __repr__(self) -> str:
@@ -31,35 +35,28 @@ class Printable:
 
     def latex(self) -> str:
         """The whole formula in LaTeX, without delimiters."""
-        from riccati.formula.latex import latex
-
         return latex(self.formula())
 
     def _repr_latex_(self) -> str:
-        from riccati.formula.latex import notebook
-
         return notebook([("", self.formula())])
 
-    def to_sympy(self) -> Any:
+    def to_sympy(self) -> SymPy:
         """The formula as a SymPy expression."""
         from riccati.formula.to_sympy import to_sympy
 
         return to_sympy(self.formula())
 
-    def _sympy_(self) -> Any:
+    def _sympy_(self) -> SymPy:
         return self.to_sympy()
 
-    def to_sage(self) -> Any:
+    def to_sage(self) -> Sage:
         """The formula in Sage's symbolic ring."""
-        from riccati.sage import symbolic
+        return upward("riccati.bridges.sage", "symbolic")(self.formula())
 
-        return symbolic(self.formula())
-
-    def evaluate(self, values: Mapping[str, Any] | None = None, digits: int = 15) -> Any:
+    def evaluate(self, values: Mapping[str, object] | None = None, digits: int = 15) -> acb:
         """A FLINT ball (`acb`) around the value at the named numbers, on principal branches."""
-        from riccati.formula.numeric import evaluate
-
-        return evaluate(self.formula(), values or {}, digits)
+        ball: acb = upward("riccati.reading.values", "evaluate")(self.formula(), values or {}, digits)
+        return ball
 
 
 def abridged(whole: str) -> str:
@@ -69,36 +66,26 @@ def abridged(whole: str) -> str:
     return f"{whole[:600]} ... {whole[-200:]}  [abridged from {len(whole):,} characters: str() gives all]"
 
 
-class Formula(Printable):
-    """An immutable expression tree.
+class Formula(Node, Printable):
+    """An immutable expression tree that prints, converts, evaluates, and combines by + - * / **."""
 
-    `kind` is "number" (`head` is an `fmpq`), "symbol" or "call" (`head` is the name), or one of "sum",
-    "product", "power" and "list". Powers are principal, and the imaginary unit is the power (-1)^(1/2).
-    """
-
-    __slots__ = ("args", "head", "kind")
-
-    def __init__(self, kind: str, head: Any = None, args: tuple[Formula, ...] = ()) -> None:
-        self.kind = kind
-        self.head = head
-        self.args = args
+    __slots__ = ()
 
     def formula(self) -> Formula:
         return self
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Formula, (self.kind, self.head, self.args)
 
     def __eq__(self, other: object) -> bool:
         """Equality as trees; a rational number also equals the same `int` or `Fraction`."""
-        if isinstance(other, Formula):
+        if isinstance(other, Node):
             return (self.kind, self.head, self.args) == (other.kind, other.head, other.args)
         if self.kind == "number" and (value := exact_rational(other)) is not None:
-            return bool(self.head == value)
+            return self.head == value
         return NotImplemented
 
-    def __hash__(self) -> int:
-        return hash(self.head if self.kind == "number" else (self.kind, self.head, self.args))
+    __hash__ = Node.__hash__
 
     def __add__(self, other: Operand) -> Formula:
         return add(self, other)
@@ -130,29 +117,10 @@ class Formula(Printable):
     def __pow__(self, other: Operand) -> Formula:
         return power(self, other)
 
-    def walk(self) -> Iterator[Formula]:
-        """Every subtree, parents first, from left to right."""
-        stack = [self]
-        while stack:
-            node = stack.pop()
-            yield node
-            stack.extend(reversed(node.args))
-
-    def names(self) -> set[str]:
-        """The names of the free symbols."""
-        if self.kind == "symbol":
-            return {self.head}
-        if self.is_call("CRootOf"):
-            return set()
-        return set().union(*(arg.names() for arg in self.args))
-
-    def is_call(self, name: str) -> bool:
-        return self.kind == "call" and bool(self.head == name)
-
     def substitute(self, values: Mapping[str, Formula]) -> Formula:
         """The formula with the named symbols replaced, rebuilt by the simplifying constructors."""
         if self.kind == "symbol":
-            return values.get(self.head, self)
+            return values.get(self.name, self)
         if not self.args:
             return self
         inner = {} if self.is_call("CRootOf") else values
@@ -164,7 +132,7 @@ class Formula(Printable):
         return power(*args) if self.kind == "power" else Formula(self.kind, self.head, tuple(args))
 
 
-Operand: TypeAlias = "Formula | int | fmpq"
+Operand: TypeAlias = "Formula | int | fmpz | fmpq | Fraction"
 
 
 def number(value: Operand) -> Formula:
@@ -191,7 +159,7 @@ def listing(*args: Operand) -> Formula:
 
 ZERO, ONE, HALF = number(0), number(1), number(fmpq(1, 2))
 IMAGINARY_UNIT = Formula("power", None, (number(-1), HALF))
-PI, INFINITY = symbol("pi"), symbol("oo")
+PI, INFINITY = symbol("pi"), symbol(Infinity("oo"))
 
 
 def add(*operands: Operand) -> Formula:
@@ -200,10 +168,10 @@ def add(*operands: Operand) -> Formula:
     for operand in map(number, operands):
         if operand.kind == "sum":
             terms.extend(operand.args)
-        elif operand.kind != "number" or operand.head != 0:
+        elif operand.kind != "number" or operand.value != 0:
             terms.append(operand)
     if all(term.kind == "number" for term in terms):
-        return number(sum(term.head for term in terms))
+        return number(sum(term.value for term in terms))
     return terms[0] if len(terms) == 1 else Formula("sum", None, tuple(terms))
 
 
@@ -214,7 +182,7 @@ def multiply(*operands: Operand) -> Formula:
     for operand in map(number, operands):
         for factor in operand.args if operand.kind == "product" else (operand,):
             if factor.kind == "number":
-                coefficient *= factor.head
+                coefficient *= factor.value
             else:
                 factors.append(factor)
     if coefficient == 0 or not factors:
@@ -231,39 +199,15 @@ def power(base: Operand, exponent: Operand) -> Formula:
         return ONE
     if e == ONE:
         return b
-    if e.kind == "number" and e.head.q == 1:
-        if b.kind == "number" and b.head != 0 and abs(e.head) * b.head.height_bits() <= 1 << 16:
-            return number(b.head ** int(e.head.p))
-        if b.kind == "number" and b.head != 0 and e.head == -1:
-            return number(1 / b.head)
+    if e.kind == "number" and e.value.q == 1:
+        if b.kind == "number" and b.value != 0 and abs(e.value) * b.value.height_bits() <= 1 << 16:
+            return number(b.value ** int(e.value.p))
+        if b.kind == "number" and b.value != 0 and e.value == -1:
+            return number(1 / b.value)
         if b == IMAGINARY_UNIT:
-            return (ONE, b, number(-1), -b)[int(e.head.p) % 4]
+            return (ONE, b, number(-1), -b)[int(e.value.p) % 4]
         if b.kind == "power":
             return power(b.args[0], multiply(b.args[1], e))
         if b.kind == "product":
             return multiply(*(power(factor, e) for factor in b.args))
     return Formula("power", None, (b, e))
-
-
-def is_negative(formula: Formula) -> bool:
-    """Whether the formula is written with a leading minus sign."""
-    first = formula.args[0] if formula.kind == "product" else formula
-    return first.kind == "number" and bool(first.head < 0)
-
-
-def fraction(formula: Formula) -> tuple[bool, list[Formula], list[Formula]]:
-    """A product laid out for printing: whether it is negative, the factors above the bar, those below."""
-    negative = False
-    above: list[Formula] = []
-    below: list[Formula] = []
-    for factor in formula.args if formula.kind == "product" else (formula,):
-        if factor.kind == "number":
-            negative ^= factor.head < 0
-            above += [number(abs(factor.head.p))] if abs(factor.head.p) != 1 else []
-            below += [number(factor.head.q)] if factor.head.q != 1 else []
-        elif factor.kind == "power" and factor.args[1].kind == "number" and factor.args[1].head < 0:
-            base, exponent = factor.args[0], -factor.args[1]
-            below.append(base if exponent == ONE else Formula("power", None, (base, exponent)))
-        else:
-            above.append(factor)
-    return negative, above, below

@@ -11,17 +11,16 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from riccati.algebra.display import scalar_formula
 from riccati.algebra.extension import adjoin_square_root
 from riccati.algebra.factorisation import factor
-from riccati.algebra.field import Field, Scalar, as_integer, as_rational, lowered, rational_content
+from riccati.algebra.field import Field, Scalar, as_integer, as_rational, lowered, rational_content, scalar_formula
+from riccati.algebra.operators import indicial_degrees, parametrised_solutions
 from riccati.algebra.poly import ONE
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction
 from riccati.formula.tree import HALF, PI, Formula, call, multiply, power
 from riccati.integration.hyperexponential import Hyperexponential
 from riccati.integration.logarithms import Term
-from riccati.operators import indicial_degrees, parametrised_solutions
 
 
 class _Special(NamedTuple):
@@ -70,14 +69,14 @@ def _specials(r: RationalFunction, core: Hyperexponential) -> Iterator[_Special]
     for level in _levels(r, core):
         shifted = (core.exponent - level).named(core.variable)
         factored = PowerProduct.of(shifted).factored(core.field)
-        f, multiplicity = min(factored.factors, key=lambda pair: abs(pair[1]))
+        f, multiplicity = min(factored.integer_factors, key=lambda pair: abs(pair[1]))
         outside = call("exp", scalar_formula(level)) if level else scalar_formula(1)
-        for j in range(abs(int(multiplicity))):
+        for j in range(abs(multiplicity)):
             a = lowered((dict(core.powers.factors).get(f, fmpq(0)) + j) / multiplicity)
             if (value := as_rational(a)) is not None:
                 a = value - value.floor()
             else:  # the integer part that the integrand itself has at f
-                a = a + (r.num.without(f)[1] - r.den.without(f)[1] + 1) // int(multiplicity)
+                a = a + (r.num.without(f)[1] - r.den.without(f)[1] + 1) // multiplicity
             radical = factored.scaled(1) ** a
             if (ratio := radical / core.powers).is_rational():
                 weight, term = _gamma_integral(a, factored, radical, core.field)
@@ -88,7 +87,7 @@ def _specials(r: RationalFunction, core: Hyperexponential) -> Iterator[_Special]
 def _gamma_integral(a: Scalar, g: PowerProduct, radical: PowerProduct, field: Field) -> tuple[Scalar, Term]:
     """∫ radical · exp(G) G'/G, where radical is G^a up to a constant, on the branch that its formula has."""
     if as_integer(a) is not None:
-        return 1, Term(scalar_formula(1), call("Ei", g.formula()))
+        return fmpq(1), Term(scalar_formula(1), call("Ei", g.formula()))
     if a == fmpq(1, 2):
         growing = rational_content(g.constant) > 0
         scale = adjoin_square_root(g.constant if growing else -g.constant, field)[1]
@@ -100,4 +99,4 @@ def _gamma_integral(a: Scalar, g: PowerProduct, radical: PowerProduct, field: Fi
         correction: Formula = power(size, -exponent) if size >= 1 else power(1 / size, exponent)
     else:
         correction = multiply(radical.formula(), power(opposite.formula(), -exponent))
-    return -1, Term(correction, call("uppergamma", exponent, opposite.formula()))
+    return fmpq(-1), Term(correction, call("uppergamma", exponent, opposite.formula()))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from riccati.algebra.field import Field, Scalar, join
+from riccati.algebra.field import Field, Number, join
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
 from riccati.formula.tree import Formula, Printable, add, call, multiply, power
@@ -58,7 +58,7 @@ class Hyperexponential(Printable):
             field, self.powers * other.powers, self.exponent + other.exponent, self.rest + other.rest
         )
 
-    def __pow__(self, k: Scalar) -> Hyperexponential:
+    def __pow__(self, k: Number) -> Hyperexponential:
         return Hyperexponential(self.field, self.powers**k, self.exponent * k, self.rest * k)
 
     def transcendental_formula(self) -> Formula:

@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from riccati.algebra.display import polynomial_formula, scalar_formula
 from riccati.algebra.extension import adjoin_root, adjoin_square_root, conjugate_roots
 from riccati.algebra.factorisation import factor
-from riccati.algebra.field import Field, Scalar, as_rational, coordinates, lowered, rational_content
+from riccati.algebra.field import Field, Scalar, as_rational, coordinates, lowered, rational_content, scalar_formula
 from riccati.algebra.linear import relations
-from riccati.algebra.poly import ONE, Poly, X, polynomial
+from riccati.algebra.poly import ONE, Poly, X, polynomial, polynomial_formula
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
 from riccati.errors import LimitError
 from riccati.formula.tree import Formula, call, symbol

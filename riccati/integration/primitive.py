@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from riccati.algebra.display import polynomial_formula, scalar_formula
 from riccati.algebra.extension import adjoin_square_root, looks_negative
-from riccati.algebra.field import Scalar, as_rational, coordinates
+from riccati.algebra.field import Scalar, as_rational, coordinates, scalar_formula
 from riccati.algebra.linear import relations
-from riccati.algebra.poly import Poly, X, polynomial, product
+from riccati.algebra.poly import Poly, X, polynomial, polynomial_formula, product
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
 from riccati.errors import LimitError
@@ -58,7 +57,7 @@ def _integer_part(e: Scalar, h: Hyperexponential) -> int:
 
 
 def _algebraic(r: RationalFunction, core: Hyperexponential) -> tuple[RationalFunction, list[Term]] | None:
-    index = lcm(*(int(e.q) for _, e in core.powers.factors))
+    index = lcm(*(int(e.q) for _, e in core.powers.rational_factors))
     if index == 1:
         exact, simple = hermite_reduce(r, core.field)
         return exact, logarithmic_terms(simple, core.field)
@@ -85,7 +84,7 @@ def surd_formula(a: Poly, b: Poly, root: Formula, name: str) -> Formula:
 
 def _by_substitution(r: RationalFunction, core: Hyperexponential, n: int) -> tuple[RationalFunction, list[Term]] | None:
     """Tries t = (a radical with the same branch points), for which the integrand may be rational in t."""
-    factors = core.powers.factors
+    factors = tuple(core.powers.rational_factors)
     if n > RADICAL_INDEX or len(factors) > 4:
         return None
     # Chebyshev's third case, (a + b x^j)^(k/n), needs a pole at the centre of the branch points.

@@ -20,19 +20,20 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import count, islice
 from math import gcd, lcm
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
-from flint import fmpq
+from flint import fmpq, nmod_poly
 
 from riccati import limits
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.factorisation import factor, rational_square_root
-from riccati.algebra.field import Field, Scalar
+from riccati.algebra.field import Field, Scalar, known_rational
 from riccati.algebra.linear import integer_kernel, kernel
 from riccati.algebra.modular import Specialisation, UnluckyPrime, small_primes, specialisations
 from riccati.algebra.poly import ONE, Poly, X, point_avoiding, product
 from riccati.algebra.rational_function import NOUGHT, RECIPROCAL, RationalFunction
 
+P = TypeVar("P", Poly, nmod_poly)
 Vector = tuple[int, ...]  # a divisor Σ nᵢ Pᵢ, where a negative nᵢ stands for the opposite point
 
 
@@ -83,7 +84,7 @@ def primitive_pair(a: Poly, b: Poly) -> tuple[Poly, Poly]:
     return a, b
 
 
-def _pell(radicand: Any, places: Sequence[tuple[Any, Any]], vector: Vector, one: Any) -> tuple[Any, Any] | None:
+def _pell(radicand: P, places: Sequence[tuple[P, P]], vector: Vector, one: P) -> tuple[P, P] | None:
     """(a, b) such that a + b w has the given zeros and only poles at infinity, if there is such a function.
 
     A place is (f, z) with z = 1/w modulo f and 0 modulo the other places. The polynomials are over the
@@ -191,7 +192,11 @@ class ResidueDivisor:
                     self._next_prime()
                     return None
                 shares = kernel([[*row, -rho] for *row, rho in zip(*basis, self.residues)], len(basis) + 1)[0]
-                return [Generator(v, j, *f, c) for v, j, f, c in zip(basis, orders, functions, shares) if f and c]
+                return [
+                    Generator(v, j, *f, known_rational(c))
+                    for v, j, f, c in zip(basis, orders, functions, shares)
+                    if f and c
+                ]
         return None
 
     def _combined(self, weights: Callable[[Generator], int], generators: Sequence[Generator]) -> Vector:
@@ -230,7 +235,7 @@ def logarithms(generators: Sequence[Generator]) -> list[Logarithm]:
     return [Logarithm(g.a, g.b, g.share / g.order) for g in generators]
 
 
-def _good_reduction(radicand: Poly, image: Specialisation) -> Any:
+def _good_reduction(radicand: Poly, image: Specialisation) -> nmod_poly:
     reduced = image.faithful(radicand)
     if reduced.gcd(reduced.derivative()).degree() > 0:
         raise UnluckyPrime
@@ -259,7 +264,12 @@ def logarithmic_form(
     The differential must have simple poles with rational residues.
     """
     chart = Chart.of(g, radicand)
-    residues = [(f, rational_square_root(residue_square(chart, f))) for f, _ in factor(chart.g.den, field)]
+    residues = []
+    for f, _ in factor(chart.g.den, field):
+        square = residue_square(chart, f)
+        rho = None if square is None else rational_square_root(known_rational(square))
+        assert rho is not None
+        residues.append((f, rho))
     divisor = ResidueDivisor(chart, residues, field)
     tests = _cartier_tests(divisor)
     for step in count(1):

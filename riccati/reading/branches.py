@@ -14,10 +14,9 @@ from math import gcd, lcm
 
 from flint import fmpq
 
-from riccati.algebra.display import scalar_formula
-from riccati.algebra.extension import absolute_norm, is_negative_real
-from riccati.algebra.field import Element, Scalar, lowered
-from riccati.algebra.poly import X
+from riccati.algebra.extension import is_negative_real
+from riccati.algebra.field import Element, Scalar, lowered, scalar_formula
+from riccati.algebra.poly import X, absolute_norm
 from riccati.formula.tree import IMAGINARY_UNIT, PI, Formula, number
 
 
@@ -31,7 +30,7 @@ class _Root:
 
     def divisor(self) -> dict[str, int]:
         """The irreducible factors of the radicand's norm, with their exponents."""
-        norm = absolute_norm(X - self.radicand, self.radicand.field)
+        norm = absolute_norm(X - self.radicand)
         value = norm[0] / norm.leading()
         if not isinstance(value, Element):
             return {}
@@ -48,20 +47,20 @@ def _varies(formula: Formula) -> bool:
 
 
 def _is_radical(node: Formula) -> bool:
-    return node.kind == "power" and node.args[1].kind == "number" and node.args[1].head.q > 1 and _varies(node)
+    return node.kind == "power" and node.args[1].kind == "number" and node.args[1].value.q > 1 and _varies(node)
 
 
 def _is_positive(c: Scalar) -> bool:
     c = lowered(c)
-    return not scalar_formula(c).names() and is_negative_real(-c, c.field) if isinstance(c, Element) else bool(c > 0)
+    return not scalar_formula(c).names() and is_negative_real(-c) if isinstance(c, Element) else bool(c > 0)
 
 
 def _roots(formulas: Iterable[Formula], value: Callable[[Formula], Scalar]) -> list[_Root]:
     roots: list[_Root] = []
     for node in {node: None for formula in formulas for node in formula.walk() if _is_radical(node)}:
-        base, exponent = node.args[0], node.args[1].head
-        while _is_radical(base) and 0 < base.args[1].head < fmpq(1):
-            base, exponent = base.args[0], fmpq(1, exponent.q * base.args[1].head.q)
+        base, exponent = node.args[0], node.args[1].value
+        while _is_radical(base) and 0 < base.args[1].value < fmpq(1):
+            base, exponent = base.args[0], fmpq(1, exponent.q * base.args[1].value.q)
         radicand = lowered(value(base))
         if isinstance(radicand, Element):
             root = next((root for root in roots if _is_positive(radicand / root.radicand)), None)
@@ -95,10 +94,10 @@ def are_independent(formulas: Iterable[Formula], value: Callable[[Formula], Scal
 def _as_power(root: Formula) -> tuple[Formula, fmpq] | None:
     """(z, e) for a radical z^e, and (-1, q) for exp(iπq) as the reader writes it."""
     if root.kind == "power" and root.args[1].kind == "number":
-        return root.args[0], root.args[1].head
+        return root.args[0], root.args[1].value
     if root.is_call("exp") and root.args[0].args[-2:] == (IMAGINARY_UNIT, PI) and len(root.args[0].args) == 3:
         turns = root.args[0].args[0]
-        return (number(-1), turns.head) if turns.kind == "number" else None
+        return (number(-1), turns.value) if turns.kind == "number" else None
     return None
 
 

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from numbers import Complex, Real
-from typing import Any
 
 from flint import fmpq_poly, fmpz_poly
 
 from riccati import limits
-from riccati.algebra.display import polynomial_formula, scalar_formula
-from riccati.algebra.field import Element
-from riccati.algebra.poly import Poly
+from riccati.algebra.field import Element, scalar_formula
+from riccati.algebra.poly import Poly, polynomial_formula
 from riccati.errors import InputError
+from riccati.foreign import SymPy
 from riccati.formula.tree import IMAGINARY_UNIT, PI, Formula, Printable, call, number, symbol
 from riccati.numbers import exact_rational, shown
+from riccati.reading.from_sage import from_sage, is_sage
 from riccati.reading.parser import parse
 from riccati.reading.tokens import spelled
 
@@ -21,28 +21,23 @@ from riccati.reading.tokens import spelled
 class Name(str):
     """A name that remembers the SymPy symbol it stands for, so that results come back in that symbol."""
 
-    original: Any
-
-
-def is_sage(value: Any) -> bool:
-    return type(value).__module__.startswith("sage.")
+    original: SymPy
 
 
 class Converter:
     """Turns values into formulas. Distinct SymPy symbols get distinct names, even if they print alike."""
 
     def __init__(self) -> None:
-        self._names: dict[Any, str] = {}
+        self._names: dict[SymPy, str] = {}
 
-    def name(self, value: Any) -> str:
+    def name(self, value: object) -> str:
         """The name of a variable given as text or as a symbol."""
         formula = self(value)
         if formula.kind != "symbol":
             raise InputError(f"the variable must be a name, not {shown(value)}")
-        result: str = formula.head
-        return result
+        return formula.name
 
-    def __call__(self, value: Any, variable: str = "x") -> Formula:
+    def __call__(self, value: object, variable: str = "x") -> Formula:
         if isinstance(value, str):
             return parse(value)
         if isinstance(value, Printable):
@@ -50,8 +45,6 @@ class Converter:
         if (rational := exact_rational(value)) is not None:
             return number(rational)
         if is_sage(value):
-            from riccati.sage import from_sage
-
             return from_sage(value, self)
         if isinstance(value, Element):
             return scalar_formula(value)
@@ -63,7 +56,7 @@ class Converter:
             return self._from_sympy(value, 0)
         raise InputError(f"cannot read {shown(value)} (of type {type(value).__name__}) as an exact formula")
 
-    def _symbol(self, original: Any) -> Formula:
+    def _symbol(self, original: SymPy) -> Formula:
         import sympy
 
         if original not in self._names:
@@ -77,7 +70,7 @@ class Converter:
             self._names[original] = written
         return symbol(self._names[original])
 
-    def _from_sympy(self, node: Any, depth: int) -> Formula:
+    def _from_sympy(self, node: SymPy, depth: int) -> Formula:
         import sympy
 
         limits.check(depth, limits.NESTING, "the depth of nesting")

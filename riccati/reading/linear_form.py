@@ -33,7 +33,7 @@ def understand(tree: Formula, variable: str | None, multipliers: set[str]) -> Un
         left, right = tree.args
         tree = left if right.kind == "number" and not right.head else Formula("sum", None, (left, -right))
     nodes = list(tree.walk())
-    names = {node.head for node in nodes if node.kind == "symbol"}
+    names = {node.name for node in nodes if node.kind == "symbol"}
     derivatives = [node for node in nodes if node.kind == "call" and node.head in ("prime", "diff")]
     if not derivatives:
         tree, function, variable = _operator(tree, names, variable)
@@ -65,10 +65,10 @@ def _unknown_function(derivatives: list[Formula], variable: str | None) -> str:
     for node in derivatives:
         operand = node.args[0]
         if operand.kind == "symbol" or (operand.kind == "call" and [arg.kind for arg in operand.args] == ["symbol"]):
-            direct.add(operand.head)
+            direct.add(operand.name)
     direct -= {variable}
     if not direct:
-        direct = {node.head for node in derivatives[0].walk() if node.head == "y"}
+        direct = {node.name for node in derivatives[0].walk() if node.head == "y"}
     if len(direct) != 1:
         found = f"derivatives of {' and '.join(sorted(direct))}" if direct else "no derivative of a function"
         raise InputError(f"a second-order equation in one unknown function is due, but there are {found}")
@@ -80,7 +80,7 @@ def _variable(arguments: list[Formula], given: str | None, names: set[str], func
     for argument in arguments:
         if argument.kind != "symbol":
             raise InputError(f"{function} is applied to {quoted(argument)}, which is not a variable")
-    stated = {argument.head for argument in arguments} | ({given} if given else set())
+    stated = {argument.name for argument in arguments} | ({given} if given else set())
     if len(stated) > 1:
         raise InputError(f"there must be one variable, but {' and '.join(sorted(stated))} are used as it")
     if function in stated:
@@ -116,7 +116,7 @@ def _operator(tree: Formula, names: set[str], variable: str | None) -> tuple[For
         if node.kind == "sum":
             return Formula("sum", None, tuple(apply(term, target, budget) for term in node.args))
         factors = node.args
-        if node.kind == "power" and node.args[1].kind == "number" and node.args[1].head.q == 1:
+        if node.kind == "power" and node.args[1].kind == "number" and node.args[1].value.q == 1:
             factors = (node.args[0],) * _order(node.args[1])
         elif node.kind != "product":
             raise InputError(f"{quoted(node)} is not a linear differential operator")
@@ -146,9 +146,9 @@ def _order_check(order: int) -> int:
 
 
 def _order(formula: Formula) -> int:
-    if formula.kind != "number" or formula.head.q != 1 or formula.head < 0:
+    if formula.kind != "number" or formula.value.q != 1 or formula.value < 0:
         raise InputError(f"the order of a derivative must be a natural number, not {quoted(formula)}")
-    return _order_check(int(formula.head.p))
+    return _order_check(int(formula.value.p))
 
 
 class _Evaluator:
@@ -183,7 +183,7 @@ class _Evaluator:
             return {FREE: self.reader.function(node)}
         if node.kind == "power" and not self.involves(node.args[1]):
             base = self.form(node.args[0])
-            if node.args[1].kind == "number" and node.args[1].head == 1:
+            if node.args[1].kind == "number" and node.args[1].value == 1:
                 return base
             if set(base) == {FREE}:
                 return {FREE: self.reader.function(base[FREE].formula() ** node.args[1])}

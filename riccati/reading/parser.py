@@ -144,9 +144,9 @@ class Parser:
         order = self.value()
         if tree.kind == "symbol" and self.kinds[self.at] in ("(", "["):
             if self.lone_argument():
-                tree = call(tree.head, *self.bracketed())
+                tree = call(tree.name, *self.bracketed())
             else:
-                self.multipliers.add(tree.head)
+                self.multipliers.add(tree.name)
         return call("prime", tree, order)
 
     def bracketed(self) -> list[Formula]:

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
-from flint import fmpq, fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz_poly
 
 from riccati import limits
-from riccati.algebra.display import polynomial_formula
 from riccati.algebra.extension import (
     adjoin_number,
     possible_minimal_polynomials,
@@ -25,7 +24,7 @@ from riccati.algebra.field import (
     parameter_field,
     rational_content,
 )
-from riccati.algebra.poly import ONE, ZERO, Poly, X, constant, polynomial
+from riccati.algebra.poly import ONE, ZERO, Poly, X, constant, polynomial, polynomial_formula
 from riccati.algebra.rational_function import RationalFunction
 from riccati.errors import InputError
 from riccati.formula.text import plain
@@ -50,7 +49,7 @@ def parameter_names(formulas: Iterable[Formula], taken: Iterable[str]) -> tuple[
     while stack:
         node = stack.pop()
         if node.kind == "symbol":
-            found.add(node.head)
+            found.add(node.name)
         elif node.args and (node.kind != "call" or node.head not in ("CRootOf", *_CYCLOTOMIC)):
             stack.extend(node.args)
     names = tuple(sorted(found.difference(taken)))
@@ -85,7 +84,7 @@ class Reader:
     def scalar(self, formula: Formula, within: Formula | None = None) -> Scalar:
         """The formula as a constant; `within` is the term to name if it is not one."""
         if formula.kind == "number":
-            return formula.head
+            return formula.value
         value = self.function(formula).as_constant()
         if value is None:
             raise self.not_rational(within or formula)
@@ -97,13 +96,13 @@ class Reader:
     def fraction(self, formula: Formula) -> Fraction:
         kind = formula.kind
         if kind == "number":
-            return constant(formula.head), ONE
+            return constant(formula.value), ONE
         if kind == "symbol":
             if formula.head == self.variable:
                 return X, ONE
             if formula.head not in self.field.parameters:
                 raise InputError(f"the name {formula.head} is not allowed here")
-            return Poly(self.field.parameter(formula.head)), ONE
+            return Poly(self.field.parameter(formula.name)), ONE
         if kind == "product":
             return self.product(formula.args)
         if kind == "sum":
@@ -121,14 +120,14 @@ class Reader:
         c, k = None, 0
         for factor in formula.args if formula.kind == "product" else (formula,):
             if factor.kind == "number":
-                c = factor.head if c is None else checked_number(c * factor.head)
+                c = factor.value if c is None else checked_number(c * factor.value)
                 continue
             base, exponent = factor.args if factor.kind == "power" else (factor, None)
             if base.kind != "symbol" or base.head != self.variable:
                 return None
-            if exponent is not None and (exponent.kind != "number" or exponent.head.q != 1 or exponent.head < 0):
+            if exponent is not None and (exponent.kind != "number" or exponent.value.q != 1 or exponent.value < 0):
                 return None
-            k += 1 if exponent is None else int(exponent.head.p)
+            k += 1 if exponent is None else int(exponent.value.p)
         return (fmpq(1) if c is None else c, k) if k <= limits.INPUT_DEGREE else None
 
     def _sum(self, terms: Iterable[Formula]) -> Fraction:
@@ -155,7 +154,7 @@ class Reader:
         num, den, c = ONE, ONE, None
         for factor in factors:
             if factor.kind == "number":
-                c = factor.head if c is None else checked_number(c * factor.head)
+                c = factor.value if c is None else checked_number(c * factor.value)
                 continue
             top, bottom = self.fraction(factor)
             num = top if num is ONE else num if top is ONE else self._times(num, top)
@@ -222,8 +221,8 @@ class Reader:
             angle = formula.args[0] / (PI * IMAGINARY_UNIT if formula.head == "exp" else PI)
             turns = as_rational(Reader("", parameter_field(("pi",))).scalar(angle))
             if turns is not None:
-                return self._cyclotomic(formula.head, turns)
-        lone = len(formula.args) == 1 and formula.head not in _CYCLOTOMIC and len(formula.head) < 3
+                return self._cyclotomic(formula.name, turns)
+        lone = len(formula.args) == 1 and formula.head not in _CYCLOTOMIC and len(formula.name) < 3
         advice = f" (for a product, write {formula.head}*(...))" if lone or formula.head == "gamma" else ""
         if self.variable in names:
             raise self.not_rational(formula, advice)
@@ -233,9 +232,9 @@ class Reader:
         limits.check(int(turns.q), limits.FIELD_DEGREE, "the order of a root of unity")
         if name == "exp":
             root = call(name, multiply(turns, IMAGINARY_UNIT, PI))
-            return self._adjoined(root, Poly(X.raw * 0 + fmpz_poly.cyclotomic(int((turns / 2).q))))
+            return self._adjoined(root, Poly(fmpq_poly(fmpz_poly.cyclotomic(int((turns / 2).q)))))
         order = int(((turns if name == "cos" else fmpq(1, 2) - turns) / 2).q)
-        minimal = Poly(X.raw * 0 + fmpz_poly.cos_minpoly(order))(2 * X)
+        minimal = Poly(fmpq_poly(fmpz_poly.cos_minpoly(order)))(2 * X)
         return self._adjoined(call(name, multiply(turns, PI)), minimal)
 
     def _indexed_root(self, formula: Formula) -> Scalar:

@@ -1,0 +1,1 @@
+"""Answers as they are printed, stored and read back."""

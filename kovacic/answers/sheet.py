@@ -1,0 +1,54 @@
+"""The chosen parts of a solution, as the command prints them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from kovacic.solution.solution import Solution
+from riccati.cases.groups import FiniteGroup
+from riccati.formula.report import Report, Rows
+from riccati.formula.tree import Formula, call, symbol
+from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
+
+
+def usual_parts(solution: Solution) -> tuple[str, ...]:
+    """What a mathematician would want to read first."""
+    group = solution.group.image
+    if isinstance(group, FiniteGroup) and group.is_polyhedral:
+        return "group", "klein", "riccati", "darboux"
+    return ("group", "basis", "riccati") if solution.group.liouvillian else ("group",)
+
+
+class Sheet(Report):
+    """The group of a solution, and its other parts in the order asked for."""
+
+    def __init__(self, solution: Solution, show: Iterable[str], degree: int | None) -> None:
+        self._rows = solution.rows()
+        for name in show:
+            if name != "group":
+                self._rows += _part_rows(solution, name, degree)
+
+    def rows(self) -> Rows:
+        return self._rows
+
+
+def _part_rows(solution: Solution, name: str, degree: int | None) -> Rows:
+    found, y = solution.part(name, degree), solution.equation.function
+    if found is None:
+        return [(name, f"none, as the group is {solution.group.projective}")]
+    if isinstance(found, tuple):
+        return _function_rows(name, found, y)
+    return _riccati_rows(found, y) if isinstance(found, DarbouxPolynomial) else found.rows()
+
+
+def _function_rows(label: str, functions: Sequence[Formula], y: str) -> Rows:
+    return [("" if k > 1 else label, call("Eq", symbol(f"{y}{k}"), f)) for k, f in enumerate(functions, 1)]
+
+
+def _riccati_rows(found: DarbouxPolynomial, y: str) -> Rows:
+    u, m = symbol(found.variable), found.degree
+    heading = ("Riccati", f"minimal polynomial of {u} = {y}'/{y}, of degree {m}")
+    if m <= 2:
+        return [heading, ("", found.formula())]
+    terms = [c * u**k for k, c in enumerate(found.coefficient_formulas) if str(c) != "0"]
+    return [heading, ("", terms.pop()), *(("", call("plus", term)) for term in reversed(terms))]

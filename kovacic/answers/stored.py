@@ -1,0 +1,235 @@
+"""Stored JSON answers read back into result objects. Their formulas are parsed, never evaluated as code."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from copy import deepcopy
+from fractions import Fraction
+from pathlib import Path
+from typing import TypeVar
+
+from kovacic.answers.encoding import decoded
+from kovacic.answers.failure import EXIT_STATUS, Failure
+from kovacic.galois.group import GaloisGroup, hypergeometric_group
+from kovacic.solution.json_text import FORMAT, decoder
+from kovacic.solution.parts import Parts
+from kovacic.solution.solution import Solution
+from pullback.darboux.curve import DarbouxCurve
+from pullback.function_field.divisor import as_fraction
+from pullback.hypergeometric.evaluation import Evaluation
+from pullback.klein.klein_map import KleinPullback
+from riccati import limits
+from riccati.algebra.field import parameter_field
+from riccati.cases.groups import ProjectiveGroup
+from riccati.equation.second_order import Equation
+from riccati.errors import InputError, LimitError, VerificationError
+from riccati.formula.tree import Formula
+from riccati.numbers import shown
+from riccati.reading.parser import parse
+from riccati.reading.reader import Reader, indexed_polynomial
+from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
+
+Answer = Solution | Evaluation | Failure
+Entry = TypeVar("Entry")
+_NAME = r"[^\W\d]\w*"
+
+
+class DamagedError(InputError, VerificationError):
+    """The parts of a stored answer contradict each other."""
+
+
+_ARGUMENTS = dict.fromkeys(["exp", "log", "sin", "cos", "tan", "atan", "erf", "erfi", "Ei"], 1)
+_ARGUMENTS |= {"uppergamma": 2, "Integral": 2, "CRootOf": 2, "RootOf": 2, "hyper": 3}
+
+
+class _Record:
+    """A JSON object whose entries are checked as they are taken."""
+
+    def __init__(self, entries: object, what: str) -> None:
+        if not isinstance(entries, Mapping):
+            raise InputError(f"{what} is not a JSON object")
+        self.entries: Mapping[str, object] = entries
+
+    def take(self, key: str, kind: type[Entry]) -> Entry:
+        if key not in self.entries:
+            raise InputError(f"it lacks the key '{key}'")
+        value = self.entries[key]
+        if not isinstance(value, kind) or (isinstance(value, bool) and kind is not bool):
+            raise InputError(f"'{key}' cannot be {shown(value)}")
+        return value
+
+    def has(self, key: str) -> bool:
+        return self.entries.get(key) is not None
+
+    def part(self, key: str) -> _Record:
+        return _Record(self.entries.get(key), f"'{key}'")
+
+    def matching(self, key: str, pattern: str) -> str:
+        if not re.fullmatch(pattern, value := self.take(key, str)):
+            raise InputError(f"'{key}' cannot be {shown(value)}")
+        return value
+
+    def texts(self, key: str, length: int | None = None, pattern: str = "(?s).*") -> list[str]:
+        values = self.take(key, list)
+        if length not in (None, len(values)) or not all(
+            isinstance(v, str) and re.fullmatch(pattern, v) for v in values
+        ):
+            raise InputError(f"'{key}' is not a list of {length or 'such'} {'names' if pattern == _NAME else 'texts'}")
+        return values
+
+    def formula(self, key: str) -> Formula:
+        return _formula(self.take(key, str))
+
+    def optional(self, key: str) -> Formula | None:
+        return self.formula(key) if self.has(key) else None
+
+    def pair(self, key: str) -> tuple[Formula, Formula]:
+        first, second = map(_formula, self.texts(key, 2))
+        return first, second
+
+    def triple(self, key: str) -> tuple[Fraction, Fraction, Fraction]:
+        a, b, c = map(as_fraction, self.texts(key, 3, "-?[0-9]+(/[0-9]+)?"))
+        return a, b, c
+
+    def curve(self, taken: Sequence[str]) -> tuple[int, int, tuple[str, str], Formula | None]:
+        t, s = self.texts("variables", 2, _NAME)
+        _need_distinct([t, s, *taken])
+        return self.take("degree", int), self.take("genus", int), (t, s), self.optional("curve")
+
+    def group(self, generic: bool) -> GaloisGroup:
+        order = self.take("order", int) if self.has("order") else None
+        a, b, c = (self.take(key, bool) for key in ("liouvillian", "algebraic", "virtually_abelian"))
+        return GaloisGroup(ProjectiveGroup.named(self.take("projective", str)).name, order, a, b, c, generic)
+
+
+def _need_distinct(names: Sequence[str]) -> None:
+    if len(set(names)) < len(names):
+        raise InputError("one name is used for two things")
+
+
+def _is_written_so(node: Formula, in_hyper: bool = False) -> bool:
+    """Whether the library could have written the tree: it has only known functions, with their arguments."""
+    if node.kind == "list" and not in_hyper:
+        return False
+    if node.kind == "call" and _ARGUMENTS.get(node.name) != len(node.args):
+        return False
+    if node.is_call("hyper") and [len(row.args) for row in node.args[:2]] != [2, 1]:
+        return False
+    if node.is_call("Integral") and node.args[1].kind != "symbol":
+        return False
+    if node.is_call("CRootOf"):
+        indexed_polynomial(node)
+    return all(_is_written_so(arg, node.is_call("hyper") and k < 2) for k, arg in enumerate(node.args))
+
+
+def _formula(written: str) -> Formula:
+    tree = parse(written, None)
+    if not _is_written_so(tree):
+        raise InputError(f"{shown(written)} is no formula of an answer")
+    return tree.substitute({})
+
+
+def _equation(record: _Record) -> tuple[Equation, Reader]:
+    variable, function = record.matching("variable", _NAME), record.take("function", str)
+    parameters = record.texts("parameters", None, _NAME)
+    _need_distinct([variable, *parameters])
+    limits.check(len(parameters), limits.PARAMETERS, "the number of parameters")
+    if not function or record.take("generic", bool) != bool(parameters):
+        raise InputError("'function' is empty, or 'generic' disagrees with 'parameters'")
+    reader = Reader(variable, parameter_field(tuple(parameters)), checked=False)
+    a2, a1, a0 = (reader.function(_formula(c)) for c in record.texts("coefficients", 3))
+    if not a2:
+        raise InputError("the leading coefficient is 0")
+    return Equation.monic(a1 / a2, a0 / a2, reader.field, variable, function, record.has("note")), reader
+
+
+def _solution(record: _Record) -> Solution:
+    equation, reader = _equation(record)
+    group = record.part("group").group(bool(equation.parameters))
+    parts = Parts()
+    if record.has("riccati"):
+        found = record.part("riccati")
+        formulas = tuple(map(_formula, found.texts("coefficients")))
+        coefficients = [reader.function(c) for c in formulas]
+        if not coefficients or not coefficients[-1]:
+            raise InputError("the Riccati polynomial has no leading coefficient")
+        parts.riccati[found.take("degree", int)] = DarbouxPolynomial.of(equation, coefficients, formulas)
+    if record.has("klein"):
+        found = record.part("klein")
+        psi, factor = found.formula("map"), found.formula("factor")
+        parts.klein[None] = KleinPullback(
+            equation, found.triple("hypergeometric"), psi, factor, found.take("degree", int)
+        )
+    if record.has("darboux"):
+        found = record.part("darboux")
+        curve = DarbouxCurve(
+            equation, *found.curve(equation.parameters), found.formula("covering"), found.pair("solutions")
+        )
+        parts.darboux[curve.degree] = curve
+    if record.has("basis"):
+        parts.basis[None] = record.pair("basis")
+    if record.has("argument"):
+        reducible, dihedral, polyhedral = record.texts("argument", 3)
+        parts.argument[None] = reducible, dihedral, polyhedral
+    for name in ("riccati", "basis", "klein", "darboux"):
+        due = group.is_finite if name in ("klein", "darboux") else group.projective != "PSL2"
+        if name in record.entries and record.has(name) != due:
+            raise DamagedError(f"this is no stored answer: '{name}' disagrees with the group")
+    seconds = record.entries.get("seconds")
+    if not isinstance(seconds, (int, float)) or not 0 <= seconds < 1e18:
+        raise InputError("'seconds' is not a time")
+    parts.seconds = seconds
+    return Solution(equation, group, parts, None, deepcopy(dict(record.entries)))
+
+
+def _evaluation(record: _Record) -> Evaluation:
+    found, parameters = record.part("evaluation"), record.triple("hyp2f1")
+    if record.part("group").group(False) != hypergeometric_group(*parameters):
+        raise DamagedError("this is no stored answer: its group is not that of the hypergeometric equation")
+    return Evaluation(
+        parameters, *found.curve(()), found.optional("s0"), found.formula("argument"), found.formula("value")
+    )
+
+
+def _decoded(answer: str | bytes) -> object:
+    try:
+        return decoder(False).decode(decoded(answer) if isinstance(answer, (bytes, bytearray)) else answer)
+    except (ValueError, TypeError, RecursionError) as error:
+        raise InputError(f"this is no stored answer: {error}") from None
+
+
+def from_json(answer: str | bytes | Mapping[str, object]) -> Answer:
+    """A `Solution`, `Evaluation` or `Failure` from one JSON answer.
+
+    An answer that is damaged in its form gets an `InputError`. What it says is taken on trust until `verify()`.
+    """
+    entries = answer if isinstance(answer, Mapping) else _decoded(answer)
+    try:
+        record = _Record(entries, "it")
+        if (version := record.take("format", int)) != FORMAT:
+            raise InputError(f"it has format {shown(version)}, and this version reads format {FORMAT}")
+        if (status := record.matching("status", "ok|error|timeout")) != "ok":
+            return Failure(status, record.take("error", str), record.matching("cause", "|".join(EXIT_STATUS)))
+        return _evaluation(record) if "evaluation" in record.entries else _solution(record)
+    except DamagedError:
+        raise
+    except (InputError, LimitError, RecursionError) as error:
+        raise InputError(f"this is no stored answer: {error}") from None
+
+
+def load_answers(path: str | Path) -> list[tuple[object, Answer]]:
+    """The (id, result) pairs in a file that `kovacic batch --json` wrote."""
+    try:
+        lines = decoded(Path(path).read_bytes()).split("\n")
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    found = []
+    for number, line in enumerate(lines, 1):
+        if line.strip():
+            try:
+                result = from_json(entries := _Record(_decoded(line), "the line").entries)
+            except InputError as error:
+                raise InputError(f"{path}, line {number}: {error}") from None
+            found.append((entries.get("id"), result))
+    return found

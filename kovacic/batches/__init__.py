@@ -1,0 +1,1 @@
+"""Many questions: their files, and their answers in order."""

@@ -1,0 +1,70 @@
+"""Batch files: one equation a line, or JSON Lines."""
+
+from __future__ import annotations
+
+import contextlib
+import re
+from collections.abc import Iterator
+
+from kovacic.answers.encoding import decoded
+from kovacic.answers.failure import Failure
+from kovacic.batches.questions import Question
+from kovacic.solution.json_text import Record, decoder, dumps
+from riccati.errors import InputError, KovacicError
+from riccati.numbers import exact_integer, from_decimal
+
+_UNDECODED = "\ufffd"
+
+
+def _lines(text: str) -> list[str]:
+    """The lines; a file that is one JSON array of objects gives a line for each."""
+    with contextlib.suppress(ValueError, RecursionError):
+        if re.match(r"\s*\[\s*\{", text):
+            return [dumps(record) for record in decoder(True).decode(text)]
+    return text.split("\n")
+
+
+def questions(data: bytes, show: tuple[str, ...] | None) -> Iterator[Question]:
+    """A question for each line that is not blank or a comment. Its id is the line's number unless it has its own."""
+    for number, whole in enumerate(_lines(decoded(data)), 1):
+        line = whole.strip().lstrip("\ufeff")
+        is_json = re.match(r'\{\s*["\'}]', line)
+        line = line if is_json else line.partition("#")[0].strip()
+        if not line or line.startswith(("//", "```")):
+            continue
+        question = Question(number, line, show=show)
+        try:
+            record = _record(line) if is_json else None
+            question = question._replace(id=number if record is None else record.get("id", number))
+            if _UNDECODED in line:
+                raise InputError(f"line {number} is not valid UTF-8 or UTF-16: save the file as UTF-8")
+            yield question if record is None else _from_record(record, question)
+        except KovacicError as error:
+            yield question._replace(refusal=Failure.of(error))
+
+
+def _record(line: str) -> Record:
+    try:
+        record, end = decoder(True).raw_decode(line)
+        if line[end:].strip()[:1] not in ("", "#"):
+            raise ValueError(f"more text follows at column {end + 1}")
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"the line is not valid JSON: {error}") from None
+    return dict(record)
+
+
+def _from_record(record: Record, question: Question) -> Question:
+    equation, parameters, degree = record.get("equation"), record.get("hyp2f1"), record.get("degree")
+    if equation is None and parameters is None:
+        equation = record.get("coefficients")
+    if (equation is None) == (parameters is None):
+        raise InputError('a JSON line needs one of the keys "equation" and "hyp2f1"')
+    if parameters is not None and (not isinstance(parameters, list) or len(parameters) != 3):
+        raise InputError('"hyp2f1" must be a list [a, b, c]')
+    if equation is not None and not isinstance(equation, (str, list)):
+        raise InputError('"equation" must be text, or a list [a2, a1, a0]')
+    if isinstance(degree, str) and re.fullmatch(r"\s*[0-9]+(\.0*)?\s*", degree):
+        degree = from_decimal(degree.strip())
+    if degree is not None and (degree := exact_integer(degree)) is None:
+        raise InputError(f'"degree" must be an integer, not {dumps(record["degree"]):.40}')
+    return question._replace(equation=equation, hyp2f1=parameters, degree=degree, variable=record.get("variable"))

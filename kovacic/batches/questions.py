@@ -1,0 +1,77 @@
+"""One question and its answer, as the command and the batch workers see them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from time import perf_counter
+from typing import Literal, NamedTuple
+
+from kovacic.answers.failure import Failure
+from kovacic.answers.sheet import Sheet, usual_parts
+from kovacic.solution.json_text import dumps
+from kovacic.solution.records import evaluation_record
+from kovacic.solution.solution import Solution, solve
+from riccati.formula.report import Report
+from riccati.formula.text import printable
+from riccati.orbits.minimal_polynomials import checked_degree
+
+
+class Question(NamedTuple):
+    """An equation, or the parameters of a 2F1, with the parts wanted. `refusal` marks a line that was unreadable."""
+
+    id: object = None
+    equation: object = None
+    hyp2f1: Sequence[object] | None = None
+    degree: int | None = None
+    variable: str | None = None
+    show: tuple[str, ...] | None = None
+    refusal: Failure | None = None
+
+
+Style = Literal["json", "text", "line", "latex"]
+
+
+def computed(question: Question) -> Solution | Failure:
+    """The `Solution`, with the wanted parts computed."""
+    if question.refusal is not None:
+        return question.refusal
+    solution = solve(question.equation, question.variable)
+    if question.degree is not None and solution.group.liouvillian:
+        checked_degree(question.degree, solution.riccati_degrees, solution.group.verdict)
+    for name in question.show or ():
+        solution.part(name, question.degree)
+    return solution
+
+
+def written(question: Question, style: Style) -> str | Failure:
+    """The answer as the command prints it."""
+    sheet: Report
+    if question.hyp2f1 is not None:
+        from pullback.hypergeometric.evaluation import hyp2f1
+
+        start = perf_counter()
+        sheet = evaluation = hyp2f1(*question.hyp2f1)
+        if style == "json":
+            return dumps(evaluation_record(evaluation, perf_counter() - start) | {"id": question.id})
+    else:
+        if isinstance(solution := computed(question), Failure):
+            return solution
+        show = question.show or usual_parts(solution)
+        if style == "json":
+            return dumps(solution.to_dict(show, question.degree) | {"id": question.id})
+        sheet = Sheet(solution, show, question.degree)
+    if style == "line":
+        return f"{_label(question)}: {sheet.line()}"
+    if style == "latex":
+        return str(sheet.latex())
+    return str(sheet) if question.show or question.hyp2f1 else repr(sheet).replace("str() gives", "--show prints")
+
+
+def written_failure(question: Question, failure: Failure, style: Style) -> str:
+    if style == "json":
+        return dumps(failure.to_dict() | {"id": question.id})
+    return f"{_label(question)}: {failure.status}: {printable(failure.error.partition(chr(10))[0].rstrip(':'))}"
+
+
+def _label(question: Question) -> str:
+    return printable(question.id if isinstance(question.id, str) else dumps(question.id))

@@ -1,0 +1,1 @@
+"""SymPy's own functions `dsolve` and `hyperexpand`, by this library's methods."""

@@ -1,0 +1,92 @@
+"""`hyperexpand`: Gauss's function in radicals, for SymPy."""
+
+import sympy
+from sympy import Expr
+
+from kovacic.conditions.constants import vanishes
+from kovacic.conditions.fitting import has_value
+from pullback.hypergeometric.radicals import in_radicals
+from pullback.hypergeometric.schwarz import parameters
+from riccati.errors import InputError
+
+
+def _in_disc(a: Expr, b: Expr, c: Expr, z: Expr) -> Expr | None:
+    """2F1(a, b; c; z) in radicals, for z in the open unit disc; None if there are none, or they are 0/0 at z."""
+    try:
+        found = in_radicals(*parameters(a, b, c))
+    except InputError:  # not defined: SymPy has its own word on that
+        return None
+    if found is None:
+        return None
+    x = sympy.Symbol("x")
+    base, plain, derived = (formula.to_sympy() for formula in found)
+    value = plain * base + derived * base.diff(x) if derived else plain * base
+    return value.xreplace({x: z}) if not z.is_number or has_value(value, x, z) else None
+
+
+def _is_outside(z: Expr) -> bool:
+    """Whether z is not in the open unit disc: for a number exactly, and for a symbol as far as SymPy knows."""
+    excess = sympy.expand(z * sympy.conjugate(z)) - 1
+    if not z.is_number:
+        return bool(excess.is_nonnegative or (z - 1).is_nonnegative or (z + 1).is_nonpositive)
+    try:
+        return vanishes(excess) or bool(sympy.re(excess.evalf(20)) > 0)
+    except InputError:
+        return True
+
+
+def _expanded(function: Expr) -> Expr | None:
+    """The principal value in radicals, or None."""
+    (a, b), (c,), z = function.ap, function.bq, sympy.unpolarify(function.argument)
+    if z == 0 or z.has(sympy.oo, -sympy.oo, sympy.zoo, sympy.nan):
+        return None
+    if not _is_outside(z):
+        return _in_disc(a, b, c, z)
+    if function.argument.has(sympy.exp_polar, sympy.polar_lift) or z == 1 or (c.is_integer and c <= 0):
+        return None
+    # Pfaff's transformation takes the half-plane Re z < 1/2 to the disc.
+    w = z / (z - 1)
+    w = sympy.expand_complex(w) if z.is_number and all(part.is_Rational for part in z.as_real_imag()) else w
+    inside = not _is_outside(w) if z.is_number else z.is_nonpositive
+    found = _in_disc(a, c - b, c, w) if inside else None
+    return None if found is None else (1 - z) ** -a * found
+
+
+def _is_rational_gauss(node: Expr) -> bool:
+    shape = isinstance(node, sympy.hyper) and (len(node.ap), len(node.bq)) == (2, 1)
+    return shape and all(c.is_Rational for c in (*node.ap, *node.bq))
+
+
+def _by_sympy(function: Expr, options: dict[str, Expr]) -> Expr:
+    """SymPy's expansion. Outside the disc it may be another branch, so it must agree with the function's value."""
+    z = sympy.unpolarify(function.argument)
+    if not _is_rational_gauss(function) or not _is_outside(z) or z == 1 or function.argument != z:
+        return sympy.hyperexpand(function, **options)
+    x = sympy.Dummy()
+    found = sympy.hyperexpand(sympy.hyper(function.ap, function.bq, x), **options)
+    if found.is_rational_function(x):
+        return found.subs(x, z)
+    if not z.is_number or found.has(sympy.hyper):
+        return function
+    found = sympy.unpolarify(found).subs(x, z)
+    value, right = (f.evalf(40) for f in (found, function))
+    return found if value.is_finite and abs(value - right) <= abs(right) / 10**30 else function
+
+
+def hyperexpand(expr: Expr, **options: Expr) -> Expr:
+    """As `sympy.hyperexpand`, but an algebraic 2F1 with a solvable group becomes nested radicals.
+
+    The radicals are principal. For a symbolic argument the formula is right wherever that is in the open unit disc,
+    though it may be 0/0 at 0. An argument known to be outside gets the principal value, or is left alone.
+    Everything else is left to SymPy, with the given options.
+    """
+    try:
+        expr = sympy.sympify(expr, strict=True)
+    except sympy.SympifyError:
+        raise InputError(f"hyperexpand takes a SymPy expression, not {type(expr).__name__}") from None
+
+    def replaced(function: Expr) -> Expr:
+        found = _expanded(function) if _is_rational_gauss(function) else None
+        return _by_sympy(function, options) if found is None else found
+
+    return expr.replace(lambda node: isinstance(node, (sympy.hyper, sympy.meijerg)), replaced)

@@ -1,0 +1,1 @@
+"""The Galois group by name, and bases of Liouvillian solutions."""

@@ -1,0 +1,150 @@
+"""Two independent Liouvillian solutions in closed form."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from flint import fmpq
+
+from kovacic.galois.real_form import real_pair
+from pullback.klein.klein_map import hypergeometric_basis
+from riccati.algebra.extension import adjoin_square_root, looks_negative
+from riccati.algebra.field import Field, Scalar, lone_formula, lowered, rational_content, scalar_formula
+from riccati.algebra.poly import Poly, point_avoiding, polynomial_formula
+from riccati.algebra.power_product import PowerProduct
+from riccati.algebra.rational_function import NOUGHT, rational
+from riccati.cases.decision import Imprimitive, Reducible, Unsolvable
+from riccati.cases.dihedral import DihedralPair
+from riccati.equation.second_order import Equation
+from riccati.equation.wronskian import wronskian_root
+from riccati.errors import DoesNotExistError
+from riccati.formula.tidy import collected
+from riccati.formula.tree import HALF, Formula, add, call, multiply, symbol
+from riccati.integration.hyperelliptic import Primitive, integrate_hyperelliptic
+from riccati.integration.hyperexponential import Hyperexponential
+from riccati.integration.primitive import integrate, surd_formula
+from riccati.integration.torsion import logarithms
+from riccati.orbits.minimal_polynomials import RiccatiSolutions
+
+Basis = tuple[Formula, Formula]
+LARGEST_LOGARITHM = 70
+
+
+def basis(solutions: RiccatiSolutions) -> Basis:
+    """Products of powers and exponentials where the group allows; factor · 2F1(map) for A4, S4 and A5."""
+    found, equation = solutions.structure, solutions.equation
+    if isinstance(found, Unsolvable):
+        raise DoesNotExistError("the group is PSL2: no solution is Liouvillian")
+    if isinstance(found, Imprimitive):
+        return _dihedral(found.pair)
+    if not isinstance(found, Reducible):
+        return hypergeometric_basis(equation, solutions.absolute_invariant)
+    functions = [y.function().normalised() for y in found.solutions]
+    if len(functions) == 1:
+        return functions[0].formula(), _by_reduction_of_order(equation, functions[0])
+    field = functions[0].field
+    if solutions.group is None and field is not equation.field and looks_negative(field.generator**2):
+        return real_pair(functions[0])
+    return functions[0].formula(), functions[1].formula()
+
+
+def charts(solutions: RiccatiSolutions) -> Iterator[Basis]:
+    """The basis, and for A4, S4 and A5 those that are analytic where Klein's map is 1 or ∞."""
+    yield basis(solutions)
+    if solutions.group is not None and solutions.group.is_polyhedral:
+        for point in (1, None):
+            yield hypergeometric_basis(solutions.equation, solutions.absolute_invariant, point)
+
+
+def _by_reduction_of_order(equation: Equation, first: Hyperexponential) -> Formula:
+    """y₁ ∫ W/y₁², for the Wronskian W."""
+    integrand = wronskian_root(equation) ** 2 * first**-2
+    found = integrate(integrand)
+    if found is None:
+        return first.formula() * call("Integral", _well_scaled(integrand), symbol(equation.variable))
+    core, multiplier, terms = found
+    if not terms:
+        return (first * core).times(multiplier).normalised().formula()
+    if len(terms) == 1 and not multiplier and equation.variable not in terms[0].coefficient.names():
+        return first.formula() * terms[0].function
+    lead = terms[0].coefficient.args[0] if terms[0].coefficient.kind == "product" else terms[0].coefficient
+    scale = 1 / lead.value if lead.kind == "number" else fmpq(1)
+    if len(terms) == 1:
+        special = collected(terms[0].coefficient * scale * first.formula() * terms[0].function)
+    else:
+        special = first.formula() * add(*(c * scale * function for c, function in terms))
+    return special + (first * core).times(multiplier * scale).formula() if multiplier else special
+
+
+def _well_scaled(h: Hyperexponential) -> Formula:
+    """The integrand; scaled to be 1 at a small ordinary point if its size there would defeat numerical quadrature."""
+    if h.field.parameters or h.rest:
+        return h.formula()
+    x = point_avoiding(h.exponent.den, *(f for f, _ in h.powers.factors))
+    if abs(abs(h.evaluate({h.variable: x}, 3)).log()) < LARGEST_LOGARITHM:
+        return h.formula()
+    powers = (polynomial_formula(f / f(x), h.variable, True) ** scalar_formula(e) for f, e in h.powers.factors)
+    return multiply(*powers, replace(h, exponent=h.exponent - h.exponent(x)).transcendental_formula())
+
+
+def _primitive(pair: DihedralPair) -> tuple[Poly, Primitive]:
+    """D, and ∫g/√D. Where logarithms occur, a constant factor of D moves out into their coefficients."""
+    radicand, field = pair.radicand, pair.equation.field
+    if pair.torsion is not None:
+        terms: list[tuple[Poly, Poly, Scalar]] = [(a, b, c) for a, b, c in logarithms(pair.torsion[1])]
+        return radicand, Primitive(NOUGHT, terms, NOUGHT)
+    found = integrate_hyperelliptic(pair.integrand, radicand, field)
+    unit = lowered(radicand.leading() / radicand.primitive().leading())
+    if not found.logarithms or unit == 1 or (unit == -1 and not looks_negative(found.logarithms[0][2] ** 2)):
+        return radicand, found
+    field, root = adjoin_square_root(unit, field)
+    return radicand.primitive(), integrate_hyperelliptic(pair.integrand / root, radicand.primitive(), field)
+
+
+def _dihedral(pair: DihedralPair) -> Basis:
+    """(y₁y₂)^(1/2) exp(±½ ∫g/√D), or the cosine and sine where the integral is imaginary."""
+    equation, name = pair.equation, pair.equation.variable
+    radicand, (exact, terms, rest) = _primitive(pair)
+    common = wronskian_root(equation).times(pair.product.value ** fmpq(1, 2))
+
+    def outside(factor: PowerProduct) -> Formula:
+        return replace(common, powers=(common.powers * factor).refined()).normalised().formula()
+
+    def trigonometric(phase: Formula) -> Basis:
+        phase = -phase if str(phase).startswith("-") else phase
+        amplitude = outside(PowerProduct())
+        return amplitude * call("cos", phase), amplitude * call("sin", phase)
+
+    def algebraic_part(sign: int) -> Formula:
+        """½ (exact √D + ∫rest/√D); for sign -1, that over i, written with √(-D)."""
+        root = rational(radicand * sign, name).formula() ** HALF
+        integral = call("Integral", (rest.named(name) * fmpq(1, 2)).formula() / root, symbol(name)) if rest else 0
+        return collected((exact.named(name) * fmpq(sign, 2)).formula() * root) + integral
+
+    if not terms and looks_negative(radicand.leading()):
+        return trigonometric(algebraic_part(-1))
+    root = rational(radicand, name).formula() ** HALF
+    if len(terms) == 1 and not exact and _is_real_unit(*terms[0], radicand, equation.field):
+        a, b, c = terms[0]
+        nu = adjoin_square_root(-c * c, equation.field)[1]
+        b = -b if rational_content(b.leading()) < 0 else b
+        return trigonometric(scalar_formula(nu) * call("log", surd_formula(a, b, root, name)))
+    factor = outside(PowerProduct.build(((a * a - b * b * radicand).lowered(), -c / 2) for a, b, c in terms))
+    exponent = algebraic_part(1)
+    summands = exponent.args if exponent.kind == "sum" else (exponent,)
+    first, second = (
+        multiply(
+            factor,
+            *(surd_formula(a, b * sign, root, name) ** lone_formula(c) for a, b, c in terms),
+            call("exp", add(*(term * sign for term in summands))) if exact or rest else 1,
+        )
+        for sign in (1, -1)
+    )
+    return first, second
+
+
+def _is_real_unit(a: Poly, b: Poly, c: Scalar, radicand: Poly, field: Field) -> bool:
+    """Whether (a + b√D)^c is an imaginary power of a function over the field whose norm is constant."""
+    inside = field.contains(b.lowered().field) and field.contains(rational(lowered(c * c)).field)
+    return inside and looks_negative(c * c) and (a * a - b * b * radicand).degree() == 0

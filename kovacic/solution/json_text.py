@@ -1,0 +1,44 @@
+"""JSON with exact numbers: decimals stay as they were typed, and integers may have any length."""
+
+from __future__ import annotations
+
+import json
+from decimal import Decimal
+from typing import Any
+
+from flint import fmpz
+
+FORMAT = 1  # of answers
+Record = dict[str, Any]  # a JSON object
+
+
+def _refuse(name: str) -> None:
+    raise ValueError(f"{name} is not a number")
+
+
+def _decimal(written: str) -> Decimal:
+    try:
+        return Decimal(written)
+    except ArithmeticError:
+        raise ValueError(f"the exponent of {written:.40} is too large") from None
+
+
+def decoder(exact: bool) -> json.JSONDecoder:
+    """A decoder that gives `Decimal`s if `exact`, and else floats."""
+    return json.JSONDecoder(
+        parse_float=_decimal if exact else None, parse_int=lambda digits: int(fmpz(digits)), parse_constant=_refuse
+    )
+
+
+def dumps(value: object) -> str:
+    """As `json.dumps`, but for `Decimal`s and for integers that are too long for Python to print."""
+    try:
+        return json.dumps(value)
+    except (TypeError, ValueError):
+        if isinstance(value, dict):
+            return "{" + ", ".join(f"{json.dumps(key)}: {dumps(entry)}" for key, entry in value.items()) + "}"
+        if isinstance(value, (list, tuple)):
+            return "[" + ", ".join(map(dumps, value)) + "]"
+        if isinstance(value, (int, Decimal)):
+            return str(fmpz(value) if isinstance(value, int) else value)
+        raise

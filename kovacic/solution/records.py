@@ -1,0 +1,87 @@
+"""Results as the objects of a JSON answer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from kovacic.galois.group import GaloisGroup, hypergeometric_group
+from kovacic.solution.json_text import FORMAT, Record
+from pullback.klein.klein_map import KleinPullback
+from riccati.equation.second_order import Equation
+from riccati.errors import InputError
+from riccati.formula.tree import Formula, number
+from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
+
+if TYPE_CHECKING:
+    from pullback.darboux.curve import DarbouxCurve
+    from pullback.hypergeometric.evaluation import Evaluation
+
+PARTS = ("group", "riccati", "klein", "darboux", "basis")
+
+
+def chosen_parts(show: str | Iterable[str]) -> tuple[str, ...]:
+    """The names in a comma-separated text or a list, checked."""
+    names = [name.strip() for name in show.split(",")] if isinstance(show, str) else list(show)
+    for name in names:
+        if name not in PARTS:
+            raise InputError(f"unknown part {name!r}: choose from {','.join(PARTS)}")
+    return tuple(dict.fromkeys(names))
+
+
+def _text(formula: Formula | None) -> str | None:
+    return None if formula is None else str(formula)
+
+
+def _curve_record(found: DarbouxCurve | Evaluation) -> Record:
+    return {
+        "degree": found.degree,
+        "genus": found.genus,
+        "variables": list(found.variables),
+        "curve": _text(found.curve),
+    }
+
+
+def part_record(found: DarbouxPolynomial | KleinPullback | DarbouxCurve | tuple[Formula, Formula] | None) -> object:
+    if found is None or isinstance(found, tuple):
+        return found and [str(y) for y in found]
+    if isinstance(found, DarbouxPolynomial):
+        return {"degree": found.degree, "coefficients": [str(c) for c in found.coefficient_formulas]}
+    if isinstance(found, KleinPullback):
+        numbers = [str(number(c)) for c in found.hypergeometric]
+        return {"hypergeometric": numbers, "map": str(found.map), "factor": str(found.factor), "degree": found.degree}
+    return {**_curve_record(found), "covering": str(found.covering), "solutions": [str(y) for y in found.solutions]}
+
+
+def equation_record(equation: Equation, group: GaloisGroup, seconds: float) -> Record:
+    """The keys that every answer to an equation has."""
+    record: Record = {
+        "format": FORMAT,
+        "id": None,
+        "status": "ok",
+        "seconds": round(seconds, 6),
+        "variable": str(equation.variable),
+        "function": equation.function,
+        "parameters": [str(name) for name in equation.parameters],
+        "generic": bool(equation.parameters),
+        "coefficients": [str(c) for c in equation.coefficients],
+        "group": group.record(),
+    }
+    if equation.variable_is_assumed:
+        record["note"] = f"the text does not name the variable, so it is taken to be {equation.variable}: see --var"
+    return record
+
+
+def evaluation_record(evaluation: Evaluation, seconds: float = 0.0) -> Record:
+    identity = {"s0": _text(evaluation.s0), "argument": str(evaluation.argument), "value": str(evaluation.value)}
+    return {
+        "format": FORMAT,
+        "id": None,
+        "status": "ok",
+        "seconds": round(seconds, 6),
+        "variable": "x",
+        "parameters": [],
+        "hyp2f1": [str(number(c)) for c in evaluation.parameters],
+        "group": hypergeometric_group(*evaluation.parameters).record(),
+        "evaluation": _curve_record(evaluation) | identity,
+    }

@@ -1,0 +1,288 @@
+"""`solve`, and the object that it returns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from copy import deepcopy
+from dataclasses import replace
+from functools import cached_property
+from time import perf_counter
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from kovacic.galois.group import GaloisGroup
+from kovacic.solution import records
+from kovacic.solution.json_text import Record, dumps
+from kovacic.solution.parts import Pair, Parts
+from pullback.klein.klein_map import KleinPullback
+from pullback.klein.standard import riccati_polynomials
+from riccati.algebra.modular import SECOND_PRIMES, using
+from riccati.cases.argument import failed_cases
+from riccati.cases.groups import A4, A5, S4
+from riccati.equation.second_order import Equation, as_equation
+from riccati.errors import DoesNotExistError, VerificationError
+from riccati.foreign import Sage
+from riccati.formula.report import Report, Rows
+from riccati.formula.tree import symbol
+from riccati.orbits.minimal_polynomials import RiccatiSolutions, checked_degree
+from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
+
+if TYPE_CHECKING:
+    from sympy import Equality, Expr
+
+    from pullback.darboux.curve import DarbouxCurve
+    from pullback.klein.algebraic_solutions import MinimalPolynomial
+
+Key = TypeVar("Key")
+Part = TypeVar("Part")
+
+
+class Solution(Report):
+    """An equation with its proved Galois group. Every other part is computed when first asked for, and kept.
+
+    With parameters, everything holds for generic values of them.
+    """
+
+    # The modules behind the later parts are imported on first use, so that the command starts quickly.
+
+    equation: Equation
+    group: GaloisGroup
+    _parts: Parts
+    _found: RiccatiSolutions | None
+    _stored: Record | None
+
+    def __init__(
+        self,
+        equation: Equation,
+        group: GaloisGroup,
+        parts: Parts | None = None,
+        found: RiccatiSolutions | None = None,
+        stored: Record | None = None,
+    ) -> None:
+        names = "equation", "group", "_parts", "_found", "_stored"
+        group = replace(group, generic=bool(equation.parameters))
+        for name, value in zip(names, (equation, group, parts or Parts(), found, stored)):
+            object.__setattr__(self, name, value)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a Solution is immutable")
+
+    def __getstate__(self) -> dict[str, object]:
+        state = {"equation": self.equation, "group": self.group, "_stored": self._stored}
+        return state | {"_parts": self._parts.entries(), "_seconds": [self.seconds]}
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        parts = Parts.of(state["_parts"], state["_seconds"][0])
+        Solution.__init__(self, state["equation"], state["group"], parts, None, state.get("_stored"))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Solution) and (self.equation, self.group) == (other.equation, other.group)
+
+    def __hash__(self) -> int:
+        return hash(self.equation)
+
+    @cached_property
+    def _solutions(self) -> RiccatiSolutions:
+        """A stored or unpickled answer solves its equation again when it needs a part that it lacks."""
+        return self._found or self._confirm(RiccatiSolutions(self.equation))
+
+    def _kept(self, kept: dict[Key, Part], key: Key, compute: Callable[[], Part]) -> Part:
+        if key not in kept:
+            start, before = perf_counter(), self.seconds
+            kept[key] = compute()
+            self._parts.seconds = before + perf_counter() - start
+        return kept[key]
+
+    @property
+    def seconds(self) -> float:
+        """The computing time so far."""
+        return self._parts.seconds
+
+    @property
+    def riccati_degrees(self) -> tuple[int, ...]:
+        """The degrees of the algebraic solutions of the Riccati equation."""
+        return self.group.image.riccati_degrees
+
+    def _need_finite(self, what: str) -> None:
+        if self.group.order is None:
+            raise DoesNotExistError(f"the group {self.group.verdict} is infinite, and {what} needs a finite one")
+
+    def _need_algebraic(self, what: str) -> None:
+        self._need_finite(what)
+        if not self.group.algebraic:
+            raise DoesNotExistError(
+                f"the Wronskian is not algebraic{self.group.proviso}, and {what} needs it to be: take the normal form"
+            )
+
+    def riccati(self, degree: int | None = None) -> DarbouxPolynomial:
+        """The minimal polynomial of an algebraic u = y'/y of the given degree, the least by default."""
+        m = checked_degree(degree, self.riccati_degrees, self.group.verdict)
+        return self._kept(self._parts.riccati, m, lambda: riccati_polynomials(self._solutions, m, 1)[0])
+
+    def riccati_polynomials(self, degree: int | None = None) -> tuple[DarbouxPolynomial, ...]:
+        """All minimal polynomials of a degree, such as A4's two quartics; of a pencil, one or two members."""
+        m = checked_degree(degree, self.riccati_degrees, self.group.verdict)
+        return self._kept(self._parts.polynomials, m, lambda: tuple(riccati_polynomials(self._solutions, m, 3)))
+
+    def klein(self) -> KleinPullback:
+        """y = factor · H(map), for any solution H of the group's standard hypergeometric equation."""
+        self._need_finite("Klein's pull-back")
+        return self._kept(
+            self._parts.klein, None, lambda: KleinPullback.of(self.equation, self._solutions.absolute_invariant)
+        )
+
+    def darboux(self, degree: int | None = None) -> DarbouxCurve:
+        """The Darboux curve of the given degree, the least by default, with the radical solutions on it."""
+        from pullback.darboux.curve import DarbouxCurve
+
+        self._need_finite("a Darboux curve")
+        m = checked_degree(degree, self.riccati_degrees, self.group.verdict)
+        return self._kept(self._parts.darboux, m, lambda: DarbouxCurve.of(self._solutions, m))
+
+    def basis_formulas(self) -> Pair:
+        """Two independent solutions, as formulas that print and evaluate without SymPy."""
+        from kovacic.galois.basis import basis
+
+        if not self.group.liouvillian:
+            raise DoesNotExistError(f"the group is {self.group.verdict}: no solution is Liouvillian")
+
+        return self._kept(self._parts.basis, None, lambda: basis(self._solutions))
+
+    def basis(self) -> tuple[Expr, Expr]:
+        """Two independent solutions, as SymPy expressions."""
+        first, second = self.basis_formulas()
+        return first.to_sympy(), second.to_sympy()
+
+    def minimal_polynomial(self) -> MinimalPolynomial:
+        """The minimal polynomial over C(x) of an algebraic solution y."""
+        from pullback.klein.algebraic_solutions import minimal_polynomial
+
+        self._need_algebraic("a minimal polynomial")
+        return self._kept(self._parts.minimal, None, lambda: minimal_polynomial(self._solutions))
+
+    def radicals(self) -> tuple[Expr, Expr]:
+        """Two independent solutions in nested radicals of x, as SymPy expressions: for Cn, Dn, A4 and S4."""
+        from pullback.klein.algebraic_solutions import polyhedral_radicals
+
+        self._need_finite("a formula in radicals")
+        if self.group.image == A5:
+            raise DoesNotExistError("A5 is not solvable, so the solutions are no nested radicals in x: see darboux()")
+        if self.group.image not in (A4, S4):
+            return self.basis()
+        first, second = self._kept(
+            self._parts.radicals, None, lambda: polyhedral_radicals(self.equation, self._solutions.absolute_invariant)
+        )
+        return first.to_sympy(), second.to_sympy()
+
+    def argument(self) -> tuple[str, str, str]:
+        """For PSL2: why each of Kovacic's three cases fails."""
+        if self.group.liouvillian:
+            raise DoesNotExistError(f"the group is {self.group.verdict}: one of Kovacic's cases holds")
+        return self._kept(self._parts.argument, None, lambda: failed_cases(self.equation))
+
+    def verify(self) -> bool:
+        """Proves the results again: returns True, or raises `VerificationError`.
+
+        The group is decided anew, with other primes and samples. The least Riccati polynomial, Klein's pull-back,
+        the basis, and every other part computed or stored so far are substituted into the equation exactly, and
+        their degrees and genera are counted.
+        """
+        from kovacic.verification import parts as checks
+        from kovacic.verification.basis import verify_basis
+
+        given = self.equation
+        with using(SECOND_PRIMES):
+            again = RiccatiSolutions(Equation.monic(given.p, given.q, given.field, given.variable, given.function))
+            self._confirm(again)
+        if self.group.liouvillian:
+            self.riccati()
+            self.basis_formulas()
+        if self.group.order is not None:
+            self.klein()
+        parts = self._parts
+        for degree, found in (*((m, (f,)) for m, f in parts.riccati.items()), *parts.polynomials.items()):
+            for polynomial in found:
+                checks.verify_degree(degree, polynomial.degree, again)
+                checks.verify_minimal(polynomial, again)
+        for degree, curve in parts.darboux.items():
+            checks.verify_degree(degree, curve.degree, again)
+            curve.verify()
+        for klein in parts.klein.values():
+            checks.verify_klein(klein, again.group)
+        for pair in parts.basis.values():
+            verify_basis(given, pair)
+        for pair in parts.radicals.values():
+            checks.verify_radicals(pair, self._solutions)
+        for minimal in parts.minimal.values():
+            minimal.verify()
+        for argument in parts.argument.values():
+            if self.group.liouvillian or argument != failed_cases(again.equation):
+                raise VerificationError("the stated argument is not the one that the equation gives")
+        return True
+
+    def _confirm(self, solutions: RiccatiSolutions) -> RiccatiSolutions:
+        if (found := GaloisGroup.of(solutions)) != self.group:
+            raise VerificationError(f"the stated group is wrong: it is {found.description}")
+        return solutions
+
+    def part(
+        self, name: str, degree: int | None = None
+    ) -> DarbouxPolynomial | KleinPullback | DarbouxCurve | Pair | None:
+        """A part by its name in `--show`, or None if the group has no such part."""
+        if name == "group" or not self.group.liouvillian:
+            return None
+        if name in ("klein", "darboux"):
+            return None if self.group.order is None else self.klein() if name == "klein" else self.darboux(degree)
+        return self.riccati(degree) if name == "riccati" else self.basis_formulas()
+
+    def to_dict(self, show: str | Iterable[str] | None = None, degree: int | None = None) -> Record:
+        """The JSON answer as a dictionary, with the parts in `show`: by default all, or those that were stored."""
+        if self._stored is not None and show is None and degree is None:
+            return deepcopy(self._stored)
+        names = records.chosen_parts(records.PARTS if show is None else show)
+        parts = {name: self.part(name, degree) for name in names if name != "group"}
+        record = records.equation_record(self.equation, self.group, self.seconds)
+        if not self.group.liouvillian:
+            record["argument"] = list(self.argument())
+        return record | {name: records.part_record(part) for name, part in parts.items()}
+
+    def to_json(self, show: str | Iterable[str] | None = None, degree: int | None = None) -> str:
+        """The JSON answer on one line. `kovacic.from_json` reads it back."""
+        return dumps(self.to_dict(show, degree))
+
+    def to_sympy(self) -> Equality:
+        """The general solution, as `sympy.dsolve` writes it."""
+        import sympy
+
+        from riccati.formula.to_sympy import free_constants
+
+        (first, second), x = self.basis(), symbol(self.equation.variable).to_sympy()
+        c1, c2 = free_constants(sympy.Tuple(first, second), 2)
+        return sympy.Eq(sympy.Function(self.equation.function)(x), c1 * first + c2 * second)
+
+    def to_sage(self) -> tuple[Sage, Sage]:
+        """The basis in Sage's symbolic ring."""
+        first, second = self.basis_formulas()
+        return first.to_sage(), second.to_sage()
+
+    def rows(self) -> Rows:
+        rows: Rows = [("equation", self.equation.formula())]
+        if self.equation.parameters:
+            rows.append(("parameters", f"{', '.join(self.equation.parameters)} (the answer is for generic values)"))
+        if self.equation.variable_is_assumed:
+            advice = "the text does not name it; --var or variable= names another"
+            rows.append(("variable", f"{self.equation.variable} ({advice})"))
+        rows += replace(self.group, generic=False).rows()
+        if not self.group.liouvillian:
+            rows += [("" if k else "because", line) for k, line in enumerate(self.argument())]
+        return rows
+
+
+def solve(equation: object, variable: object = None) -> Solution:
+    """Decides the Galois group of a2 y'' + a1 y' + a0 y = 0, by Kovacic's cases and the exact order within them.
+
+    `equation` is text, a SymPy or Sage equation, a triple (a2, a1, a0) or a `riccati.Equation`. `variable` names
+    the variable where that is left open.
+    """
+    start = perf_counter()
+    solutions = RiccatiSolutions(as_equation(equation) if variable is None else Equation(equation, variable))
+    return Solution(solutions.equation, GaloisGroup.of(solutions), Parts(perf_counter() - start), solutions)

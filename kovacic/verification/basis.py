@@ -1,0 +1,266 @@
+"""Exact substitution of a printed basis into its equation.
+
+A formula is expanded into terms: an algebraic function of x, times formal powers, an exponential, and special
+functions that are known only by their derivatives. Every rule used is an identity of principal branches, so a
+residual that cancels formally is 0. Where a relation among radicals depends on the point, every choice is checked.
+
+The terms need not be independent functions, so a Wronskian that does not cancel may still be 0. It is proved not to
+be by a ball that excludes 0. A sample or a precision that fails to show this is replaced by another.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from flint import fmpq
+
+from kovacic.verification.conjugates import with_traces
+from pullback.transformations.substitution import verifying
+from riccati.algebra.extension import sample_point
+from riccati.algebra.field import (
+    Element,
+    Number,
+    Scalar,
+    as_integer,
+    lowered,
+    parameter_field,
+    rational_content,
+    scalar_formula,
+)
+from riccati.equation.second_order import Equation
+from riccati.errors import InputError, VerificationError
+from riccati.formula.numeric import ball, working_precision
+from riccati.formula.tree import HALF, PI, Formula, add, call, listing, multiply, number, symbol
+from riccati.reading.reader import Reader
+
+ALGEBRAIC_INDEX = 12  # roots of constants with a higher index stay formal powers
+ATTEMPTS = 14  # to show a Wronskian nonzero, with up to 4,096 bits
+_SPECIAL = ("log", "atan", "Integral", "erf", "erfi", "Ei", "uppergamma", "hyper", "hyper'", "cos", "sin")
+
+
+class _Monomial(NamedTuple):
+    exponent: Scalar = fmpq(0)
+    powers: frozenset[tuple[Scalar, Scalar]] = frozenset()
+    atoms: tuple[Formula, ...] = ()
+
+
+_Sum = dict[_Monomial, Scalar]
+
+
+def _total(terms: Iterable[tuple[_Monomial, Scalar]]) -> _Sum:
+    total: _Sum = {}
+    for monomial, c in terms:
+        total[monomial] = total.get(monomial, 0) + c
+    return {monomial: c for monomial, c in total.items() if c}
+
+
+class _EveryBranch(Reader):
+    """Follows the `given` choices of branch, then takes the first ones, and notes the choices that it passed over."""
+
+    def __init__(self, names: tuple[str, ...], given: tuple[int, ...]) -> None:
+        super().__init__("", parameter_field(names), checked=False)
+        self._given, self._made = list(given), list[int]()
+        self.passed: list[tuple[int, ...]] = []
+
+    def undecided_branch(self, root: Formula, choices: int) -> int:
+        if not self._given:
+            self.passed += [(*self._made, k) for k in range(1, choices)]
+        self._made.append(self._given.pop(0) if self._given else 0)
+        return self._made[-1]
+
+
+class _Ring:
+    def __init__(self, equation: Equation, formulas: Sequence[Formula], branches: tuple[int, ...]) -> None:
+        self.x = equation.variable
+        names = tuple(dict.fromkeys([self.x, *equation.parameters, "pi"]))
+        self.reader = _EveryBranch(names, branches)
+        self.roots: dict[Scalar, tuple[int, Scalar]] = {}  # radicals that stand inside something, by their base
+        self.exponents: dict[Scalar, list[Scalar]] = {}
+        for formula in formulas:
+            self._adjoin_inner_radicals(formula, False)
+
+    def _adjoin_inner_radicals(self, node: Formula, inside: bool) -> None:
+        if node.kind == "power" and node.args[1].kind == "number" and inside and self.x in node.names():
+            n, base = int(node.args[1].value.q), self.value(node.args[0])
+            if n > self.roots.get(base, (1,))[0]:
+                self.roots[base] = n, self.value(node.args[0] ** fmpq(1, n))
+        if not node.is_call("Integral") and not node.is_call("CRootOf"):
+            for arg in node.args:
+                self._adjoin_inner_radicals(arg, inside or node.kind in ("power", "call"))
+
+    def value(self, formula: Formula) -> Scalar:
+        return self.reader.scalar(formula)
+
+    def slope(self, c: Scalar) -> Scalar:
+        """d/dx of an algebraic function."""
+        if not isinstance(c, Element):
+            return fmpq(0)
+        total = c.partial(self.x)
+        for k, level in enumerate(c.field.tower()[:-1], 1):
+            if level.root is not None and self.x in level.root.names():
+                base, exponent = (level.root.args[-1] if level.root.kind == "product" else level.root).args
+                scale = self.value(level.root / base**exponent)
+                rate = self.slope(self.value(base)) / self.value(base) * exponent.value + self.slope(scale) / scale
+                total = total + c.over(c.num.derivative(k), c.den) * level.generator * rate
+        return total
+
+    def term(
+        self, c: Number, exponent: Number, powers: Iterable[tuple[Scalar, Scalar]], atoms: Iterable[Formula]
+    ) -> _Sum:
+        """One term, with each exponent replaced by the first one met that differs from it by an algebraic factor."""
+        merged: dict[Scalar, Scalar] = {}
+        for base, e in powers:
+            merged[base] = merged.get(base, 0) + e
+        kept = []
+        for base, e in merged.items():
+            if base == 1:
+                continue
+            n, root = self.roots.get(base, (1, base))
+            known = self.exponents.setdefault(base, [fmpq(0)])
+            known.append(lowered(e))
+            first, k = next((old, k) for old in known if (k := as_integer((e - old) * n)) is not None)
+            c = c * root**k
+            kept += [(base, first)] if first else []
+        return {_Monomial(lowered(exponent), frozenset(kept), tuple(sorted(atoms, key=str))): lowered(c)}
+
+    def times(self, first: _Sum, second: _Sum) -> _Sum:
+        products = (
+            self.term(c * d, a.exponent + b.exponent, [*a.powers, *b.powers], a.atoms + b.atoms)
+            for a, c in first.items()
+            for b, d in second.items()
+        )
+        return _total(item for product in products for item in product.items())
+
+    def power(self, base: Formula, exponent: Formula) -> _Sum:
+        if self.x in exponent.names():
+            raise InputError(f"the exponent {exponent!s:.60} is not constant")
+        if self.x not in base.names() and exponent.kind == "number" and exponent.value.q <= ALGEBRAIC_INDEX:
+            return _total(self.term(self.value(base**exponent), 0, [], []).items())
+        value, e = self.value(base), self.value(exponent)
+        if not value:
+            raise InputError("it has a power of 0")
+        if not isinstance(value, Element) and value.q > 1:
+            return self.times(self.power(number(value.p), exponent), self.power(number(value.q), -exponent))
+        content = abs(rational_content(value))
+        if not isinstance(value, Element) or content == 1 or value in self.roots:
+            return self.term(1, 0, [(value, e)], [])
+        return self.times(self.power(number(content), exponent), self.term(1, 0, [(lowered(value / content), e)], []))
+
+    def expanded(self, node: Formula) -> _Sum:
+        if node.kind == "sum":
+            return _total(item for arg in node.args for item in self.expanded(arg).items())
+        if node.kind == "product":
+            total = self.term(1, 0, [], [])
+            for arg in node.args:
+                total = self.times(total, self.expanded(arg))
+            return total
+        if node.kind == "power" and not node.args[0].is_call("exp"):
+            return self.power(*node.args)
+        if node.is_call("exp") and not _is_root_of_unity(node):
+            parts = node.args[0].args if node.args[0].kind == "sum" else node.args
+            special = [part for part in parts if any(inner.head in _SPECIAL for inner in part.walk() if inner.args)]
+            exponent_value = sum((self.value(part) for part in parts if part not in special), fmpq(0))
+            return self.term(1, exponent_value, [], [call("exp", part) for part in special])
+        if node.kind == "call" and node.head in _SPECIAL and self.x in node.names():
+            return self.term(1, 0, [], [node])
+        return _total(self.term(self.value(node), 0, [], []).items())
+
+    def _atom_derivative(self, atom: Formula) -> _Sum:
+        name, z = atom.name, atom.args[-1]
+        if name == "Integral":
+            if atom.args[1] != symbol(self.x):
+                raise InputError(f"an integral is not by {self.x}")
+            return self.expanded(atom.args[0])
+        if any(self.x in arg.names() for arg in atom.args[:-1]):
+            raise InputError(f"a parameter of {name} is not constant")
+        if name in ("hyper", "hyper'"):
+            (a, b), (c,) = (row.args for row in atom.args[:2])
+            plain, derived = (Formula("call", head, atom.args) for head in ("hyper", "hyper'"))
+            outer = derived if name == "hyper" else (plain * (a * b) - derived * (c - z * (a + b + 1))) / (z * (1 - z))
+        else:
+            outer = {
+                "log": lambda: z**-1,
+                "atan": lambda: (1 + z * z) ** -1,
+                "erf": lambda: call("exp", -z * z) * 2 / PI**HALF,
+                "erfi": lambda: call("exp", z * z) * 2 / PI**HALF,
+                "Ei": lambda: call("exp", z) / z,
+                "uppergamma": lambda: -(z ** atom.args[0]) * call("exp", -z) / z,
+                "cos": lambda: -call("sin", z),
+                "sin": lambda: call("cos", z),
+                "exp": lambda: atom,
+            }[name]()
+        inner = (
+            self.derivative(self.expanded(z))
+            if name in ("cos", "sin", "exp")
+            else self.term(self.slope(self.value(z)), 0, [], [])
+        )
+        return self.times(self.expanded(outer), inner)
+
+    def derivative(self, f: _Sum) -> _Sum:
+        terms: list[tuple[_Monomial, Scalar]] = []
+        for monomial, c in f.items():
+            rate = self.slope(monomial.exponent) + sum(self.slope(base) / base * e for base, e in monomial.powers)
+            terms.append((monomial, self.slope(c) + c * rate))
+            for k, atom in enumerate(monomial.atoms):
+                others = monomial._replace(atoms=monomial.atoms[:k] + monomial.atoms[k + 1 :])
+                terms += self.times({others: c}, self._atom_derivative(atom)).items()
+        return _total(terms)
+
+
+def _is_root_of_unity(node: Formula) -> bool:
+    factors = node.args[0].args if node.args[0].kind == "product" else ()
+    return sorted(str(f) for f in factors if f.kind != "number") == ["I", "pi"]
+
+
+def _numerical(node: Formula) -> Formula:
+    """An atom in terms that balls can evaluate. An integral has any constant, so it may be 0 at the sample."""
+    if node.is_call("Integral"):
+        return node.args[2] if len(node.args) > 2 else number(0)
+    if node.is_call("hyper'"):
+        (a, b), (c,) = (row.args for row in node.args[:2])
+        return a * b / c * call("hyper", listing(a + 1, b + 1), listing(c + 1), node.args[2])
+    return Formula(node.kind, node.head, tuple(map(_numerical, node.args)))
+
+
+def _is_nonzero(f: _Sum, ring: _Ring) -> bool:
+    """True only if the sum is not the zero function. Powers and exponentials that all terms share are left out."""
+    if not f:
+        return False
+    first = next(iter(f))
+    if len(f) == 1 and all(atom.is_call("exp") for atom in first.atoms):
+        return True
+    shared = frozenset.intersection(*(monomial.powers for monomial in f))
+    terms = [
+        multiply(
+            scalar_formula(c / f[first]),
+            call("exp", scalar_formula(monomial.exponent - first.exponent)),
+            *(scalar_formula(base) ** scalar_formula(e) for base, e in monomial.powers - shared),
+            *map(_numerical, monomial.atoms),
+        )
+        for monomial, c in f.items()
+    ]
+    total, names = add(*terms), [name for name in ring.reader.field.parameters if name != "pi"]
+    for attempt in range(ATTEMPTS):
+        with working_precision(64 << attempt // 2):
+            if abs(ball(total, sample_point(names, attempt))) > 0:
+                return True
+    return False
+
+
+def verify_basis(equation: Equation, basis: Sequence[Formula]) -> None:
+    """Raises `VerificationError` unless the two formulas are independent solutions of the equation."""
+    waiting: list[tuple[int, ...]] = [()]
+    with verifying("the basis"):
+        basis = [with_traces(formula, equation) for formula in basis]
+        while waiting:
+            ring = _Ring(equation, basis, waiting.pop())
+            p, q = (ring.value(c.formula()) for c in (equation.p, equation.q))
+            jets = [(y := ring.expanded(f), slope := ring.derivative(y), ring.derivative(slope)) for f in basis]
+            for jet in jets:
+                if _total((monomial, c * weight) for f, weight in zip(jet, (q, p, 1)) for monomial, c in f.items()):
+                    raise VerificationError("a function of the basis does not satisfy the equation")
+            plus, minus = ring.times(jets[0][0], jets[1][1]), ring.times(jets[0][1], jets[1][0])
+            if not _is_nonzero(_total([*plus.items(), *((monomial, -c) for monomial, c in minus.items())]), ring):
+                raise VerificationError("the functions of the basis are dependent")
+            waiting += ring.reader.passed

@@ -1,0 +1,80 @@
+"""The checks of a solution's parts that need its group. Each part's own `verify()` does the substitution."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+from itertools import combinations
+
+from flint import fmpq
+
+from kovacic.verification.basis import verify_basis
+from pullback.klein.algebraic_solutions import polyhedral_radicals, radicals_in_sigma
+from pullback.klein.klein_map import KleinPullback
+from pullback.klein.standard import hypergeometric_equation, standard_parameters
+from riccati.algebra.poly import X
+from riccati.algebra.power_product import PowerProduct
+from riccati.algebra.rational_function import RationalFunction, rational
+from riccati.cases.groups import A4, C2, Family, FiniteGroup
+from riccati.errors import VerificationError
+from riccati.formula.tree import ONE, Formula, symbol
+from riccati.numbers import shown
+from riccati.orbits.minimal_polynomials import RiccatiSolutions
+from riccati.reading.reader import Reader
+from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
+
+
+def verify_degree(stated: int | None, actual: int, solutions: RiccatiSolutions) -> None:
+    """The degree of a Riccati polynomial or a covering is the stated one, and the length of an orbit."""
+    if actual != stated or actual not in solutions.degrees:
+        possible = ", ".join(map(shown, solutions.degrees)) or "none"
+        raise VerificationError(
+            f"a part of degree {shown(actual)} is stated as {shown(stated)}; possible are {possible}"
+        )
+
+
+def verify_minimal(polynomial: DarbouxPolynomial, solutions: RiccatiSolutions) -> None:
+    """A Darboux polynomial whose degree is the length of an orbit is monic and irreducible over C(x).
+
+    Its roots are a union of orbits. Distinct orbits add up to the length of another one only for C2 and Dn, where
+    two of half the group's order do. The sum of the roots tells such a pair from one orbit.
+    """
+    if polynomial.coefficient_formulas[-1] != ONE:
+        raise VerificationError("the Riccati polynomial is not monic")
+    polynomial.verify()
+    group, m = solutions.group, polynomial.degree
+    reducible = not polynomial.is_squarefree()
+    if group is not None and m == group.order and (group == C2 or group.family is Family.DIHEDRAL):
+        for first, second in combinations(solutions.polynomials(m // 2), 2):
+            difference = (first.coefficients[-2] + second.coefficients[-2]).formula() - polynomial.coefficient_formulas[
+                -2
+            ]
+            reducible |= not Reader(solutions.equation.variable, polynomial.field, checked=False).function(difference)
+    if reducible:
+        raise VerificationError("the Riccati polynomial is not irreducible")
+
+
+def verify_klein(klein: KleinPullback, group: FiniteGroup | None) -> None:
+    if group is None or klein.standard_equation != hypergeometric_equation(*standard_parameters(group), "z"):
+        raise VerificationError("Klein's pull-back does not start from the group's standard equation")
+    klein.verify()
+
+
+@cache
+def _verify_standard_radicals(group: FiniteGroup) -> None:
+    """The radicals in σ solve the standard equation, pulled back to the σ-line."""
+    equation = hypergeometric_equation(*standard_parameters(group))
+    if group == A4:
+        equation = equation.composed(rational(-(X**3)))
+    else:
+        pulled = equation.composed(RationalFunction((1 + X**3) ** 2, X**3 * 4))
+        equation = pulled.twisted(PowerProduct.build([(X, fmpq(1, 8))]))
+    verify_basis(equation, radicals_in_sigma(symbol("x")))
+
+
+def verify_radicals(radicals: Sequence[Formula], solutions: RiccatiSolutions) -> None:
+    """Nested radicals are those of the standard equation, along Klein's map, which is verified by itself."""
+    psi = solutions.absolute_invariant
+    _verify_standard_radicals(psi.group)
+    if list(map(str, radicals)) != list(map(str, polyhedral_radicals(solutions.equation, psi))):
+        raise VerificationError("the nested radicals are not those of Klein's map")

@@ -1,0 +1,262 @@
+"""Calls made in a separate process, so that a time-out, Ctrl-C or a crash in FLINT costs that call and nothing else.
+
+A long FLINT call cannot be interrupted, only killed. Workers are plain subprocesses: they need no `__main__`
+guard in the caller's script, and can be started from inside Dask's own workers. A worker belongs to one thread of
+one process, and ends with it.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import time
+import weakref
+from collections.abc import Callable
+from typing import IO, TypeVar
+
+from kovacic.answers.failure import Failure, guarded
+
+Result = TypeVar("Result")
+_START = "import sys; sys.path[:] = sys.argv[2:]; from kovacic.workers.process import serve; serve(int(sys.argv[1]))"
+_READY = b"\0kovacic worker ready\n"  # whatever the interpreter printed before this is no reply
+_POLL = 0.2  # seconds between looks at whether an answer is still wanted
+_PR_SET_PDEATHSIG = 1
+_local = threading.local()
+_workers: weakref.WeakSet[Worker] = weakref.WeakSet()
+
+
+def _send(pipe: IO[bytes], message: bytes) -> None:
+    rest = memoryview(len(message).to_bytes(8) + message)
+    while rest:
+        rest = rest[pipe.write(rest) :]
+
+
+def _read(pipe: IO[bytes], length: int) -> bytearray:
+    data = bytearray()
+    while len(data) < length:
+        if not (piece := pipe.read(min(length - len(data), 1 << 16))):
+            raise EOFError
+        data += piece
+    return data
+
+
+def _receive(pipe: IO[bytes]) -> bytearray:
+    return _read(pipe, int.from_bytes(_read(pipe, 8)))
+
+
+def _reply(pipe: IO[bytes], result: object) -> None:
+    reply = guarded(pickle.dumps, result)
+    _send(pipe, reply if isinstance(reply, bytes) else pickle.dumps(reply))
+
+
+def _end_with(owner: int) -> None:
+    """Makes this process end when its owner does: by the kernel on Linux, and elsewhere between FLINT's calls."""
+    if sys.platform == "linux":
+        with contextlib.suppress(ImportError, OSError, AttributeError):
+            import ctypes
+
+            if not ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL) and os.getppid() == owner:
+                return
+
+    def watch(parent: int) -> None:
+        while os.getppid() == parent != 1:
+            time.sleep(_POLL)
+        os._exit(1)
+
+    threading.Thread(target=watch, args=(os.getppid(),), daemon=True).start()
+
+
+class _Watch:
+    """Kills a process once its time is up or its answer is not wanted any more."""
+
+    def __init__(self, kill: Callable[[], None], timeout: float | None, abandoned: Callable[[], bool] | None) -> None:
+        self.fired = False
+        self._kill, self._timeout, self._abandoned, self._done = kill, timeout, abandoned, threading.Event()
+        self._thread = threading.Thread(target=self._run, daemon=True) if timeout or abandoned else None
+
+    def _run(self) -> None:
+        deadline = time.monotonic() + (self._timeout or math.inf)
+        while not self._done.wait(min(_POLL, max(deadline - time.monotonic(), 0))):
+            if time.monotonic() >= deadline or (self._abandoned is not None and self._abandoned()):
+                self.fired = True
+                self._kill()
+                return
+
+    def __enter__(self) -> None:
+        if self._thread is not None:
+            self._thread.start()
+
+    def __exit__(self, *_: object) -> None:
+        self._done.set()
+        if self._thread is not None:
+            self._thread.join()
+
+    def failure(self, code: int | None) -> Failure:
+        if self.fired:
+            said = f"no answer within the time-out of {self._timeout:g} s" if self._timeout else "the run was closed"
+            return Failure("timeout", said, "timeout")
+        return Failure("error", f"the worker process crashed (exit code {code})", "crash")
+
+
+def _close(process: subprocess.Popen[bytes]) -> None:
+    for pipe in (process.stdin, process.stdout):
+        with contextlib.suppress(OSError):
+            if pipe is not None:
+                pipe.close()
+
+
+def _stop(process: subprocess.Popen[bytes]) -> None:
+    process.kill()
+    process.wait()
+    _close(process)
+
+
+class Worker:
+    """One process, started when first needed and again after each loss. It ends when the object does."""
+
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[bytes] | None = None
+        self._finalise: weakref.finalize[..., Worker] | None = None
+        self._closed = False
+        _workers.add(self)
+
+    def close(self) -> None:
+        """Kills the process for good; safe from any thread."""
+        self._closed = True
+        if (process := self._process) is not None:
+            process.kill()
+
+    def disown(self) -> None:
+        """Lets go of the process without ending it: after a fork, it is the parent's."""
+        if self._process is not None and self._finalise is not None:
+            self._finalise.detach()
+            _close(self._process)
+            self._process.returncode = 0
+        self._process = self._finalise = None
+
+    def call(
+        self,
+        function: Callable[..., Result],
+        arguments: tuple[object, ...],
+        timeout: float | None,
+        abandoned: Callable[[], bool] | None = None,
+    ) -> Result | Failure:
+        """The function's result, or a `Failure`. The time starts once the process is ready."""
+        message, reply = pickle.dumps((function, arguments, timeout)), None
+        watch = _Watch(lambda: process.kill(), timeout, abandoned)
+        try:
+            if self._process is not None and self._process.poll() is not None:
+                self._discard()
+            process = self._process or self._started()
+            assert process.stdin is not None and process.stdout is not None
+            with watch:
+                _send(process.stdin, message)
+                reply = _receive(process.stdout)
+        except (EOFError, OSError):
+            pass
+        finally:
+            code = self._discard() if reply is None or watch.fired else 0
+        return watch.failure(code) if reply is None else guarded(pickle.loads, reply)
+
+    def _started(self) -> subprocess.Popen[bytes]:
+        command = [sys.executable, "-c", _START, str(os.getpid()), *map(str, sys.path)]
+        process = self._process = subprocess.Popen(
+            command, bufsize=0, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
+        )
+        self._finalise = weakref.finalize(self, _stop, process)
+        if self._closed:
+            process.kill()
+        assert process.stdout is not None
+        while not (line := process.stdout.readline()).endswith(_READY):
+            if not line:
+                raise EOFError
+        return process
+
+    def _discard(self) -> int | None:
+        process, self._process = self._process, None
+        if self._finalise is not None:
+            self._finalise()
+        return None if process is None else process.returncode
+
+
+def _disown_all() -> None:
+    for worker in list(_workers):
+        worker.disown()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_disown_all)
+
+
+def own_worker() -> Worker:
+    """The calling thread's worker."""
+    if not hasattr(_local, "worker"):
+        _local.worker = Worker()
+    result: Worker = _local.worker
+    return result
+
+
+def isolated(
+    function: Callable[..., Result],
+    arguments: tuple[object, ...],
+    timeout: float | None,
+    abandoned: Callable[[], bool] | None = None,
+) -> Result | Failure:
+    """The call, made by this thread's worker, which is killed as soon as `abandoned` says so."""
+    return own_worker().call(function, arguments, timeout, abandoned)
+
+
+def forked(function: Callable[..., Result], arguments: tuple[object, ...], timeout: float | None) -> Result | Failure:
+    """One isolated call. Where it is safe, a fork makes it, which saves starting the interpreter again."""
+    if not hasattr(os, "fork") or threading.active_count() > 1:
+        return isolated(function, arguments, timeout)
+    owner, (source, sink) = os.getpid(), os.pipe()
+    child = os.fork()
+    if not child:
+        try:
+            signal.signal(signal.SIGINT, signal.SIG_IGN)
+            os.dup2(2, 1)
+            _end_with(owner)
+            _reply(os.fdopen(sink, "wb", 0), guarded(function, *arguments))
+        finally:
+            os._exit(0)
+    watch, reply = _Watch(lambda: os.kill(child, signal.SIGKILL), timeout, None), None
+    try:
+        os.close(sink)
+        with os.fdopen(source, "rb", 0) as pipe, watch, contextlib.suppress(EOFError):
+            reply = _receive(pipe)
+    finally:
+        os.kill(child, signal.SIGKILL)
+        code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    return watch.failure(code) if reply is None else guarded(pickle.loads, reply)
+
+
+def _answer(message: bytearray) -> object:
+    function, arguments, timeout = pickle.loads(message)
+    _alarm(0 if timeout is None or timeout > 1e8 else math.ceil(timeout) + 5)
+    return function(*arguments)
+
+
+def serve(owner: int) -> None:
+    """The worker's side: answers calls until its input closes."""
+    _end_with(owner)
+    calls, replies = os.fdopen(os.dup(0), "rb", 0), os.fdopen(os.dup(1), "wb", 0)
+    os.dup2(2, 1)  # FLINT reports its aborts on the standard output
+    with contextlib.suppress(EOFError, BrokenPipeError):
+        replies.write(_READY)
+        while True:
+            result = guarded(_answer, _receive(calls))
+            _alarm(0)
+            _reply(replies, result)
+
+
+def _alarm(seconds: int) -> None:
+    """Ends a worker whose caller was killed before it could enforce the time-out."""
+    if hasattr(signal, "alarm"):
+        signal.alarm(seconds)

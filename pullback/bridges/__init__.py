@@ -1,0 +1,1 @@
+"""Results as the objects of other systems."""

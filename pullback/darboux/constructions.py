@@ -1,0 +1,240 @@
+"""Darboux curves as plane curves with the normal form's radical solutions on them, one construction for each kind."""
+
+from __future__ import annotations
+
+from functools import cached_property, lru_cache
+
+from flint import fmpq
+
+from pullback.function_field.field import FunctionField
+from pullback.function_field.radical import Radical
+from pullback.klein.fibre_product import FibreProduct
+from pullback.klein.standard import standard_covering
+from pullback.models.compact import compact
+from pullback.models.coordinates import best_model
+from pullback.models.uniformise import NAMES, Model, PlaneCurve
+from pullback.transformations import gauge
+from riccati.algebra.bivariate import Bivariate, Y
+from riccati.algebra.factorisation import factor, root_of_linear
+from riccati.algebra.field import QQ, Field, join, rational_content
+from riccati.algebra.poly import ONE, ZERO, Poly, X
+from riccati.algebra.power_product import PowerProduct
+from riccati.algebra.rational_function import IDENTITY, NOUGHT, RationalFunction
+from riccati.cases.decision import Imprimitive
+from riccati.cases.dihedral import DihedralPair
+from riccati.cases.groups import Family
+from riccati.equation.second_order import Equation
+from riccati.formula.tree import Formula
+from riccati.integration.torsion import Logarithm, logarithms
+from riccati.orbits.absolute_invariant import AbsoluteInvariant
+from riccati.orbits.minimal_polynomials import RiccatiSolutions
+
+GENERIC = 2  # in place of the index 0 or 1 of a solution: one whose logarithmic derivative generates the field
+
+
+class Construction:
+    """A plane curve in (ξ, τ), where the equation's variable is x = coordinate(ξ), and its `model` if it has one.
+
+    The solutions are those of the normal form in ξ.
+    """
+
+    plane: FunctionField
+    genus: int
+    coordinate: RationalFunction = IDENTITY
+    model: Model | None = None
+
+    def on_plane(self, k: int) -> Radical:
+        raise NotImplementedError
+
+    def on_model(self, k: int) -> Radical:
+        assert self.model is not None
+        total = Radical.of(self.curve(1))
+        for f, e in self.on_plane(k).factors:
+            total = total * Radical.of(self.curve(self.model.pulled(f))) ** e
+        return total
+
+    @cached_property
+    def curve(self) -> FunctionField:
+        """The model, or else the plane curve, over all the constants."""
+        if self.model is None:
+            return self.plane
+        return self.model.curve.over(join(self.model.curve.constants, self.plane.constants))
+
+    def shortened(self, radical: Radical) -> Radical:
+        if self.genus == 1 and self.model is not None:
+            return compact(radical, self.model.curve.constants).in_ascending_order()
+        return radical.simplified()
+
+    @cached_property
+    def abscissa(self) -> Radical:
+        """ξ on the curve."""
+        return self.shortened(Radical.of(self.curve.x if self.model is None else self.curve(self.model.x)))
+
+
+class Line(Construction):
+    """The x-line itself, for a cyclic group."""
+
+    def __init__(self, psi: AbsoluteInvariant) -> None:
+        self.plane, self.genus, self._psi = FunctionField(Y, psi.equation.field, NAMES), 0, psi
+
+    def on_plane(self, k: int) -> Radical:
+        return Radical.in_x(self.plane, self._psi.factor * self._psi.map ** fmpq(k % GENERIC, self._psi.group.order))
+
+
+def _special(equation: Equation) -> list[Poly | None]:
+    return [pole.polynomial for pole in equation.poles if pole.difference is not None and pole.difference.q > 1]
+
+
+def surd_radical(field: FunctionField, terms: list[Logarithm], sign: int) -> Radical:
+    """exp(±Σ terms) on the curve w² = D."""
+    radicand = -field.polynomial[0]
+    factors = [(Bivariate([term.a, term.b * sign]), 2 * term.coefficient) for term in terms]
+    return Radical.build(field, factors + [(Bivariate([term.norm(radicand)]), -term.coefficient) for term in terms])
+
+
+class Hyperelliptic(Construction):
+    """w² = D(x), for a dihedral group."""
+
+    def __init__(self, pair: DihedralPair) -> None:
+        radicand, equation = pair.radicand, pair.equation
+        self._pair, self.genus = pair, (radicand.degree() - 1) // 2
+        self.plane = FunctionField(Bivariate([-radicand, ZERO, ONE]), equation.field, NAMES)
+        if self.genus <= 1:
+            system = [*(Bivariate([X**k]) for k in range(radicand.degree() // 2 + 1)), Y]
+            promising = [f for f, _ in factor(pair.integrand.den, equation.field)]
+            plane = PlaneCurve(self.plane.polynomial, equation.field, self.genus, system, _special(equation), promising)
+            self.model = best_model(plane)
+
+    def on_plane(self, k: int) -> Radical:
+        assert self._pair.torsion is not None
+        quotient = surd_radical(self.plane, logarithms(self._pair.torsion[1]), -1 if k == 1 else 1)
+        return (Radical.in_x(self.plane, self._pair.product.value) * quotient) ** fmpq(1, 2)
+
+
+def _triangle_coordinate(equation: Equation) -> RationalFunction | None:
+    """The Möbius map that takes 0, 1, ∞ to the branch points, if they are three and lie in the field."""
+    special = _special(equation)
+    if len(special) != 3 or any(f is not None and f.degree() > 1 for f in special):
+        return None
+    finite = sorted((root_of_linear(f) for f in special if f is not None), key=lambda c: (c != 0, c != 1))
+    if len(finite) == 2:
+        return RationalFunction(X * (finite[1] - finite[0]) + finite[0])
+    a, b, c = finite
+    return RationalFunction(X * c * (b - a) + a * (c - b), X * (b - a) + (c - b))
+
+
+@lru_cache(maxsize=128)
+def _product_with_model(small: Equation, constants: Field, degree: int) -> tuple[FibreProduct, Model | None]:
+    """The fibre product of a small equation. Equations that differ by a gauge transformation share it."""
+    psi = RiccatiSolutions(small).absolute_invariant
+    product = FibreProduct(psi, standard_covering(psi.group, degree))
+    if product.genus > 1:
+        return product, None
+    constants = psi.equation.field
+    promising = [g for fibre in product.fibres for f, _ in fibre if f is not None for g, _ in factor(f, constants)]
+    system = product.linear_system()
+    plane = PlaneCurve(product.polynomial, constants, product.genus, system, _special(psi.equation), promising)
+    return product, best_model(plane)
+
+
+class Fibred(Construction):
+    """The fibre product of Klein's map with a standard covering.
+
+    For genus 0 and 1, and whenever `small` is asked for, Klein's map is that of the smallest equation with the
+    same monodromy, with its branch points at 0, 1 and ∞ if they are three: its curve is then defined over Q.
+    """
+
+    def __init__(self, solutions: RiccatiSolutions, degree: int, small: bool = False) -> None:
+        equation, group = solutions.equation, solutions.group
+        assert group is not None
+        self._gauge = gauge.identity(equation)
+        self.coordinate = IDENTITY
+        triangle = _triangle_coordinate(equation) if group.family is not Family.CYCLIC else None
+        if triangle is not None:
+            # Three rational branch points: the small equation costs little, and Klein's own map may never be needed.
+            self._reduce(equation.normal_form().composed(triangle), True)
+            self._product, self.model = _product_with_model(self._gauge.equation, QQ, degree)
+            self.coordinate = triangle
+        if triangle is None or (self.model is None and not small):
+            psi = solutions.absolute_invariant
+            self._gauge, self.coordinate = gauge.identity(equation), IDENTITY
+            self._product, equation = FibreProduct(psi, standard_covering(group, degree)), psi.equation
+            if self._product.genus <= 1:
+                self._gauge = gauge.identity(equation)
+                if group.family is not Family.CYCLIC:
+                    self._reduce(equation, False)
+                self._product, self.model = _product_with_model(self._gauge.equation, equation.field, degree)
+        self.genus = self._product.genus
+        constants = join(equation.field, self._product.klein.equation.field)
+        self.plane = FunctionField(self._product.polynomial, constants, NAMES)
+
+    def _reduce(self, equation: Equation, triangle: bool) -> None:
+        found = gauge.reduced(equation)
+        if triangle:
+            found = found._replace(equation=Equation.monic(NOUGHT, -found.equation.r.lowered(), QQ, "x"))
+        self._gauge = (
+            found if triangle or gauge.area(found.equation) < gauge.area(equation) else gauge.identity(equation)
+        )
+
+    def separated(self, t: str, s: str) -> Formula:
+        """The plane curve as A(t) D(s) - B(t) C(s) in factors, for ψ = A/B and φ = C/D."""
+        psi, phi = self._product.klein.map.named(t).split(), self._product.standard.map.named(s)
+        (a, b), (c, d) = (
+            [
+                PowerProduct(tuple((g, e * sign) for g, e in f.rational_factors if e * sign > 0), variable=f.variable)
+                for sign in (1, -1)
+            ]
+            for f in (psi, phi)
+        )
+        ratio = psi.constant / phi.constant
+        below = rational_content(ratio).q
+        return a.scaled(ratio * below).formula() * d.formula() - b.scaled(below).formula() * c.formula()
+
+    def _line(self, k: int) -> PowerProduct:
+        """ζ for the solution 0 and 1 for the solution 1; at the greatest degree, ζ - c for the generic one."""
+        standard = self._product.standard
+        if k == GENERIC and standard.order == 1:
+            return PowerProduct.build([(X - standard.generic_point, 1)])
+        return PowerProduct.build([(X, fmpq(int(k != 1), standard.order))])
+
+    def on_plane(self, k: int) -> Radical:
+        klein, standard, (_, factor, plain, derived) = self._product.klein, self._product.standard, self._gauge
+        in_tau = (standard.solution * self._line(k)).refined().split()
+        z = Radical.in_x(self.plane, klein.factor * factor) * Radical.in_y(self.plane, in_tau)
+        if not derived:
+            return z
+        # z'/z = a(ξ) + b(ξ) c(τ), since dτ/dξ = ψ'(ξ)/φ'(τ).
+        a = klein.factor.logarithmic_derivative() * derived + plain
+        b = klein.map.expand().derivative() * derived
+        c = in_tau.logarithmic_derivative() / standard.function.derivative()
+        top = Bivariate.in_y(c.den) * (a.num * b.den) + Bivariate.in_y(c.num) * (b.num * a.den)
+        content = top.content()
+        in_x = PowerProduct.build([(content, 1), (a.den, -1), (b.den, -1)])
+        in_tau = (in_tau / PowerProduct.build([(c.den, 1)])).refined().split()
+        mixed = Radical.build(self.plane, [(top.divided(content), 1)])
+        return Radical.in_x(self.plane, klein.factor * factor * in_x) * Radical.in_y(self.plane, in_tau) * mixed
+
+    def on_model(self, k: int) -> Radical:
+        assert self.model is not None
+        xi, tau, (_, factor, plain, derived) = self.model.x, self.model.y, self._gauge
+        # With ζ = τ^(1/order), the solutions are (dξ/dζ)^(1/2) times 1 and ζ.
+        line = self._line(k) * PowerProduct.build([(X, (1 - fmpq(1, self._product.standard.order)) / 2)])
+        slope = xi.derivative()
+        z = (Radical.of(slope) / Radical.of(tau.derivative())) ** fmpq(1, 2)
+        for f, e in line.factors:
+            z = z * Radical.of(tau.apply(f)) ** e
+        z = self.shortened(z) if derived else z
+        result, xi = z.on(self.curve), self.curve(xi)
+        if derived:
+            result = result * Radical.of(xi.apply(plain) + xi.apply(derived) * (z.logarithmic_derivative() / slope))
+        for f, e in factor.factors:
+            result = result * Radical.of(xi.apply(f)) ** e
+        return result
+
+
+def construction(solutions: RiccatiSolutions, degree: int, small: bool = False) -> Construction:
+    if degree == 1:
+        return Line(solutions.absolute_invariant)
+    if degree == 2 and isinstance(solutions.structure, Imprimitive):
+        return Hyperelliptic(solutions.structure.pair)
+    return Fibred(solutions, degree, small)

@@ -1,0 +1,190 @@
+"""A construction of a Darboux curve turned into results for the equation as given."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cached_property
+
+from flint import fmpq, nmod, nmod_poly
+
+from pullback.darboux.constructions import GENERIC, Fibred, construction
+from pullback.function_field.field import FunctionField
+from pullback.function_field.function import Function
+from pullback.function_field.radical import Radical
+from pullback.klein.standard import riccati_polynomials, standard_covering
+from riccati import limits
+from riccati.algebra.bivariate import Bivariate
+from riccati.algebra.field import as_rational, join, scalar_formula
+from riccati.algebra.modular import UnluckyPrime, specialisations
+from riccati.algebra.poly import X
+from riccati.algebra.power_product import PowerProduct
+from riccati.algebra.rational_function import IDENTITY, RationalFunction, rational
+from riccati.cases.groups import A4, D2, Family
+from riccati.equation.names import fresh_name
+from riccati.equation.wronskian import wronskian_root
+from riccati.formula.tree import Formula, call, symbol
+from riccati.orbits.minimal_polynomials import RiccatiSolutions
+from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
+
+
+class Covering:
+    """The exact objects behind a `DarbouxCurve`, each computed when it is first needed."""
+
+    def __init__(self, solutions: RiccatiSolutions, degree: int, small: bool = False) -> None:
+        limits.check(degree, limits.RICCATI_DEGREE, "the degree of the covering")
+        self.riccati, self.degree, self.equation = solutions, degree, solutions.equation
+        self.construction = construction(solutions, degree, small)
+        self.genus = self.construction.genus
+        self.variables = fresh_name("t", self.equation), fresh_name("s", self.equation)
+        found = self.construction.curve
+        self.curve = FunctionField(found.polynomial, found.constants, self.variables)
+        self.abscissa = self.construction.abscissa.on(self.curve)
+        whole = wronskian_root(self.equation)
+        self._algebraic = PowerProduct.build((f, e) for f, e in whole.powers.factors if as_rational(e) is not None)
+        self._transcendental = replace(whole, powers=whole.powers / self._algebraic)
+
+    @cached_property
+    def _xi(self) -> Function:
+        model = self.construction.model
+        return self.curve.x if model is None else self.curve(model.x)
+
+    @cached_property
+    def x(self) -> Function:
+        """The equation's variable, on the curve."""
+        return self._xi.apply(self.construction.coordinate)
+
+    def curve_formula(self) -> Formula | None:
+        if self.genus == 0:
+            return None
+        if self.genus == 1 or not isinstance(self.construction, Fibred):
+            right = Radical.of(self.curve(-self.curve.polynomial[0])).simplified()
+            return symbol(self.variables[1]) ** 2 - (right.in_ascending_order() if self.genus == 1 else right).formula()
+        return self.construction.separated(*self.variables)
+
+    @cached_property
+    def x_formula(self) -> Formula:
+        """x as a Möbius transform of the product that shows the branching, or as one product if that is shorter."""
+        mu, xi = self.construction.coordinate, self.abscissa
+        if mu == IDENTITY:
+            return xi.formula()
+        shift, rest = divmod(mu.num, mu.den)
+        if mu.den.degree() == 0:
+            written = xi.scaled(xi.constant * shift[1]).formula() + scalar_formula(shift[0])
+        else:
+            below = xi.scaled(xi.constant * mu.den[1]).formula() + scalar_formula(mu.den[0])
+            written = scalar_formula(rest[0]) / below + scalar_formula(shift[0])
+        options = [written, self.x.formula()] if self.genus == 0 else [written]
+        return min(options, key=lambda formula: len(str(formula)))
+
+    def radical(self, k: int) -> Radical:
+        """The k-th solution, without the factor of exp(-∫p/2) that is not algebraic."""
+        found, mu = self.construction, self.construction.coordinate
+        total = (found.on_plane(k) if found.model is None else found.on_model(k)).on(self.curve)
+        for f, e in (self._algebraic.composed(mu) * PowerProduct.of(mu.derivative()) ** fmpq(1, 2)).factors:
+            total = total * Radical.of(self._xi.apply(f)) ** e
+        return found.shortened(total).scaled(1)
+
+    @cached_property
+    def radicals(self) -> tuple[Radical, Radical]:
+        order = (1, 0) if isinstance(self.construction, Fibred) else (0, 1)
+        return self.radical(order[0]), self.radical(order[1])
+
+    def transcendental_factor(self) -> Formula:
+        """The rest of exp(-∫p/2), on the curve."""
+        written = self._transcendental.formula()
+        if any(node.is_call("Integral") for node in written.walk()):
+            integrand = self.x.apply(self._transcendental.logarithmic_derivative()) * self.x.derivative()
+            return call("exp", call("Integral", integrand.formula(), symbol(self.variables[0])))
+        return written.substitute({self.equation.variable: self.x_formula})
+
+    def _plane_riccati(self, k: int) -> tuple[Bivariate, Bivariate]:
+        """y'/y for the k-th solution, as a fraction in the plane coordinates."""
+        found, mu = self.construction, self.construction.coordinate
+        curve = found.plane.polynomial
+        along_x, along_y = curve.derivative_y(), -curve.derivative_x()
+        top, bottom = Bivariate([]), Bivariate([X**0])
+        for f, e in found.on_plane(k).factors:
+            top, bottom = top * f + (f.derivative_x() * along_x + f.derivative_y() * along_y) * bottom * e, bottom * f
+        slope = mu.derivative()
+        extra, scale = slope.derivative() / (slope * slope * 2) - self.equation.p(mu) * fmpq(1, 2), 1 / slope
+        bottom = bottom * along_x
+        return top * (scale.num * extra.den) + bottom * (extra.num * scale.den), bottom * (scale.den * extra.den)
+
+    def _candidates(self) -> list[DarbouxPolynomial]:
+        """The polynomials that u may satisfy, as the small equation may label the orbits otherwise."""
+        group = self.riccati.group
+        assert group is not None
+        found = riccati_polynomials(self.riccati, self.degree, 1 if self.degree <= 2 else 3)
+        if self.degree == group.order and (group == A4 or group.family is Family.DIHEDRAL):
+            standard = standard_covering(group, self.degree)
+            z = standard.function(standard.generic_point)
+            others = [1 / z, 1 - z, 1 - 1 / z, 1 / (1 - z), z / (z - 1)]
+            values = others if group == D2 else [others[0 if group == A4 else 1]]
+            found += [self.riccati.polynomials(self.degree, value)[0] for value in dict.fromkeys(values) if value != z]
+        return found
+
+    def _satisfied(self, candidates: list[DarbouxPolynomial], k: int) -> DarbouxPolynomial:
+        """The one candidate that the k-th solution satisfies: the others are excluded at points modulo primes.
+
+        The right one vanishes at every point where the curve keeps its degree, so no prime can exclude it.
+        """
+        plane, mu = self.construction.plane, self.construction.coordinate
+        top, bottom = self._plane_riccati(k) if len(candidates) > 1 else (plane.polynomial, plane.polynomial)
+        for image in specialisations(join(plane.constants, *(f.field for f in candidates))):
+            if len(candidates) == 1:
+                break
+
+            def at(f: Bivariate, x: nmod | int) -> nmod_poly:
+                return nmod_poly([image(row)(x) for row in f.rows], image.prime)  # noqa: B023
+
+            try:
+                xi = image.sample(0)
+                x = image(mu.num)(xi) / image(mu.den)(xi)
+                fibre = at(plane.polynomial, xi)
+                for tau, _ in fibre.roots()[:1] if fibre.degree() == plane.degree else ():
+                    u = at(top, xi)(tau) / at(bottom, xi)(tau)
+                    candidates = [f for f in candidates if not at(f.cleared(), x)(u)]
+            except (UnluckyPrime, ZeroDivisionError):
+                continue
+        return candidates[0]
+
+    @cached_property
+    def generator(self) -> tuple[int, DarbouxPolynomial]:
+        """Which solution gives u, and the minimal polynomial of u."""
+        candidates = self._candidates()
+        satisfied = self._satisfied(candidates, GENERIC)
+        if self.degree == 4 and self.riccati.group == A4:
+            return GENERIC if satisfied is candidates[0] else 1, candidates[0]
+        return GENERIC, satisfied
+
+    @cached_property
+    def function_field(self) -> FunctionField:
+        polynomial, equation = self.generator[1], self.equation
+        constants = join(polynomial.field, self.curve.constants)
+        return FunctionField(
+            polynomial.cleared(), constants, (equation.variable, polynomial.variable), (equation.p, equation.q)
+        )
+
+    @cached_property
+    def u(self) -> Function:
+        """The Riccati solution, on the curve."""
+        gauge = self._transcendental.logarithmic_derivative()
+        return self.radical(self.generator[0]).logarithmic_derivative() / self.x.derivative() + self.x.apply(gauge)
+
+    @cached_property
+    def coordinates(self) -> tuple[Function, ...]:
+        """t, and s unless the genus is 0, as functions of x and u: by linear algebra over K(x)."""
+        found, field = self.construction, self.function_field
+        plane, mu = found.plane.over(field.constants), found.coordinate
+        top, bottom = self._plane_riccati(self.generator[0])
+        u = plane(top) / plane(bottom)
+        targets = [plane.x, plane.y]
+        if found.model is not None:
+            below = plane(found.model.inverse[0]).inverse()
+            targets = [plane(f) * below for f in found.model.inverse[1:]]
+        inverse = RationalFunction(X * mu.den[0] - mu.num[0], mu.num[1] - X * mu.den[1])
+        results = []
+        for target in targets[: 2 if self.genus else 1]:
+            rows, den = plane.express(target, u)
+            results.append(Function(field, *Bivariate.cleared([(rational(row) / den)(inverse) for row in rows.rows])))
+        return tuple(results)

@@ -1,0 +1,149 @@
+"""The Darboux curve of an algebraic Riccati solution, with the equation's radical solutions on it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from pullback.darboux.covering import Covering
+from pullback.function_field.field import FunctionField
+from pullback.function_field.function import Function
+from pullback.function_field.radical import Radical
+from pullback.models.elliptic import EllipticCurve
+from pullback.transformations.substitution import Calculus, verify_covering, verifying
+from riccati.equation.second_order import Equation
+from riccati.errors import DoesNotExistError, VerificationError
+from riccati.foreign import Axes, Sage, SymPy
+from riccati.formula.report import Report, Rows
+from riccati.formula.tree import Formula, call, symbol
+from riccati.lazy import upward
+from riccati.orbits.minimal_polynomials import RiccatiSolutions
+
+
+@dataclass(frozen=True, repr=False)
+class DarbouxCurve(Report):
+    """The curve `curve` = 0 in `variables` (the t-line if that is None), on which x = `covering`.
+
+    It is s² = cubic(t) for genus 1, and a plane model for higher genus. The two `solutions` are radical
+    functions, times the factor of exp(-∫p/2) that is not algebraic. `degree` is that of the covering.
+    """
+
+    equation: Equation
+    degree: int
+    genus: int
+    variables: tuple[str, str]
+    curve: Formula | None
+    covering: Formula
+    solutions: tuple[Formula, Formula]
+    _source: Covering | None = field(default=None, compare=False)
+
+    @staticmethod
+    def of(solutions: RiccatiSolutions, degree: int) -> DarbouxCurve:
+        exact = Covering(solutions, degree)
+        rest = exact.transcendental_factor()
+        first, second = (radical.formula() * rest for radical in exact.radicals)
+        shape = solutions.equation, degree, exact.genus, exact.variables
+        return DarbouxCurve(*shape, exact.curve_formula(), exact.x_formula, (first, second), exact)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        shape = self.equation, self.degree, self.genus, self.variables
+        return DarbouxCurve, (*shape, self.curve, self.covering, self.solutions)
+
+    @cached_property
+    def _exact(self) -> Covering:
+        """For a stored or unpickled curve, the exact objects are computed again."""
+        return self._source or Covering(RiccatiSolutions(self.equation), self.degree)
+
+    @cached_property
+    def _same_model(self) -> Covering:
+        exact = self._exact
+        if (str(exact.curve_formula()), str(exact.x_formula)) != (str(self.curve), str(self.covering)):
+            raise DoesNotExistError("this stored curve is in other coordinates than today's: solve its equation again")
+        return exact
+
+    @property
+    def function_field(self) -> FunctionField:
+        """K(x, u), where u is the logarithmic derivative of a solution."""
+        return self._exact.function_field
+
+    @property
+    def model(self) -> FunctionField:
+        """The same field as K(t) or K(t, s)."""
+        return self._same_model.curve
+
+    @property
+    def x(self) -> Function:
+        """The covering, as a function on the model."""
+        return self._same_model.x
+
+    @property
+    def u(self) -> Function:
+        """The Riccati solution, as a function on the model."""
+        return self._same_model.u
+
+    @property
+    def coordinates(self) -> tuple[Function, ...]:
+        """t, and s unless the genus is 0, as elements of `function_field`."""
+        return self._same_model.coordinates
+
+    @property
+    def radicals(self) -> tuple[Radical, Radical]:
+        """The algebraic parts of the solutions, as radical functions on the model, with divisors."""
+        return self._same_model.radicals
+
+    @property
+    def elliptic_curve(self) -> EllipticCurve:
+        """For genus 1: the curve with its j-invariant and group law."""
+        if self.genus != 1:
+            raise DoesNotExistError(f"the curve has genus {self.genus}, so it is not elliptic")
+        exact = self._same_model
+        assert exact.construction.model is not None
+        return EllipticCurve(exact.construction.model.cubic, exact.construction.model.curve.constants, self.variables)
+
+    def rows(self) -> Rows:
+        where = f"the {self.variables[0]}-line, " if self.curve is None else ""
+        rows: Rows = [("Darboux curve", f"{where}genus {self.genus}, covering of degree {self.degree}")]
+        if self.curve is not None:
+            rows.append(("curve", curve_equation(self.curve)))
+        rows.append(("covering", call("Eq", symbol(self.equation.variable), self.covering)))
+        name = self.equation.function
+        return rows + [(f"{name}{k}", y) for k, y in enumerate(self.solutions, 1)]
+
+    def to_sympy(self) -> dict[str, SymPy]:
+        """`curve`, `covering` and `solutions` as SymPy expressions."""
+        curve = None if self.curve is None else self.curve.to_sympy()
+        return {
+            "curve": curve,
+            "covering": self.covering.to_sympy(),
+            "solutions": tuple(y.to_sympy() for y in self.solutions),
+        }
+
+    def to_sage(self) -> Sage:
+        """Sage's `EllipticCurve` for genus 1, and otherwise the model as a `FunctionField`."""
+        return (self.elliptic_curve if self.genus == 1 else self.model).to_sage()
+
+    def plot(self, axes: Axes | None = None) -> Axes:
+        """Draws the covering's dessin for genus 0, and the real curve with its branch points for genus 1."""
+        return upward("pullback.pictures.coverings", "plot")(self, axes)
+
+    def verify(self) -> bool:
+        """Proves the genus and the degree, and by substitution that the solutions are two independent ones."""
+        with verifying("the Darboux curve"):
+            verify_covering(
+                self.equation.parameters, self.variables, self.curve, self.covering, self.degree, self.genus
+            )
+            on_curve = Calculus(self.equation, self.variables, self.curve)
+            coefficients = on_curve.pulled_back(self.equation, self.covering)
+            first, second = map(on_curve.logarithmic_derivative, self.solutions)
+        if not on_curve.solves(coefficients, first) or not on_curve.solves(coefficients, second):
+            raise VerificationError("a solution on the Darboux curve does not satisfy the equation")
+        if on_curve.is_zero(on_curve.total([first, second.scaled(-1)])):
+            raise VerificationError("the solutions on the Darboux curve are dependent")
+        return True
+
+
+def curve_equation(curve: Formula) -> Formula:
+    """F = 0, with the first term of F alone on the left."""
+    if curve.kind == "sum" and len(curve.args) == 2:
+        return call("Eq", curve.args[0], -curve.args[1])
+    return call("Eq", curve, 0)

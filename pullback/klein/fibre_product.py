@@ -1,0 +1,107 @@
+"""The fibre product ψ(x) = φ(τ) of Klein's map with a standard covering: its genus and its adjoint curves."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from math import gcd
+
+from flint import fmpq
+
+from pullback.klein.standard import StandardCovering
+from riccati import limits
+from riccati.algebra.bivariate import Bivariate
+from riccati.algebra.field import Scalar, known_rational
+from riccati.algebra.linear import kernel, padded
+from riccati.algebra.poly import ONE, Poly, polynomial
+from riccati.algebra.power_product import PowerProduct
+from riccati.orbits.absolute_invariant import AbsoluteInvariant
+
+Fibre = list[tuple[Poly | None, int]]  # squarefree polynomials, or None for infinity, with multiplicities
+
+
+def _zeros(product: PowerProduct) -> Fibre:
+    finite: Fibre = [(f, e) for f, e in product.integer_factors if e > 0]
+    growth = int(known_rational(product.growth()))
+    return [*finite, (None, -growth)] if growth < 0 else finite
+
+
+def _fibres(function: PowerProduct, complement: PowerProduct) -> list[Fibre]:
+    return [_zeros(function), _zeros(complement), _zeros(function**-1)]
+
+
+@dataclass(frozen=True)
+class FibreProduct:
+    klein: AbsoluteInvariant
+    standard: StandardCovering
+
+    @property
+    def degree(self) -> int:
+        return self.standard.function.degree()
+
+    @cached_property
+    def polynomial(self) -> Bivariate:
+        psi, phi = self.klein.map.expand(), self.standard.function
+        return (Bivariate.in_y(phi.num) * psi.den - Bivariate.in_y(phi.den) * psi.num).primitive()
+
+    @cached_property
+    def genus(self) -> int:
+        """By Hurwitz's formula: where ψ has index r and φ index a, the curve has gcd(r, a) points above x."""
+        below = _fibres(self.standard.map, self.standard.complement)
+        ramification = 0
+        for pole in self.klein.equation.poles:
+            assert pole.difference is not None
+            if pole.difference.q > 1:
+                f, psi = pole.polynomial, self.klein.map
+                order = known_rational(-psi.growth() if f is None else sum(e for g, e in psi.factors if not g % f))
+                value = 0 if order > 0 else 2 if order < 0 else 1
+                r = int(pole.difference * self.klein.group.stabilisers[value])
+                ramification += pole.degree * sum((g.degree() if g else 1) * (a - gcd(a, r)) for g, a in below[value])
+        return ramification // 2 - self.degree + 1
+
+    @cached_property
+    def fibres(self) -> list[Fibre]:
+        """The fibres of ψ above 0, 1 and ∞; that above 1 only if φ branches there."""
+        needed = self.klein.group.stabilisers[1] > 1
+        return _fibres(self.klein.map.refined(), self.klein.complement() if needed else PowerProduct())
+
+    def linear_system(self) -> list[Bivariate]:
+        """A complete linear system of small degree, at least 2·genus + 1, cut out by adjoint curves.
+
+        Each singular point is x^r = τ^a in local coordinates, where the adjoints are spanned by the x^i τ^j with
+        (i + 1)/r + (j + 1)/a > 1. So each condition is a product of one on x and one on τ, and no point needs to
+        be found.
+        """
+        m, delta = self.degree, self.klein.map.degree()
+        width, height = (
+            (delta - 1, m) if 3 <= delta <= m or m < 3 <= delta else (delta, m - 1) if m >= 3 else (delta, m)
+        )
+        limits.check(width * height, limits.LINEAR_SYSTEM, "the number of unknowns for the curve's model")
+        rows = [
+            [c * d for d in second for c in first]
+            for above, below in zip(self.fibres, _fibres(self.standard.map, self.standard.complement))
+            for f, r in above
+            for g, a in below
+            for i in range(r - 1)
+            for j in range(a - 1)
+            if (i + 1) * a + (j + 1) * r <= a * r
+            for first in _functionals(f, i, width)
+            for second in _functionals(g, j, height)
+        ]
+        vectors = kernel(rows, width * height)
+        return [Bivariate(polynomial(v[k : k + width]) for k in range(0, len(v), width)) for v in vectors]
+
+
+def _functionals(f: Poly | None, order: int, length: int) -> Iterator[tuple[Scalar, ...]]:
+    """The linear forms, on polynomials with `length` coefficients, that give a derivative at the roots of f."""
+    if f is None:
+        yield tuple(fmpq(int(k == length - 1 - order)) for k in range(length))
+        return
+    columns = []
+    for k in range(length):
+        monomial = ONE.shifted(k)
+        for _ in range(order):
+            monomial = monomial.derivative()
+        columns.append(padded(monomial % f, f.degree()))
+    yield from zip(*columns)

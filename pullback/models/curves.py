@@ -1,0 +1,59 @@
+"""Function fields and elliptic curves from equations that a user writes down."""
+
+from __future__ import annotations
+
+from pullback.function_field.field import FunctionField
+from pullback.models.elliptic import EllipticCurve
+from riccati.algebra.bivariate import Bivariate
+from riccati.algebra.poly import ZERO, Poly
+from riccati.errors import InputError
+from riccati.formula.tree import Formula
+from riccati.reading.convert import Converter
+from riccati.reading.curves import read_bivariate
+from riccati.reading.reader import Reader
+
+
+def read_curve(relation: Formula, reader: Reader, ordinate: str) -> Bivariate:
+    """The polynomial of a curve given as an equation, or as an expression that equals 0."""
+    if relation.is_call("Eq"):
+        relation = relation.args[0] - relation.args[1]
+    top, bottom = read_bivariate(relation, reader, ordinate)
+    if bottom.degree() + bottom.width() or top.degree() < 2:
+        raise InputError(
+            f"a curve is a polynomial in {reader.variable} and {ordinate}, of degree at least 2 in {ordinate}"
+        )
+    return top
+
+
+def radicand(curve: Bivariate, names: tuple[str, str]) -> Poly:
+    """The squarefree f of a curve s² = f(t)."""
+    f = -curve[0] / curve[2][0] if curve.degree() == 2 and curve[2].degree() == 0 and not curve[1] else ZERO
+    if f.degree() < 1 or f.gcd(f.derivative()).degree() > 0:
+        raise InputError(f"the curve must be {names[1]}^2 = f({names[0]}), with f a squarefree polynomial")
+    return f
+
+
+def _read(curve: object, variables: tuple[object, object]) -> FunctionField:
+    convert = Converter()
+    t, s = map(convert.name, variables)
+    formula = convert(curve)
+    reader = Reader.of([formula], t, [s])
+    polynomial = read_curve(formula, reader, s)
+    return FunctionField(polynomial, reader.field, (t, s))
+
+
+def plane_curve(curve: object, variables: tuple[object, object] = ("t", "s")) -> FunctionField:
+    """The function field of an absolutely irreducible curve F(t, s) = 0, given as text or in SymPy."""
+    field = _read(curve, variables)
+    if not field.is_irreducible():
+        raise InputError("the curve is reducible over the complex numbers, so it has no function field")
+    return field
+
+
+def elliptic_curve(curve: object, variables: tuple[object, object] = ("t", "s")) -> EllipticCurve:
+    """The elliptic curve s² = cubic(t), given as text or in SymPy."""
+    field = _read(curve, variables)
+    cubic = radicand(field.polynomial, field.variables)
+    if cubic.degree() != 3:
+        raise InputError(f"an elliptic curve needs a cubic in {field.variables[0]}, not degree {cubic.degree()}")
+    return EllipticCurve(cubic, field.constants, field.variables)

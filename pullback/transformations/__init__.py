@@ -1,0 +1,1 @@
+"""Pull-back and gauge transformations of equations, and their proof by substitution."""

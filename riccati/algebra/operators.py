@@ -1,0 +1,136 @@
+"""Linear differential operators with polynomial coefficients, and their polynomial solutions."""
+
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, islice, repeat
+from math import factorial, lcm
+from operator import mul
+from typing import Any, NamedTuple, TypeAlias
+
+from flint import fmpq
+
+from riccati import limits
+from riccati.algebra.factorisation import roots
+from riccati.algebra.field import QQ, Scalar, as_integer, join, lowered
+from riccati.algebra.linear import combination, kernel, padded
+from riccati.algebra.poly import ONE, ZERO, Poly, X, polynomial
+
+Operator = Sequence[Poly]  # the coefficients of 1, d/dx, d²/dx², ...
+
+
+Entry: TypeAlias = Any  # gmpy2's integers over Q, which have no types, and else constants or polynomials
+
+
+def _shift(operator: Operator) -> int:
+    """The s for which the operator raises degrees by s, but for finitely many degrees."""
+    return max(c.degree() - i for i, c in enumerate(operator) if c)
+
+
+def indicial_degrees(operator: Operator) -> list[int]:
+    """The degrees that a polynomial solution can have."""
+    shift, indicial, falling = _shift(operator), ZERO, ONE
+    for i, c in enumerate(operator):
+        indicial, falling = indicial + falling * c[shift + i], falling * (X - i)
+    found = (as_integer(root) for root in roots(indicial, join(*(c.field for c in operator))))
+    return sorted(d for d in found if d is not None and d >= 0)
+
+
+def _values(weights: Sequence[Entry], length: int) -> list[Entry]:
+    """Σ weights[i]·j(j - 1)⋯(j - i + 1) for j < length, by summing up its differences."""
+    values: Iterable[Entry] = repeat(weights[-1] * factorial(len(weights) - 1))
+    for i in reversed(range(len(weights) - 1)):
+        values = accumulate(values, initial=weights[i] * factorial(i))
+    return list(islice(values, length))
+
+
+def _integers(f: Poly, length: int) -> list[Entry]:
+    """The coefficients of an integer polynomial in gmpy2, whose arithmetic on single numbers is the quickest."""
+    from gmpy2 import mpz  # loaded late, as it would slow the command's start
+
+    found = [mpz(int(c)) for c in f.over_q.numer().coeffs()[:length]]
+    return found + [mpz(0)] * (length - len(found))
+
+
+def _equations(operator: Operator, degree: int, integral: bool) -> list[tuple[Entry, ...]]:
+    """For j = degree, ..., -shift: the weights of N_j, N_{j+1}, ... in the coefficient of x^(j + shift) in L(N)."""
+    shift, order = _shift(operator), len(operator) - 1
+    depth = shift - min(c.valuation() - i for i, c in enumerate(operator) if c) + 1
+    # With the falling factorials of j as weights, these add up to the terms of L(x^j) / x^j from x^shift down.
+    rows = [c.shifted(order - i).reversed(shift + order) for i, c in enumerate(operator)]
+    if integral:
+        diagonals = [_values(column, degree + 1) for column in zip(*(_integers(row, depth) for row in rows))]
+    else:
+        diagonals = [list(map(lowered, row)) for row in zip(*(padded(f, depth) for f in _values(rows, degree + 1)))]
+    return list(zip(*(([0] * max(shift, 0) + row + [0] * k)[k:] for k, row in enumerate(diagonals))))[::-1]
+
+
+class _Descent(NamedTuple):
+    """L(N) - scale·source, where `coefficients` are N's and `left` what remains of each equation, both from below."""
+
+    coefficients: list[Entry]
+    left: list[Entry]
+    scale: Entry
+
+
+def _descend(
+    equations: list[tuple[Entry, ...]], start: int | None, source: Sequence[Entry], integral: bool
+) -> _Descent:
+    """Solves for N's coefficients from the highest down. The free ones are 0, but for that of equation `start`.
+
+    Integers stay integers: when a pivot does not divide, the recent coefficients are scaled up at once and the
+    older ones at the end.
+    """
+    from gmpy2 import gcd, mpz
+
+    width, scale = len(equations[0]), mpz(1) if integral else fmpq(1)
+    recent: list[Entry] = [0]  # the place of the coefficient sought, then the latest ones
+    steps: list[tuple[Entry, Entry, Entry]] = [(0, 0, 1)] * (start or 0)
+    for k in range(len(steps), len(equations)):
+        pivot, total, factor = equations[k][0], sum(map(mul, equations[k], recent)), 1
+        if source:
+            total -= scale * source[k]
+        if not pivot:
+            c = scale if k == start else 0
+        elif integral:
+            common = gcd(pivot, total)
+            c, factor = total // -common, pivot // common
+            if factor != 1:
+                recent, scale = list(map(factor.__mul__, recent)), scale * factor
+        else:
+            c = lowered(-total / pivot)
+        recent.insert(1, c)
+        del recent[width:]
+        steps.append((c, 0 if pivot else total, factor))
+    later = list(accumulate((factor for _, _, factor in reversed(steps)), mul, initial=1))
+    coefficients, left, _ = (map(mul, reversed(column), later) for column in zip(*steps))
+    convert = int if integral else lowered
+    return _Descent(list(map(convert, coefficients)), list(map(convert, left)), convert(scale))
+
+
+def polynomial_solutions(operator: Operator, degree: int) -> list[Poly]:
+    """A basis of the polynomials of at most the given degree that the operator annihilates, by rising degree."""
+    return [solution for solution, _ in parametrised_solutions(operator, degree, [])]
+
+
+def parametrised_solutions(operator: Operator, degree: int, sources: Sequence[Poly]) -> list[tuple[Poly, list[Scalar]]]:
+    """A basis of the pairs (N, c) with L(N) = Σ cᵢ·sourceᵢ, where `degree` bounds the indicial degrees.
+
+    The coefficients of N follow from the highest down. Each root of the indicial polynomial at infinity frees
+    one coefficient and gives one constraint, so the linear algebra at the end is tiny.
+    """
+    shift = _shift(operator)
+    degree = max([degree, 0, *(source.degree() - shift for source in sources)])
+    limits.check(degree, limits.SOLUTION_DEGREE, "the degree of a polynomial in the answer")
+    integral = all(c.field is QQ for c in (*operator, *sources))
+    common = lcm(*(int(c.over_q.denom()) for c in (*operator, *sources))) if integral else 1
+    equations = _equations([c * common for c in operator], degree, integral)
+    runs = [_descend(equations, k, [], integral) for k in range(degree, -1, -1) if not equations[k][0]]
+    free = len(runs)
+    for source in sources:
+        terms = (_integers if integral else padded)((source * common).shifted(-min(shift, 0)), len(equations))
+        runs.append(_descend(equations, None, terms[::-1], integral))
+    found = []
+    for vector in kernel([row for row in zip(*(run.left for run in runs)) if any(row)], len(runs)):
+        weights = padded(polynomial(vector).primitive(), len(runs))
+        solution = combination(weights, [polynomial(run.coefficients[max(shift, 0) :]) for run in runs])
+        found.append((solution, [weight * run.scale for weight, run in zip(weights, runs)][free:]))
+    return found

@@ -1,0 +1,1 @@
+"""Kovacic's three cases, and the projective group that they decide."""

@@ -1,0 +1,124 @@
+"""Kovacic's cases, decided in order: what kind of Riccati solution an equation has, or why it has none."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import lcm
+
+from riccati.cases.dihedral import DihedralPair, square_quartics
+from riccati.cases.groups import DINF, PSL2, Family, FiniteGroup, ProjectiveGroup
+from riccati.cases.polyhedral import INVARIANT_DEGREES, GroundForms
+from riccati.cases.reducible import ExponentialSolution, exponential_solutions
+from riccati.equation.second_order import Equation
+from riccati.equation.singular_points import SingularPoint
+from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
+from riccati.symmetric_powers.rational_solutions import normal_form_invariants
+from riccati.symmetric_powers.semi_invariant import SemiInvariant
+
+
+@dataclass(frozen=True)
+class Reducible:
+    """There are exponential solutions: `solutions` is a basis of their span."""
+
+    equation: Equation
+    solutions: tuple[ExponentialSolution, ...]
+
+    @property
+    def character_order(self) -> int | None:
+        """The order of the group's diagonal part, None if infinite: y₁² is algebraic just as its exponents say."""
+        differences = [pole.difference for pole in self.equation.poles]
+        return None if None in differences else lcm(*(int(d.q) for d in differences if d is not None))
+
+
+@dataclass(frozen=True)
+class Imprimitive:
+    """The equation is irreducible with quartic invariants: one, or two for D2."""
+
+    equation: Equation
+    quartics: tuple[SemiInvariant, ...]
+
+    @cached_property
+    def pair(self) -> DihedralPair:
+        return DihedralPair(self.quartics[0] if len(self.quartics) == 1 else square_quartics(self.quartics, 1)[0])
+
+    @property
+    def order(self) -> int | None:
+        """The n of Dn, or None for the infinite dihedral group."""
+        return 2 if len(self.quartics) == 2 else self.pair.order
+
+    def quadratics(self) -> list[DarbouxPolynomial]:
+        """The quadratic Riccati polynomials: one, or the three of D2 over the field that splits them."""
+        squares = self.quartics if len(self.quartics) == 1 else square_quartics(self.quartics, 3)
+        return [square.root(2).darboux_polynomial() for square in squares]
+
+
+@dataclass(frozen=True)
+class Primitive:
+    """The projective group is A4, S4 or A5."""
+
+    equation: Equation
+    forms: GroundForms
+
+
+@dataclass(frozen=True)
+class Unsolvable:
+    """There is no Liouvillian solution."""
+
+    equation: Equation
+
+
+Structure = Reducible | Imprimitive | Primitive | Unsolvable
+
+
+def projective_group(found: Structure) -> ProjectiveGroup:
+    if isinstance(found, Primitive):
+        return found.forms.group
+    if isinstance(found, Imprimitive):
+        return DINF if found.order is None else FiniteGroup(Family.DIHEDRAL, found.order)
+    if isinstance(found, Unsolvable):
+        return PSL2
+    n, diagonal = found.character_order, len(found.solutions) == 2
+    if n is None:
+        return ProjectiveGroup(Family.MULTIPLICATIVE if diagonal else Family.TRIANGULAR)
+    if diagonal:
+        return FiniteGroup(Family.CYCLIC, n)
+    return ProjectiveGroup(Family.ADDITIVE) if n == 1 else ProjectiveGroup(Family.EXTENDED_ADDITIVE, n)
+
+
+def obstruction(equation: Equation, group: ProjectiveGroup) -> SingularPoint | None:
+    """A point whose local monodromy cannot lie in Dinf, A4, S4 or A5, if there is one."""
+    orders = (1, *group.stabilisers) if isinstance(group, FiniteGroup) else None
+    for pole in equation.poles:
+        difference = pole.difference
+        if pole.order == 1 or (difference is not None and not difference):
+            return pole
+        if orders is not None and (difference is None or int(difference.q) not in orders):
+            return pole
+    return None
+
+
+def may_be_dihedral(equation: Equation) -> bool:
+    """Whether enough points can branch the double covering: it needs two, where a reflection or √x occurs."""
+    halves = [p for p in equation.poles if (p.order > 2 and p.order % 2) or (p.difference and p.difference.q == 2)]
+    return sum(pole.degree for pole in halves) >= 2
+
+
+def structure(equation: Equation) -> Structure:
+    """The first of Kovacic's cases that holds.
+
+    For an irreducible equation an invariant of degree 4 means dihedral; failing that, one of degree 6, 8 or 12
+    means A4, S4 or A5.
+    """
+    if solutions := exponential_solutions(equation):
+        return Reducible(equation, tuple(solutions))
+    if (
+        may_be_dihedral(equation)
+        and obstruction(equation, DINF) is None
+        and (found := normal_form_invariants(equation, 4))
+    ):
+        return Imprimitive(equation, tuple(found))
+    for group, degree in INVARIANT_DEGREES.items():
+        if obstruction(equation, group) is None and (found := normal_form_invariants(equation, degree)):
+            return Primitive(equation, GroundForms(group, found[0]))
+    return Unsolvable(equation)

@@ -1,0 +1,127 @@
+"""Exponential solutions: the rational solutions of the Riccati equation (Kovacic's case 1).
+
+A solution over the field of constants has one of at most two polar parts at each irreducible factor of the
+poles. A conjugate pair over a quadratic extension is found from its product, an invariant of degree 2.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import product
+from math import prod
+
+from flint import fmpq
+
+from riccati import limits
+from riccati.algebra.extension import adjoin_square_root
+from riccati.algebra.factorisation import root_of_linear
+from riccati.algebra.field import as_integer
+from riccati.algebra.operators import polynomial_solutions
+from riccati.algebra.poly import ONE, Poly, point_avoiding
+from riccati.algebra.rational_function import NOUGHT, RationalFunction, logarithmic_derivative
+from riccati.equation.second_order import Equation, as_equation
+from riccati.errors import LimitError
+from riccati.formula.tree import Formula, Printable
+from riccati.integration.hyperexponential import Hyperexponential
+from riccati.local.polar_parts import PolarPart, narrowed, polar_parts
+from riccati.local.series import has_no_polynomial_solution
+from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
+from riccati.symmetric_powers.rational_solutions import normal_form_invariants
+from riccati.symmetric_powers.recurrence import Recurrence
+
+ENUMERATED = 64  # with more combinations of polar parts, a series modulo a prime picks the few that can occur
+TESTED_DEGREE = 30  # above this degree too, a series modulo a prime is tried before exact work
+
+
+@dataclass(frozen=True, repr=False)
+class ExponentialSolution(Printable):
+    """polynomial · exp ∫(twist - degree · p/2): a solution of `equation`, or a product of `degree` solutions."""
+
+    equation: Equation
+    twist: RationalFunction
+    polynomial: Poly
+    degree: int = 1
+
+    @property
+    def _rate(self) -> RationalFunction:
+        return (self.twist - self.equation.p * fmpq(self.degree, 2)).named(self.equation.variable)
+
+    @property
+    def logarithmic_derivative(self) -> RationalFunction:
+        """u = y'/y, for the equation as given."""
+        return self._rate + logarithmic_derivative(self.polynomial)
+
+    def function(self) -> Hyperexponential:
+        """The function in closed form."""
+        return Hyperexponential.of(self._rate, self.equation.field).times(RationalFunction(self.polynomial))
+
+    def formula(self) -> Formula:
+        return self.function().formula()
+
+    def darboux_polynomial(self) -> DarbouxPolynomial:
+        """The polynomial whose roots are the logarithmic derivatives of the factors."""
+        recurrence = Recurrence.of(self.equation, self.degree, self._rate)
+        return DarbouxPolynomial.proved(self.equation, recurrence.scale, recurrence.terms(self.polynomial))
+
+
+def exponential_solutions(equation: object) -> list[ExponentialSolution]:
+    """A basis of the span of the solutions with rational logarithmic derivative, over the algebraic closure."""
+    equation = as_equation(equation)
+    found = _solutions_over_field(equation)
+    if found:
+        return found
+    for invariant in normal_form_invariants(equation, 2):
+        # With I = y₁y₂, the Hessian is -(Wronskian)².
+        x = point_avoiding(invariant.polynomial, equation.pole_polynomial)
+        square = -invariant.covariants_at(x)[0] * (invariant.radical(x) * invariant.polynomial(x)) ** 2
+        return _solutions_over_field(equation.over(adjoin_square_root(square, equation.field)[0]))
+    return []
+
+
+def _solutions_over_field(equation: Equation) -> list[ExponentialSolution]:
+    options = []
+    for point in sorted(equation.poles, key=lambda point: (point.order % 2 == 0, point.degree)):
+        options.append(polar_parts(point, equation.field))
+        if not options[-1]:
+            return []
+    try:
+        return _search(equation, options)
+    except LimitError:
+        # An enormous integer exponent difference may belong to a plain power, as in Euler's equation.
+        options = [polar_parts(parts[0].point, equation.field, both=True) for parts in options]
+        found = _search(equation, options, small=True) if len(options) <= 8 else []
+        if len(found) < 2 or found[0].logarithmic_derivative == found[1].logarithmic_derivative:
+            raise
+        return found
+
+
+def _search(equation: Equation, options: list[list[PolarPart]], small: bool = False) -> list[ExponentialSolution]:
+    candidates = []
+    few = small or prod(map(len, options)) <= ENUMERATED
+    for choice in product(*options) if few else narrowed(equation, options):
+        degree = as_integer(1 - sum(part.residue for part in choice))
+        if degree is not None and degree >= 0 and not (small and degree > TESTED_DEGREE):
+            candidates.append((degree, choice))
+    found: list[ExponentialSolution] = []
+    for degree, choice in sorted(candidates, key=lambda pair: pair[0]):
+        limits.check(degree, limits.SEARCH_DEGREE, "the degree of the polynomial in an exponential solution")
+        twist = sum((part.function() for part in choice), NOUGHT)
+        operator = equation.normal_form().twisted(-twist).operator()
+        if degree > TESTED_DEGREE and has_no_polynomial_solution(operator, degree, equation.field):
+            continue
+        solutions = sorted(polynomial_solutions(operator, degree), key=Poly.degree)
+        if len(solutions) == 2:
+            solutions[1] = _most_divisible(solutions[0], solutions[1], equation)
+        found += [ExponentialSolution(equation, twist, f.primitive()) for f in solutions]
+        if len(found) >= 2:
+            break
+    return found
+
+
+def _most_divisible(first: Poly, second: Poly, equation: Equation) -> Poly:
+    """Of a pencil, the member with the higher exponent at the rational pole where that shortens it most."""
+    linear = [pole for pole in equation.poles if pole.polynomial is not None and pole.degree == 1 and pole.difference]
+    if not linear:
+        return second
+    point = root_of_linear(max(linear, key=lambda pole: pole.difference or 0).polynomial or ONE)
+    return second - first * (second(point) / first(point)) if first(point) else second

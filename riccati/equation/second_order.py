@@ -1,0 +1,235 @@
+"""The equation a2 y'' + a1 y' + a0 y = 0."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from flint import fmpq
+
+from riccati.algebra.field import Field, join
+from riccati.algebra.poly import ONE, Poly, product
+from riccati.algebra.power_product import PowerProduct
+from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
+from riccati.equation.singular_points import SingularPoint, singular_points
+from riccati.errors import InputError
+from riccati.foreign import Sage, SymPy
+from riccati.formula.tree import Formula, Printable, add, call, symbol
+from riccati.lazy import upward
+from riccati.reading.convert import Converter
+from riccati.reading.from_sage import is_sage, ring_variable
+from riccati.reading.linear_form import Understood, understand
+from riccati.reading.parser import parse_equation
+from riccati.reading.reader import Reader
+
+
+@dataclass
+class _NormalData:
+    """What has been computed of the normal form. Equations that are known to have the same one share it."""
+
+    r: RationalFunction | None = None
+    pole_polynomial: Poly | None = None
+
+
+class Equation(Printable):
+    """y'' + p y' + q y = 0, with p and q rational functions of `variable` over `field`.
+
+    `source` is text, a SymPy or Sage equation, a triple (a2, a1, a0), or an `Equation`. `variable` names the
+    variable where the source leaves it open. Two equations are equal if they have the same p and q.
+    """
+
+    p: RationalFunction
+    q: RationalFunction
+    variable: str
+    function: str
+    field: Field
+    variable_is_assumed: bool
+    _normal: _NormalData
+
+    def __init__(self, source: object, variable: object = None) -> None:
+        convert = Converter()
+        name = None if variable is None else convert.name(variable)
+        if isinstance(source, Equation):
+            if name not in (None, source.variable):
+                raise InputError(f"the equation's variable is {source.variable}, not {name}")
+            self._set(
+                source.p,
+                source.q,
+                source.field,
+                source.variable,
+                source.function,
+                source.variable_is_assumed,
+                source._normal,
+            )
+            return
+        if isinstance(source, str):
+            tree, multipliers = parse_equation(source, name)
+            understood = understand(tree, name, multipliers)
+        elif isinstance(source, (tuple, list)):
+            understood = _from_triple(source, convert, name)
+        else:
+            understood = understand(convert(source), name, set())
+        (a2, a1, a0), name, function, field, assumed = understood
+        p, q = (a1, a0) if a2 == 1 else (a1 / a2, a0 / a2)
+        self._set(p, q, field, name, function, assumed, _NormalData())
+
+    def _set(
+        self,
+        p: RationalFunction,
+        q: RationalFunction,
+        field: Field,
+        variable: str,
+        function: str,
+        assumed: bool,
+        normal: _NormalData,
+    ) -> Equation:
+        names = "p", "q", "field", "variable", "function", "variable_is_assumed", "_normal"
+        for name, value in zip(
+            names, (p.named(variable), q.named(variable), field, variable, function, assumed, normal)
+        ):
+            object.__setattr__(self, name, value)
+        return self
+
+    def _like(self, p: RationalFunction, q: RationalFunction, field: Field, normal: _NormalData) -> Equation:
+        return Equation.__new__(Equation)._set(p, q, field, self.variable, self.function, False, normal)
+
+    @staticmethod
+    def monic(
+        p: RationalFunction,
+        q: RationalFunction,
+        field: Field,
+        variable: str,
+        function: str = "y",
+        assumed: bool = False,
+    ) -> Equation:
+        """The equation y'' + p y' + q y = 0 over a given field."""
+        return Equation.__new__(Equation)._set(p, q, field, variable, function, assumed, _NormalData())
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("an Equation is immutable")
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Equation.monic, (self.p, self.q, self.field, self.variable, self.function, self.variable_is_assumed)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Equation):
+            return False
+        if self.field.contains(other.field) or other.field.contains(self.field):
+            return (self.p, self.q) == (other.p, other.q)
+        # The same constants may have been met in another order, so both are read into one field.
+        mine, theirs = ([c.named("").formula() for c in (equation.p, equation.q)] for equation in (self, other))
+        reader = Reader.of(mine + theirs, "")
+        return all(not reader.function(a - b) for a, b in zip(mine, theirs))
+
+    def __hash__(self) -> int:
+        return hash(tuple(f.degree() for c in (self.p, self.q) for f in (c.num, c.den)))
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        """The names of the transcendental constants."""
+        return self.field.parameters
+
+    def over(self, field: Field) -> Equation:
+        """The same equation over a larger field of constants."""
+        if field is self.field:
+            return self
+        return self._like(self.p, self.q, join(self.field, field), _NormalData(self.r))
+
+    @property
+    def r(self) -> RationalFunction:
+        """The coefficient of the normal form z'' = r z, where y = z exp(-∫p/2)."""
+        if self._normal.r is None:
+            half = self.p * fmpq(1, 2)
+            self._normal.r = half * half + half.derivative() - self.q if half else -self.q
+        return self._normal.r
+
+    def normal_form(self) -> Equation:
+        """The equation z'' = r z. It has the same projective Galois group and exponent differences."""
+        return self._like(NOUGHT, -self.r, self.field, self._normal) if self.p else self
+
+    @cached_property
+    def poles(self) -> tuple[SingularPoint, ...]:
+        """The poles of r, one for each irreducible factor, and last the point at infinity, singular or not."""
+        return singular_points(self, self.r.den)
+
+    @cached_property
+    def singular_points(self) -> tuple[SingularPoint, ...]:
+        """The singular points of the equation as given, one for each set of conjugates."""
+        return tuple(point for point in singular_points(self, self.p.den * self.q.den) if point.is_singular)
+
+    @property
+    def pole_polynomial(self) -> Poly:
+        """The least polynomial S for which r S² is a polynomial."""
+        if self._normal.pole_polynomial is None:
+            powers = (pole.polynomial ** ((pole.order + 1) // 2) for pole in self.poles if pole.polynomial)
+            self._normal.pole_polynomial = product(powers)
+        return self._normal.pole_polynomial
+
+    @cached_property
+    def coefficients(self) -> tuple[RationalFunction, RationalFunction, RationalFunction]:
+        """(a2, a1, a0), as polynomials with no common factor."""
+        a2 = rational(self.p.den.lcm(self.q.den), self.variable)
+        a1, a0 = a2 * self.p, a2 * self.q
+        width = max(c.degree() for c in (a2, a1, a0)) + 1
+        stacked = (a2.num.shifted(width) + a1.num).shifted(width) + a0.num
+        scale = stacked.primitive().leading() / stacked.leading()
+        return a2 * scale, a1 * scale, a0 * scale
+
+    def formula(self) -> Formula:
+        y = symbol(self.function)
+        unknowns = call("prime", y, 2), call("prime", y, 1), y
+        return call("Eq", add(*(c.formula() * unknown for c, unknown in zip(self.coefficients, unknowns))), 0)
+
+    def to_sympy(self) -> SymPy:
+        """The equation as a SymPy `Eq` in y(x)."""
+        import sympy
+
+        x = symbol(self.variable).to_sympy()
+        y = sympy.Function(self.function)(x)
+        return sympy.Eq(sympy.Add(*(c.to_sympy() * y.diff(x, 2 - k) for k, c in enumerate(self.coefficients))), 0)
+
+    def to_sage(self) -> Sage:
+        """The equation in Sage's symbolic ring."""
+        return upward("riccati.bridges.sage", "symbolic_equation")(self)
+
+    def is_riccati_solution(self, u: RationalFunction) -> bool:
+        """Whether exp ∫u solves the equation."""
+        return not u.derivative() + u * (u + self.p) + self.q
+
+    def composed(self, inner: RationalFunction, field: Field | None = None) -> Equation:
+        """The equation of y(inner), in the variable of `inner`."""
+        slope = inner.derivative()
+        if not slope:
+            raise InputError("a pull-back needs a map that is not constant")
+        p = self.p(inner) * slope - slope.derivative() / slope
+        larger = join(field or self.field, self.field, inner.field)
+        return Equation.monic(p, self.q(inner) * slope * slope, larger, inner.variable, self.function)
+
+    def twisted(self, u: RationalFunction | PowerProduct) -> Equation:
+        """The equation of θ y, where θ is the given product or θ'/θ the given function."""
+        v = u.logarithmic_derivative() if isinstance(u, PowerProduct) else u
+        q = self.q - v.derivative() + v * (v - self.p)
+        return Equation.monic(self.p - v * 2, q, join(self.field, v.field), self.variable, self.function)
+
+    def operator(self) -> list[Poly]:
+        """[a0, a1, a2] as polynomials."""
+        common = self.p.den.lcm(self.q.den) if self.p.den is not ONE else self.q.den
+        return [self.q.num * (common // self.q.den), self.p.num * (common // self.p.den), common]
+
+
+def as_equation(source: object) -> Equation:
+    """An `Equation` as it is, with what it has already computed; anything else is read."""
+    return source if isinstance(source, Equation) else Equation(source)
+
+
+def _from_triple(source: tuple[object, ...] | list[object], convert: Converter, variable: str | None) -> Understood:
+    if len(source) != 3:
+        raise InputError(f"a second-order equation has three coefficients (a2, a1, a0), not {len(source)}")
+    coefficients = [convert(c, variable or "x") for c in source]
+    names = set().union(*(c.names() for c in coefficients))
+    if variable is None and any(map(is_sage, source)):
+        variable = ring_variable(source)
+    y = symbol(next(name for k in range(len(names) + 2) if (name := "y" + "_" * k) not in (*names, variable)))
+    unknowns = call("prime", y, 2), call("prime", y, 1), y
+    terms = tuple(Formula("product", None, pair) for pair in zip(coefficients, unknowns))
+    return understand(Formula("sum", None, terms), variable, set())

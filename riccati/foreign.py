@@ -1,0 +1,10 @@
+"""Names for the objects of libraries that ship no types, for use in annotations. None of them is imported."""
+
+from __future__ import annotations
+
+from typing import Any, TypeAlias
+
+SymPy: TypeAlias = Any  # an expression or an equation; where a docstring says so, a container of them
+Sage: TypeAlias = Any  # an element or a parent
+Axes: TypeAlias = Any  # of matplotlib
+Array: TypeAlias = Any  # of NumPy

@@ -1,0 +1,1 @@
+"""Local analysis: series solutions, and the polar parts of Riccati solutions."""

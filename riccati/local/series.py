@@ -1,0 +1,83 @@
+"""Series solutions: of second-order operators modulo a prime, and of the Riccati equation at a pole."""
+
+from collections.abc import Sequence
+from operator import mul
+
+from flint import nmod_poly
+
+from riccati.algebra.field import Field
+from riccati.algebra.modular import UnluckyPrime, specialisations
+from riccati.algebra.poly import ZERO, Poly
+from riccati.algebra.rational_function import RationalFunction
+
+
+def formal_solution(operator: Sequence[nmod_poly], length: int, start: Sequence[int] = (1,)) -> nmod_poly:
+    """The power series solution at 0 with the given first terms, by the recurrence of its coefficients.
+
+    The point may be singular, even irregular, if the indicial polynomial has no root at the later terms.
+    """
+    prime = int(operator[0].modulus())
+    lists = [[int(c) for c in f.coeffs()] for f in operator]
+    shift = min(next(k for k, c in enumerate(row) if c) - i for i, row in enumerate(lists) if row)
+    # With θ = x d/dx, the operator is x^shift Σ rows[i](x) θ(θ - 1)...(θ - i + 1).
+    rows = [([0] * max(-shift - i, 0) + row)[max(shift + i, 0) :] or [0] for i, row in enumerate(lists)]
+    histories: list[list[int]] = [[], [], []]
+    for n in range(length):
+        weights = (1, n, n * (n - 1))
+        if n < len(start):
+            c = start[n]
+        else:
+            known = sum(sum(map(mul, row[1:], history[: -len(row) : -1])) for row, history in zip(rows, histories))
+            pivot = sum(row[0] * weight for row, weight in zip(rows, weights)) % prime
+            if not pivot:
+                raise UnluckyPrime
+            c = -known * pow(pivot, -1, prime) % prime
+        for history, weight in zip(histories, weights):
+            history.append(c * weight)
+    return nmod_poly(histories[0], prime)
+
+
+def pade(series: nmod_poly, length: int, top: int, bottom: int) -> tuple[nmod_poly, nmod_poly] | None:
+    """A fraction within the given degrees that agrees with the series to `length` > top + bottom terms, if any."""
+    one = nmod_poly([1], series.modulus())
+    first, second, previous, current = one.left_shift(length), series, one * 0, one
+    while second.degree() > top:
+        quotient, remainder = divmod(first, second)
+        first, second, previous, current = second, remainder, current, previous - quotient * current
+    return (second, current) if current.degree() <= bottom else None
+
+
+def has_no_polynomial_solution(operator: Sequence[Poly], degree: int, field: Field) -> bool:
+    """True only if no polynomial of at most this degree is a solution, as shown at an ordinary point modulo a prime.
+
+    The image of such a polynomial would be a combination of the two series solutions with no higher terms.
+    """
+    for image in specialisations(field, above=degree + 3):
+        try:
+            move = nmod_poly([image.sample(0), 1], image.prime)
+            moved = [image(c).compose(move) for c in operator]
+            if not moved[2][0]:
+                continue
+            first, second = (formal_solution(moved, degree + 3, start) for start in ((1, 0), (0, 1)))
+        except UnluckyPrime:
+            continue
+        return bool(first[degree + 1] * second[degree + 2] != first[degree + 2] * second[degree + 1])
+    raise AssertionError("unreachable")
+
+
+def local_riccati(r: RationalFunction, f: Poly, order: int, start: Poly, terms: int, scale: Poly) -> Poly:
+    """U modulo f^terms such that U/scale solves u' + u² = r near f, given U modulo f.
+
+    f^order divides `scale` exactly, and r·scale² is regular at f. One power of f is gained at each step. At a
+    regular point (order 1), `terms` must not exceed an integer exponent difference.
+    """
+    modulus = f**terms
+    cleared = r * scale * scale
+    target = cleared.num * cleared.den.inverse_mod(modulus) % modulus
+    slope = scale.derivative()
+    solution, step = start, f
+    for j in range(1, terms):
+        error = (scale * solution.derivative() - slope * solution + solution * solution - target) // step % f
+        rate = 2 * start + (slope * (j - 1) if order == 1 else ZERO)
+        solution, step = solution - error * rate.inverse_mod(f) % f * step, step * f
+    return solution

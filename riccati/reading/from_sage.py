@@ -1,0 +1,109 @@
+"""Sage's objects as formulas. Sage is imported only when one of them is met."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from importlib import import_module
+
+from flint import acb, arb
+
+from riccati.errors import InputError
+from riccati.foreign import Sage
+from riccati.formula.numeric import ball, working_precision
+from riccati.formula.tree import IMAGINARY_UNIT, Formula, add, number
+
+Convert = Callable[[object], Formula]
+
+
+def is_sage(value: object) -> bool:
+    return type(value).__module__.startswith("sage.")
+
+
+def sage_name(module: str, name: str) -> Sage:
+    """An object of Sage or of passagemath, whose modules must be started from the top."""
+    for tops in (["sage.all"], ["passagemath_schemes", "passagemath_symbolics"]):
+        try:
+            for top in tops:
+                import_module(top)
+        except ImportError:
+            continue
+        return getattr(import_module(f"sage.{module}"), name)
+    raise InputError("to_sage() needs Sage: pip install 'kovacic[sage]'")
+
+
+def _agree(formula: Formula, number: Sage, bits: int) -> bool:
+    """Whether the balls around a formula and one of Sage's algebraic numbers meet."""
+    box = number.interval(sage_name("rings.complex_interval_field", "ComplexIntervalField")(bits))
+    with working_precision(2 * bits):
+        ends = (
+            [arb(number(end.exact_rational()).value) for end in side.endpoints()] for side in (box.real(), box.imag())
+        )
+        return bool(ball(formula, {}).overlaps(acb(*(low.union(high) for low, high in ends))))
+
+
+def equal_pair(pairs: list[tuple[Formula, Sage]]) -> tuple[Formula, Sage]:
+    """The one pair of equal numbers. The others are excluded in ball arithmetic, at rising precision."""
+    bits = 64
+    while len(pairs) > 1:
+        pairs, bits = [pair for pair in pairs if _agree(*pair, bits)], 2 * bits
+    return pairs[0]
+
+
+def ring_variable(values: Sequence[Sage]) -> str | None:
+    """The variable of the univariate polynomial rings or function fields that Sage coefficients lie in, if just one."""
+    names = set()
+    for value in filter(is_sage, values):
+        value = value.numerator() if hasattr(value, "numerator") and not hasattr(value, "operator") else value
+        if hasattr(value, "variable_name"):
+            names.add(value.variable_name())
+    return names.pop() if len(names) == 1 else None
+
+
+def _embedded(value: Sage, convert: Convert) -> Formula:
+    """An algebraic number as a radical if it is quadratic, and otherwise as a `CRootOf`."""
+    import sympy
+
+    coefficients = [sympy.Rational(int(c.numerator()), int(c.denominator())) for c in value.minpoly().list()]
+    polynomial = sympy.Poly(coefficients[::-1], sympy.Symbol("x"))
+
+    roots = [
+        convert(sympy.rootof(polynomial, k, radicals=polynomial.degree() <= 2)) for k in range(polynomial.degree())
+    ]
+    return equal_pair([(root, value) for root in roots])[0]
+
+
+def from_sage(value: Sage, convert: Convert) -> Formula:
+    """A symbolic expression, a number, or an element of a polynomial ring, fraction field or number field.
+
+    A number field without an embedding is given its last one: the largest real root, if all are real.
+    """
+    parent = value.parent() if hasattr(value, "parent") else None
+    numbers = sage_name("rings.qqbar", "QQbar")
+    kinds = {kind.__name__ for kind in type(value).__mro__}
+    if "Expression" in kinds:
+        return convert(value._sympy_())
+    if kinds & {"ComplexNumber", "ComplexDoubleElement"}:
+        return convert(value.real()) + convert(value.imag()) * IMAGINARY_UNIT
+    if "AlgebraicNumber_base" in kinds:
+        return _embedded(numbers(value), convert)
+    if "NumberFieldElement" in kinds and parent is not None:
+        absolute = parent if parent.is_absolute() else parent.absolute_field("a")
+        value = value if absolute is parent else absolute.structure()[1](value)
+        generator = (
+            numbers(absolute.gen())
+            if numbers.has_coerce_map_from(absolute)
+            else absolute.embeddings(numbers)[-1](absolute.gen())
+        )
+        root = _embedded(generator, convert)
+        return add(*(convert(c) * root**k for k, c in enumerate(value.list())))
+    if kinds & {"FractionFieldElement", "FunctionFieldElement_rational"}:
+        return convert(value.numerator()) / convert(value.denominator())
+    if kinds & {"Polynomial", "MPolynomial"} and parent is not None and parent.characteristic() == 0:
+        total = number(0)
+        for exponents, c in value.dict().items():
+            term = convert(c)
+            for name, k in zip(parent.variable_names(), [exponents] if "Polynomial" in kinds else exponents):
+                term = term * convert(sage_name("symbolic.ring", "SR").symbol(name)) ** int(k)
+            total = total + term
+        return total
+    raise InputError(f"cannot read an element of {parent or type(value).__name__} as an exact formula")

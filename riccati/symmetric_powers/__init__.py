@@ -1,0 +1,1 @@
+"""Products of solutions: Kovacic's recurrence, Darboux polynomials, semi-invariants and the search for invariants."""

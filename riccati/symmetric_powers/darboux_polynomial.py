@@ -1,0 +1,182 @@
+"""Darboux (special) polynomials of the Riccati equation u' + u² + p u + q = 0."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import factorial
+
+from flint import fmpq
+
+from riccati.algebra.bivariate import Bivariate
+from riccati.algebra.field import Field, join
+from riccati.algebra.poly import ONE, Poly, point_avoiding
+from riccati.algebra.power_product import PowerProduct
+from riccati.algebra.rational_function import NOUGHT, RationalFunction
+from riccati.equation.names import fresh_name, read_with
+from riccati.equation.second_order import Equation, as_equation
+from riccati.errors import InputError, VerificationError
+from riccati.foreign import Sage
+from riccati.formula.tree import ZERO, Formula, Printable, add, symbol
+from riccati.lazy import upward
+from riccati.reading.convert import Converter
+from riccati.reading.curves import read_bivariate
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class DarbouxPolynomial(Printable):
+    """A monic polynomial P(u) over K(x) whose roots all solve the Riccati equation of `equation`.
+
+    It is held as Kovacic's recurrence leaves it: the coefficient of u^(m-j) is (-1)^j P_j / (j! S^j P_0).
+    """
+
+    equation: Equation
+    _scale: Poly
+    _terms: tuple[Poly, ...]
+    _written: tuple[Formula, ...] | None = None  # the coefficients as a stored answer has them
+
+    @staticmethod
+    def proved(equation: Equation, scale: Poly, terms: list[Poly] | None) -> DarbouxPolynomial:
+        """The polynomial from a run of Kovacic's recurrence, which must have ended in 0."""
+        if terms is None:
+            raise VerificationError("a semi-invariant fails Kovacic's recurrence")
+        return DarbouxPolynomial(equation, scale, tuple(terms))
+
+    @staticmethod
+    def of(
+        equation: Equation, coefficients: Sequence[RationalFunction], written: tuple[Formula, ...] | None = None
+    ) -> DarbouxPolynomial:
+        """The polynomial with the given coefficients of u⁰, u¹, ..., made monic. It is not checked."""
+        numerators = Bivariate.cleared(coefficients)[0].rows[::-1]
+        return DarbouxPolynomial(
+            equation, ONE, tuple(f * ((-1) ** j * factorial(j)) for j, f in enumerate(numerators)), written
+        )
+
+    @property
+    def degree(self) -> int:
+        return len(self._terms) - 1
+
+    @property
+    def variable(self) -> str:
+        """The name of the unknown: u, unless the equation uses that."""
+        return fresh_name("u", self.equation)
+
+    @property
+    def field(self) -> Field:
+        """The field of constants that the coefficients need."""
+        return join(self.equation.field, *(f.field for f in self._terms))
+
+    @cached_property
+    def _factored(self) -> tuple[PowerProduct | None, ...]:
+        """The coefficients in lowest terms, with the denominators left in factors."""
+        name = self.equation.variable
+        known = [(pole.polynomial, 0) for pole in self.equation.poles if pole.polynomial]
+        scale, leading = _split(self._scale, known), _split(self._terms[0], known).refined()
+        found: list[PowerProduct | None] = []
+        for j, term in enumerate(self._terms):
+            if not term:
+                found.append(None)
+                continue
+            below = scale**j * leading
+            factors = []
+            for f, exponent in below.integer_factors:
+                term, k = term.without(f) if term.degree() < 400 else _without_at_most(term, f, exponent)
+                factors.append((f, k))
+                for _ in range(exponent - k if (f, 0) not in known else 0):
+                    if (common := term.gcd(f)).degree() == 0:
+                        break
+                    term = term // common
+                    factors += [(f, 1), (f // common, -1)]
+            found.append(PowerProduct.build([*factors, (term, 1)], fmpq((-1) ** j, factorial(j)), name) / below)
+        return tuple(reversed(found))
+
+    @cached_property
+    def coefficients(self) -> tuple[RationalFunction, ...]:
+        """The coefficients of u⁰, ..., u^degree; the last is 1."""
+        return tuple(NOUGHT.named(self.equation.variable) if c is None else c.expand() for c in self._factored)
+
+    @cached_property
+    def coefficient_formulas(self) -> tuple[Formula, ...]:
+        """The same coefficients, factored for reading."""
+        return self._written or tuple(ZERO if c is None else c.split().formula() for c in self._factored)
+
+    def cleared(self) -> Bivariate:
+        """The polynomial in x and u, with no denominator and no content."""
+        return Bivariate.cleared(self.coefficients)[0]
+
+    def formula(self) -> Formula:
+        u = symbol(self.variable)
+        return add(*reversed([c * u**k for k, c in enumerate(self.coefficient_formulas)]))
+
+    @property
+    def cofactor(self) -> Formula:
+        """The polynomial C with ∂P/∂x - (u² + p u + q) ∂P/∂u = C P."""
+        constant = self.coefficients[-2] - self.equation.p * self.degree
+        return symbol(self.variable) * -self.degree + constant.formula()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, DarbouxPolynomial) and self.coefficients == other.coefficients
+
+    def __hash__(self) -> int:
+        return self.degree
+
+    def holds(self) -> bool:
+        """Whether P divides its derivative along the Riccati equation, by exact substitution."""
+        a0, a1, a2 = self.equation.operator()
+        form = self.cleared()
+        m, leading = self.degree, form.rows[-1]
+        derivative = form.derivative_x() * a2 - form.derivative_y() * Bivariate((a0, a1, a2))
+        rest = derivative + form * Bivariate((ONE * 0, a2 * m))
+        return rest * leading == form * rest[m]
+
+    def is_squarefree(self) -> bool:
+        """For a Darboux polynomial one point decides: solutions that meet at an ordinary point are equal."""
+        form = self.cleared()
+        f = form.at_x(point_avoiding(self.equation.operator()[2], form.rows[-1]))
+        return f.gcd(f.derivative()).degree() == 0
+
+    def verify(self) -> bool:
+        """Proves by exact substitution that this is a Darboux polynomial."""
+        if self.degree < 1 or not self.holds():
+            raise VerificationError("the Riccati polynomial is not a Darboux polynomial of the equation")
+        return True
+
+    def to_sage(self) -> Sage:
+        """The polynomial in K(x)[u], in Sage."""
+        return upward("riccati.bridges.sage", "SageConstants")(self.field).polynomial_over_line(
+            self.coefficients, self.variable
+        )
+
+
+def _split(f: Poly, known: Sequence[tuple[Poly, int]]) -> PowerProduct:
+    factors = []
+    for g, _ in known:
+        f, k = f.without(g)
+        factors.append((g, k))
+    return PowerProduct.build([*factors, (f, 1)])
+
+
+def _without_at_most(f: Poly, g: Poly, most: int) -> tuple[Poly, int]:
+    k = 0
+    while k < most and (quotient := f.quotient(g)) is not None:
+        f, k = quotient, k + 1
+    return f, k
+
+
+def is_darboux(equation: object, polynomial: object, variable: str = "u") -> bool:
+    """Whether a polynomial in `variable` over K(x), given as text, SymPy or a list of coefficients, is Darboux."""
+    equation, convert = as_equation(equation), Converter()
+    if isinstance(polynomial, DarbouxPolynomial):
+        polynomial = polynomial.coefficients
+    if variable in (equation.variable, *equation.parameters):
+        raise InputError(f"the equation already uses the name {variable}: pass another variable")
+    if isinstance(polynomial, (list, tuple)):
+        formula = add(*(convert(c, equation.variable) * symbol(variable) ** k for k, c in enumerate(polynomial)))
+    else:
+        formula = convert(polynomial)
+    equation, reader = read_with(equation, [formula], equation.variable, [variable])
+    top, bottom = read_bivariate(formula, reader, variable)
+    if bottom.degree() > 0 or top.degree() < 1:
+        raise InputError(f"a polynomial of positive degree in {variable} is due")
+    return DarbouxPolynomial.of(equation.over(reader.field), [RationalFunction(row) for row in top.rows]).holds()

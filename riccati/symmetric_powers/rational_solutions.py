@@ -1,0 +1,181 @@
+"""Invariants: the rational solutions of a symmetric power of the normal form.
+
+The exponents bound the valuations, so an invariant is N·Π fᵢ^kᵢ with deg N ≤ d. Modulo a prime, the products
+of two series solutions turn "N has no term above d" into a linear system in m + 1 unknowns. An empty kernel
+proves that there is no invariant. Otherwise N is lifted, and proved by Kovacic's recurrence. An unlucky prime can
+only enlarge the kernel, and then exact linear algebra takes over.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from flint import fmpq, nmod_mat, nmod_poly
+
+from riccati import limits
+from riccati.algebra.factorisation import root_of_linear
+from riccati.algebra.field import QQ
+from riccati.algebra.linear import relations
+from riccati.algebra.modular import Specialisation, UnluckyPrime, specialisations
+from riccati.algebra.operators import polynomial_solutions
+from riccati.algebra.poly import ONE, Poly, X, polynomial
+from riccati.algebra.power_product import PowerProduct
+from riccati.algebra.rational_function import NOUGHT, RECIPROCAL
+from riccati.algebra.reconstruction import Lift
+from riccati.equation.second_order import Equation
+from riccati.equation.singular_points import SingularPoint
+from riccati.symmetric_powers.semi_invariant import SemiInvariant
+
+SPARSE = 3  # with at most this many finite poles, the exact recurrence for N beats many primes
+DIRECT_DEGREE = 600  # up to this degree it is not even worth a try modulo a prime first
+FEW_TERMS = 3  # up to this degree the recurrence is simply run on each monomial
+SPARE_TERMS = 4
+MOST_PRIMES = 400
+
+
+def _least_valuation(point: SingularPoint, m: int) -> int | None:
+    """The least integer exponent of the m-th symmetric power in the local coordinate, if it has one."""
+    if point.order > 2:
+        return m * point.order // 4 if m % 2 == 0 and m * point.order % 4 == 0 else None
+    if point.order == 1:
+        return m  # a logarithm is certain, and only the solution without it can occur
+    if point.difference is None:
+        return None if m % 2 else m // 2
+    p, q = int(point.difference.p), int(point.difference.q)
+    return next(((m * q - k * p) // (2 * q) for k in range(m, -m - 1, -2) if (m * q - k * p) % (2 * q) == 0), None)
+
+
+def valuation_bounds(equation: Equation, m: int) -> tuple[PowerProduct, int] | None:
+    """(Π fᵢ^kᵢ, d), or None if the exponents alone leave no room for an invariant of degree m."""
+    factors, room = [], m
+    for point in equation.poles:
+        valuation = _least_valuation(point, m)
+        if valuation is None:
+            return None
+        room -= valuation * point.degree
+        if point.polynomial is not None and valuation:
+            factors.append((point.polynomial, fmpq(valuation)))
+    return (PowerProduct(tuple(factors), variable=equation.variable), room) if room >= 0 else None
+
+
+def normal_form_invariants(equation: Equation, m: int) -> list[SemiInvariant]:
+    """A basis of the invariants of the given degree of the normal form's Galois group."""
+    bounds = valuation_bounds(equation, m)
+    if bounds is None:
+        return []
+    known, room = bounds
+    limits.check(room, limits.SEARCH_DEGREE, f"the degree of the polynomial in an invariant of degree {m}")
+    template = SemiInvariant(equation, m, known, ONE)
+    rational, poles = equation.field is QQ, equation.pole_polynomial.degree()
+    if rational and room == 0:
+        return [template] if template.holds else []
+    if not (rational and poles <= SPARSE and room <= DIRECT_DEGREE):
+        images = _modular_bases(equation, m, known, room)
+        prime, basis = next(images)
+        if basis and basis[0].degree() * m // 6 > limits.SOLUTION_DEGREE:
+            prime, basis = next(images)  # one unlucky prime shall not bring a refusal
+        if not basis:
+            return []
+        limits.check(basis[0].degree() * m // 6, limits.SOLUTION_DEGREE, "the degree of a polynomial in the answer")
+        if rational and poles > SPARSE and (found := _lifted(template, Lift(prime, basis), images)) is not None:
+            return found
+    return [template.with_polynomial(f.primitive()) for f in _exact_solutions(template, room)]
+
+
+def _lifted(
+    template: SemiInvariant, lift: Lift, images: Iterator[tuple[int, list[nmod_poly]]]
+) -> list[SemiInvariant] | None:
+    """The invariants over Q from their images at more and more primes, or None if that does not get there."""
+    for _ in range(MOST_PRIMES):
+        if not lift.residues:
+            return []
+        if found := [template.with_polynomial(f) for f in lift.candidates()]:
+            return found if all(invariant.holds for invariant in found) else None
+        lift.add(*next(images))
+    return None
+
+
+def _exact_solutions(template: SemiInvariant, room: int) -> list[Poly]:
+    """Every N of degree at most `room`, by exact linear algebra on the symmetric power."""
+    equation, m = template.equation, template.degree
+    if room <= FEW_TERMS:
+        images = [template.recurrence.run(ONE.shifted(k))[-1] for k in range(room + 1)]
+        return list(map(polynomial, relations(images, max(f.degree() for f in images) + 1)))
+    # The fewer exponents at infinity are integers, the fewer coefficients of N are free: the best point goes there.
+    linear = (pole for pole in reversed(equation.poles) if pole.degree == 1 and pole.difference is not None)
+    best = max(linear, key=lambda pole: pole.difference.q if pole.difference else 0, default=equation.poles[-1])
+    if best.polynomial is None:
+        return polynomial_solutions(
+            replace(template, equation=equation.normal_form(), like=None).recurrence.operator(), room
+        )
+    centre = root_of_linear(best.polynomial)
+    moved = Equation.monic(NOUGHT, -equation.r(RECIPROCAL + centre) * RECIPROCAL**4, equation.field, equation.variable)
+    bounds = valuation_bounds(moved, m)
+    assert bounds is not None and bounds[1] == room
+    operator = SemiInvariant(moved, m, bounds[0], ONE).recurrence.operator()
+    return [f.reversed(room)(X - centre) for f in polynomial_solutions(operator, room)]
+
+
+def _modular_bases(equation: Equation, m: int, known: PowerProduct, room: int) -> Iterator[tuple[int, list[nmod_poly]]]:
+    """For prime after prime, an echelon basis of a space that holds the image of every N."""
+    for image in specialisations(equation.field, above=room + m + 2 + SPARE_TERMS):  # the series divide by less
+        try:
+            yield image.prime, _modular_basis(equation, m, known, room, image)
+        except UnluckyPrime:
+            continue
+
+
+def _modular_basis(
+    equation: Equation, m: int, known: PowerProduct, room: int, image: Specialisation
+) -> list[nmod_poly]:
+    prime, length = image.prime, room + m + 2 + SPARE_TERMS
+    origin = image.sample(0)
+    move = nmod_poly([origin, 1], prime)
+
+    def power(f: Poly, exponent: int) -> nmod_poly:
+        moved = image(f).compose(move)
+        if not moved[0]:
+            raise UnluckyPrime
+        return (moved.inverse_series_trunc(length) if exponent < 0 else moved).pow_trunc(abs(exponent), length)
+
+    first, second = _series_basis(
+        image(equation.r.num).compose(move).mul_low(power(equation.r.den, -1), length), length
+    )
+    ratio = second.mul_low(first.inverse_series_trunc(length), length)
+    term = first.pow_trunc(m, length)
+    for base, exponent in known.integer_factors:
+        term = term.mul_low(power(base, -exponent), length)
+    products = [term]
+    for _ in range(m):
+        products.append(products[-1].mul_low(ratio, length))
+    tails = [term[k] for k in range(room + 1, length) for term in products]
+    null, nullity = nmod_mat(length - room - 1, m + 1, tails, prime).nullspace()
+    back = nmod_poly([-origin, 1], prime)
+    basis: list[nmod_poly] = []
+    for column in range(nullity):
+        f = sum((term * null[i, column] for i, term in enumerate(products)), nmod_poly([], prime))
+        f = f.truncate(room + 1).compose(back)
+        for other in basis:
+            f -= other * f[other.degree()]
+        f *= 1 / f.leading_coefficient()
+        basis = [other - f * other[f.degree()] for other in basis] + [f]
+    return sorted(basis, key=lambda f: -f.degree())
+
+
+def _series_basis(r: nmod_poly, length: int) -> tuple[nmod_poly, nmod_poly]:
+    """The solutions 1 + O(x²) and x + O(x²) of y'' = r y, by Newton's method and variation of parameters."""
+    prime = r.modulus()
+    first = nmod_poly([1, 0, r[0] / 2, r[1] / 6], prime)
+    second = nmod_poly([0, 1, 0, r[0] / 6], prime)
+    targets = [length]
+    while targets[-1] > 7:
+        targets.append(targets[-1] // 2 + 1)
+    for n in reversed(targets):
+        improved = []
+        for y in (first, second):
+            error = r.mul_low(y, n) - y.derivative().derivative()
+            with_first, with_second = first.mul_low(error, n).integral(), second.mul_low(error, n).integral()
+            improved.append(y + second.mul_low(with_first, n) - first.mul_low(with_second, n))
+        first, second = improved
+    return first, second

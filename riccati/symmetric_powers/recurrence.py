@@ -1,0 +1,93 @@
+"""Kovacic's recurrence: the symmetric powers of an equation, and the binary forms of its semi-invariants.
+
+For a product I = y₁⋯y_m of solutions with uᵢ = yᵢ'/yᵢ, let E_j be I times the j-th elementary symmetric
+function of the uᵢ. Then (j + 1) E_{j+1} = E_j' + j p E_j + (m - j + 1) q E_{j-1}, and E_{m+1} = 0 is the m-th
+symmetric power. With I = θ N and E_j = θ P_j / (j! S^j), all the P_j are polynomials.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from flint import fmpz
+
+from riccati import limits
+from riccati.algebra.field import QQ, Raw
+from riccati.algebra.poly import ONE, ZERO, Poly
+from riccati.algebra.rational_function import NOUGHT, RationalFunction
+from riccati.equation.second_order import Equation, as_equation
+from riccati.numbers import integer
+
+
+@dataclass(frozen=True)
+class Recurrence:
+    """The recurrence for one degree m and one θ. It holds S, S θ'/θ, S p and S² q, all polynomials."""
+
+    degree: int
+    scale: Poly
+    twist: Poly
+    p: Poly
+    q: Poly
+
+    @staticmethod
+    def of(equation: Equation, degree: int, twist: RationalFunction) -> Recurrence:
+        """The recurrence with θ'/θ = `twist`, whose denominator is cleared along with those of p and q."""
+        p, q = equation.p, equation.q
+        scale = equation.pole_polynomial
+        for den in (p.den, twist.den):
+            scale = scale if den is ONE else scale.lcm(den)
+        cleared = (twist.num * (scale // twist.den), p.num * (scale // p.den), q.num * (scale * scale // q.den))
+        return Recurrence.integral(degree, scale, *cleared)
+
+    @staticmethod
+    def integral(degree: int, scale: Poly, twist: Poly, p: Poly, q: Poly) -> Recurrence:
+        """The recurrence with S scaled so that rational coefficients are integers, which spares FLINT its gcds."""
+        first, second, square = (f.over_q.denom() if f.field is QQ else fmpz(1) for f in (twist, p, q))
+        c = first.lcm(second).lcm(square.isqrt() if square.is_square() else square)
+        return Recurrence(degree, scale * c, twist * c, p * c, q * c**2)
+
+    def _unwrapped(self) -> list[Raw]:
+        """S, Sθ'/θ, Sp - S' and S²q as FLINT's own objects, for the inner loops."""
+        return [f.raw for f in (self.scale, self.twist, self.p - self.scale.derivative(), self.q)]
+
+    def run(self, start: Poly) -> list[Poly]:
+        """P_0 = N, P_1, ..., P_{m+1}."""
+        m, first, (scale, rate, step, q) = self.degree, start.raw, self._unwrapped()
+        terms = [first, scale * first.derivative() + rate * first]
+        for j in range(1, m + 1):
+            rate = rate + step
+            terms.append(scale * terms[j].derivative() + rate * terms[j] + q * (j * (m - j + 1)) * terms[j - 1])
+        return list(map(Poly, terms))
+
+    def terms(self, start: Poly) -> list[Poly] | None:
+        """P_0, ..., P_m, or None if P_{m+1} is not 0: that is, if θ N is no product of m solutions."""
+        terms = self.run(start)
+        return None if terms.pop() else terms
+
+    def operator(self) -> list[Poly]:
+        """The operator that takes N to P_{m+1}."""
+        m, zero, (scale, rate, step, plain_q) = self.degree, ZERO.raw, self._unwrapped()
+        previous: list[Raw] = []
+        current = [ONE.raw]
+        for j in range(m + 1):
+            q = plain_q * (j * (m - j + 1))
+            following = [
+                scale * (c.derivative() + lower) + rate * c + q * earlier
+                for c, lower, earlier in zip([*current, zero], [zero, *current], [*previous, zero, zero])
+            ]
+            previous, current, rate = current, following, rate + step
+        return list(map(Poly, current))
+
+
+def positive_degree(degree: object) -> int:
+    """A user's degree of a symmetric power, as a positive integer within the limit."""
+    m = integer(degree, "the degree", 1)
+    limits.check(m, limits.RICCATI_DEGREE, "the degree of the symmetric power")
+    return m
+
+
+def symmetric_power(equation: object, degree: int) -> tuple[RationalFunction, ...]:
+    """The monic operator whose solutions are the products of `degree` solutions: its coefficients of 1, d/dx, ..."""
+    equation = as_equation(equation)
+    operator = Recurrence.of(equation, positive_degree(degree), NOUGHT).operator()
+    return tuple(RationalFunction(c, operator[-1], equation.variable) for c in operator)

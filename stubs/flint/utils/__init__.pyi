@@ -1,0 +1,1 @@
+"""The exceptions of python-flint that are caught."""

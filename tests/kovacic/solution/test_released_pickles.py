@@ -1,0 +1,45 @@
+"""Results that were pickled with the first release open whole, and go on working."""
+
+import pickle
+import subprocess
+import sys
+
+import pytest
+from planted import DATA
+
+import kovacic
+
+PATH = DATA / "results-format-1.pickle"
+PICKLES = pickle.loads(PATH.read_bytes())
+
+
+def loaded(name):
+    return pickle.loads(PICKLES[name][0])
+
+
+@pytest.mark.parametrize("name", PICKLES)
+def test_it_loads_and_says_the_same(name):
+    result = loaded(name)
+    assert str(result) == str(pickle.loads(pickle.dumps(result))) == PICKLES[name][1]
+    assert not hasattr(result, "verify") or result.verify()
+
+
+def test_loading_needs_no_import():
+    code = f"import pickle; [pickle.loads(b) for b, _ in pickle.load(open({str(PATH)!r}, 'rb')).values()]"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_solutions_keep_their_parts_and_compute_more():
+    solution = loaded("icosahedral")
+    assert solution.darboux() == loaded("darboux")
+    assert solution.to_dict() | {"seconds": 0} == loaded("stored").to_dict() | {"seconds": 0}
+    assert solution == loaded("bare") == kovacic.solve(solution.equation)
+    assert loaded("bare").riccati() == loaded("riccati")
+    assert solution.riccati(20).degree == 20
+    assert "generic" in str(loaded("unsolvable").group)
+
+
+def test_objects_of_a_curve_still_fit_together():
+    assert loaded("function").divisor() == loaded("divisor")
+    assert loaded("divisor")[loaded("place")] == loaded("function").valuation(loaded("place"))
+    assert (loaded("point") * 2, loaded("darboux").x) == (loaded("elliptic curve").zero, loaded("function"))
