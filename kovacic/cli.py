@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import gc
 import io
 import os
 import sys
@@ -118,6 +119,8 @@ def _run(options: argparse.Namespace) -> int:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Runs the command and returns its exit status."""
+    if arguments is None:
+        gc.freeze()  # the modules live until the end, so neither a fork nor the exit need look at them
     given = sys.argv[1:] if arguments is None else arguments
     # A space keeps argparse from taking -1/60 or -y''+y for an option.
     options = _parser().parse_args([f" {a}" if a[:1] == "-" and a[:2] != "--" and a != "-h" else a for a in given])

@@ -12,15 +12,17 @@ import math
 import os
 import pickle
 import signal
-import subprocess
 import sys
 import threading
 import time
 import weakref
 from collections.abc import Callable
-from typing import IO, TypeVar
+from typing import IO, TYPE_CHECKING, TypeVar
 
 from kovacic.answers.failure import Failure, guarded
+
+if TYPE_CHECKING:
+    import subprocess
 
 Result = TypeVar("Result")
 _START = "import sys; sys.path[:] = sys.argv[2:]; from kovacic.workers.process import serve; serve(int(sys.argv[1]))"
@@ -165,6 +167,8 @@ class Worker:
         return watch.failure(code) if reply is None else guarded(pickle.loads, reply)
 
     def _started(self) -> subprocess.Popen[bytes]:
+        import subprocess  # a single command forks, and starts sooner without it
+
         command = [sys.executable, "-c", _START, str(os.getpid()), *map(str, sys.path)]
         process = self._process = subprocess.Popen(
             command, bufsize=0, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
