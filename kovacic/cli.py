@@ -1,25 +1,25 @@
-"""The `kovacic` command."""
+"""The `kovacic` command. It loads the mathematics late, and only in the process that computes."""
 
 from __future__ import annotations
 
 import argparse
 import contextlib
-import gc
 import io
 import os
 import sys
 from collections.abc import Sequence
-from typing import NoReturn
+from importlib import import_module
+from typing import TYPE_CHECKING, NoReturn
 
 from kovacic import __version__
-from kovacic.answers.failure import EXIT_STATUS, Failure
-from kovacic.batches.questions import Question, Style, written, written_failure
-from kovacic.solution.records import PARTS, chosen_parts
+from kovacic.solution.part_names import PARTS, chosen_parts
 from kovacic.workers.process import forked
 from riccati.errors import InputError
-from riccati.formula.text import printable
 
-INTERRUPTED = 130
+if TYPE_CHECKING:
+    from kovacic.answers.failure import Failure
+
+BAD_INPUT, INTERRUPTED = 2, 130
 
 
 def _seconds(text: str) -> float:
@@ -30,11 +30,15 @@ def _seconds(text: str) -> float:
 
 
 def _complain(message: str) -> None:
+    from riccati.formula.text import printable
+
     print("kovacic:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
 
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
+        from riccati.formula.text import printable
+
         super().error(printable(message))
 
 
@@ -68,20 +72,33 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _single(question: Question, style: Style, timeout: float | None) -> int:
-    answer = forked(written, (question, style), timeout)
-    if not isinstance(answer, Failure):
+def _answer(options: argparse.Namespace) -> str | Failure:
+    from kovacic.batches.questions import Question, written
+
+    if options.command == "hyp2f1":
+        return written(Question(hyp2f1=(options.a, options.b, options.c)), options.style or "text")
+    question = Question(None, options.equation.removeprefix(" "), None, options.degree, options.var, options.show)
+    return written(question, options.style or "text")
+
+
+def _single(options: argparse.Namespace) -> int:
+    if options.timeout is not None:
+        import_module("kovacic.batches.questions")  # so that loading it does not count
+    answer = forked(_answer, (options,), options.timeout)
+    if isinstance(answer, str):
         print(answer)
         return 0
-    if style == "json":
-        print(written_failure(question, answer, style))
+    if options.style == "json":
+        print(answer.to_json())
     _complain(answer.error)
-    return EXIT_STATUS[answer.cause]
+    return answer.exit_status
 
 
-def _batch(options: argparse.Namespace, show: tuple[str, ...] | None) -> int:
+def _batch(options: argparse.Namespace) -> int:
     from kovacic.batches.files import questions
     from kovacic.batches.in_order import checked_options, dask_client, in_order
+    from kovacic.batches.questions import Style, written, written_failure
+    from riccati.formula.text import printable
 
     checked_options(options.timeout, options.jobs)
     name = options.file.removeprefix(" ")
@@ -91,7 +108,7 @@ def _batch(options: argparse.Namespace, show: tuple[str, ...] | None) -> int:
             data = file.read()
     except OSError as error:
         raise InputError(f"cannot read {printable(name)}: {error.strerror}") from None
-    asked = list(questions(data, show or (("group", "riccati", "basis") if style == "json" else ("group",))))
+    asked = list(questions(data, options.show or (("group", "riccati", "basis") if style == "json" else ("group",))))
     if not asked:
         _complain(f"{printable(name)} holds no equation")
     statuses = set()
@@ -99,8 +116,8 @@ def _batch(options: argparse.Namespace, show: tuple[str, ...] | None) -> int:
         calls = [(question, style) for question in asked]
         with contextlib.closing(in_order(written, calls, len(calls), client, options.timeout, options.jobs)) as answers:
             for question, answer in zip(asked, answers):
-                if isinstance(answer, Failure):
-                    statuses.add(EXIT_STATUS[answer.cause])
+                if not isinstance(answer, str):
+                    statuses.add(answer.exit_status)
                     answer = written_failure(question, answer, style)
                 sys.stdout.write(answer + "\n")
                 sys.stdout.flush()
@@ -108,19 +125,14 @@ def _batch(options: argparse.Namespace, show: tuple[str, ...] | None) -> int:
 
 
 def _run(options: argparse.Namespace) -> int:
-    if options.command == "hyp2f1":
-        return _single(Question(hyp2f1=(options.a, options.b, options.c)), options.style or "text", options.timeout)
-    show = None if options.show is None else chosen_parts(options.show)
-    if options.command == "batch":
-        return _batch(options, show)
-    question = Question(None, options.equation.removeprefix(" "), None, options.degree, options.var, show)
-    return _single(question, options.style or "text", options.timeout)
+    if getattr(options, "show", None) is not None:
+        options.show = chosen_parts(options.show)
+    return _batch(options) if options.command == "batch" else _single(options)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Runs the command and returns its exit status."""
-    if arguments is None:
-        gc.freeze()  # the modules live until the end, so neither a fork nor the exit need look at them
+
     given = sys.argv[1:] if arguments is None else arguments
     # A space keeps argparse from taking -1/60 or -y''+y for an option.
     options = _parser().parse_args([f" {a}" if a[:1] == "-" and a[:2] != "--" and a != "-h" else a for a in given])
@@ -131,7 +143,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except InputError as error:
         _complain(str(error))
-        return EXIT_STATUS["input"]
+        return BAD_INPUT
     except KeyboardInterrupt:
         _complain("interrupted")
         return INTERRUPTED

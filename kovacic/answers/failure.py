@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeVar
 
 from kovacic.solution.json_text import FORMAT, Record, dumps
 from riccati.errors import DoesNotExistError, KovacicError, LimitError, VerificationError
 from riccati.foreign import SymPy
 from riccati.formula.report import Report, Rows
 
-Result = TypeVar("Result")
 EXIT_STATUS = {"input": 2, "limit": 3, "timeout": 3, "crash": 1}
 
 
@@ -34,6 +31,10 @@ class Failure(Report):
             return Failure("error", str(error), "input")
         return Failure("error", f"internal error, please report it: {type(error).__name__}: {error}", "crash")
 
+    @property
+    def exit_status(self) -> int:
+        return EXIT_STATUS[self.cause]
+
     def rows(self) -> Rows:
         return [(self.status, self.error)]
 
@@ -53,11 +54,3 @@ class Failure(Report):
 
     def to_sympy(self) -> SymPy:
         raise DoesNotExistError(f"there is no answer to convert: {self.error}")
-
-
-def guarded(compute: Callable[..., Result], *arguments: object) -> Result | Failure:
-    """The result of a call, or the `Failure` that stands for its error."""
-    try:
-        return compute(*arguments)
-    except Exception as error:
-        return Failure.of(error)

@@ -14,11 +14,11 @@ from math import inf
 from time import monotonic
 from typing import Protocol, TypeVar
 
-from kovacic.answers.failure import Failure, guarded
+from kovacic.answers.failure import Failure
 from kovacic.batches.questions import Question, computed
-from kovacic.solution.records import chosen_parts
+from kovacic.solution.part_names import chosen_parts
 from kovacic.solution.solution import Solution
-from kovacic.workers.process import Worker, isolated, own_worker
+from kovacic.workers.process import Worker, guarded, isolated, own_worker
 from riccati.equation.second_order import Equation
 from riccati.errors import InputError
 from riccati.numbers import exact_rational, integer, shown

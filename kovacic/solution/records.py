@@ -2,31 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from kovacic.galois.group import GaloisGroup, hypergeometric_group
 from kovacic.solution.json_text import FORMAT, Record
 from pullback.klein.klein_map import KleinPullback
 from riccati.equation.second_order import Equation
-from riccati.errors import InputError
 from riccati.formula.tree import Formula, number
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 
 if TYPE_CHECKING:
     from pullback.darboux.curve import DarbouxCurve
     from pullback.hypergeometric.evaluation import Evaluation
-
-PARTS = ("group", "riccati", "klein", "darboux", "basis")
-
-
-def chosen_parts(show: str | Iterable[str]) -> tuple[str, ...]:
-    """The names in a comma-separated text or a list, checked."""
-    names = [name.strip() for name in show.split(",")] if isinstance(show, str) else list(show)
-    for name in names:
-        if name not in PARTS:
-            raise InputError(f"unknown part {name!r}: choose from {','.join(PARTS)}")
-    return tuple(dict.fromkeys(names))
 
 
 def _text(formula: Formula | None) -> str | None:

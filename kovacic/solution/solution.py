@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from kovacic.galois.group import GaloisGroup
 from kovacic.solution import records
 from kovacic.solution.json_text import Record, dumps
+from kovacic.solution.part_names import PARTS, chosen_parts
 from kovacic.solution.parts import Pair, Parts
 from pullback.klein.klein_map import KleinPullback
 from pullback.klein.standard import riccati_polynomials
@@ -238,7 +239,7 @@ class Solution(Report):
         """The JSON answer as a dictionary, with the parts in `show`: by default all, or those that were stored."""
         if self._stored is not None and show is None and degree is None:
             return deepcopy(self._stored)
-        names = records.chosen_parts(records.PARTS if show is None else show)
+        names = chosen_parts(PARTS if show is None else show)
         parts = {name: self.part(name, degree) for name in names if name != "group"}
         record = records.equation_record(self.equation, self.group, self.seconds)
         if not self.group.liouvillian:

@@ -2,7 +2,7 @@
 
 A long FLINT call cannot be interrupted, only killed. Workers are plain subprocesses: they need no `__main__`
 guard in the caller's script, and can be started from inside Dask's own workers. A worker belongs to one thread of
-one process, and ends with it.
+one process, and ends with it. FLINT is not imported here, since a fork is cheapest before it is loaded.
 """
 
 from __future__ import annotations
@@ -19,10 +19,10 @@ import weakref
 from collections.abc import Callable
 from typing import IO, TYPE_CHECKING, TypeVar
 
-from kovacic.answers.failure import Failure, guarded
-
 if TYPE_CHECKING:
     import subprocess
+
+    from kovacic.answers.failure import Failure
 
 Result = TypeVar("Result")
 _START = "import sys; sys.path[:] = sys.argv[2:]; from kovacic.workers.process import serve; serve(int(sys.argv[1]))"
@@ -31,6 +31,16 @@ _POLL = 0.2  # seconds between looks at whether an answer is still wanted
 _PR_SET_PDEATHSIG = 1
 _local = threading.local()
 _workers: weakref.WeakSet[Worker] = weakref.WeakSet()
+
+
+def guarded(compute: Callable[..., Result], *arguments: object) -> Result | Failure:
+    """The result of a call, or the `Failure` that stands for its error."""
+    try:
+        return compute(*arguments)
+    except Exception as error:
+        from kovacic.answers.failure import Failure
+
+        return Failure.of(error)
 
 
 def _send(pipe: IO[bytes], message: bytes) -> None:
@@ -100,6 +110,8 @@ class _Watch:
             self._thread.join()
 
     def failure(self, code: int | None) -> Failure:
+        from kovacic.answers.failure import Failure
+
         if self.fired:
             said = f"no answer within the time-out of {self._timeout:g} s" if self._timeout else "the run was closed"
             return Failure("timeout", said, "timeout")
