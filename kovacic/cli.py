@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import gc
 import io
 import os
 import sys
@@ -73,7 +74,11 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _answer(options: argparse.Namespace) -> str | Failure:
+    gc.disable()  # imports make no garbage, and looking for it would take a tenth of a quick run
     from kovacic.batches.questions import Question, written
+
+    gc.freeze()
+    gc.enable()
 
     if options.command == "hyp2f1":
         return written(Question(hyp2f1=(options.a, options.b, options.c)), options.style or "text")

@@ -28,7 +28,7 @@ Result = TypeVar("Result")
 _START = "import sys; sys.path[:] = sys.argv[2:]; from kovacic.workers.process import serve; serve(int(sys.argv[1]))"
 _READY = b"\0kovacic worker ready\n"  # whatever the interpreter printed before this is no reply
 _POLL = 0.2  # seconds between looks at whether an answer is still wanted
-_PR_SET_PDEATHSIG = 1
+
 _local = threading.local()
 _workers: weakref.WeakSet[Worker] = weakref.WeakSet()
 
@@ -67,21 +67,21 @@ def _reply(pipe: IO[bytes], result: object) -> None:
     _send(pipe, reply if isinstance(reply, bytes) else pickle.dumps(reply))
 
 
-def _end_with(owner: int) -> None:
-    """Makes this process end when its owner does: by the kernel on Linux, and elsewhere between FLINT's calls."""
+def _end_with(lifeline: int) -> None:
+    """Makes this process end when its owner's end of a pipe closes: on Linux at once, else between FLINT's calls."""
     if sys.platform == "linux":
-        with contextlib.suppress(ImportError, OSError, AttributeError):
-            import ctypes
+        import fcntl
 
-            if not ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL) and os.getppid() == owner:
-                return
+        signal.signal(signal.SIGIO, signal.SIG_DFL)
+        fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
+        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
 
-    def watch(parent: int) -> None:
-        while os.getppid() == parent != 1:
-            time.sleep(_POLL)
+    def watch() -> None:
+        os.read(lifeline, 1)
         os._exit(1)
 
-    threading.Thread(target=watch, args=(os.getppid(),), daemon=True).start()
+    if lifeline >= 0:
+        threading.Thread(target=watch, daemon=True).start()
 
 
 class _Watch:
@@ -118,17 +118,17 @@ class _Watch:
         return Failure("error", f"the worker process crashed (exit code {code})", "crash")
 
 
-def _close(process: subprocess.Popen[bytes]) -> None:
-    for pipe in (process.stdin, process.stdout):
+def _close(process: subprocess.Popen[bytes], lifeline: IO[bytes]) -> None:
+    for pipe in (process.stdin, process.stdout, lifeline):
         with contextlib.suppress(OSError):
             if pipe is not None:
                 pipe.close()
 
 
-def _stop(process: subprocess.Popen[bytes]) -> None:
+def _stop(process: subprocess.Popen[bytes], lifeline: IO[bytes]) -> None:
     process.kill()
     process.wait()
-    _close(process)
+    _close(process, lifeline)
 
 
 class Worker:
@@ -148,9 +148,8 @@ class Worker:
 
     def disown(self) -> None:
         """Lets go of the process without ending it: after a fork, it is the parent's."""
-        if self._process is not None and self._finalise is not None:
-            self._finalise.detach()
-            _close(self._process)
+        if self._process is not None and self._finalise is not None and (call := self._finalise.detach()):
+            _close(*call[2])
             self._process.returncode = 0
         self._process = self._finalise = None
 
@@ -181,11 +180,15 @@ class Worker:
     def _started(self) -> subprocess.Popen[bytes]:
         import subprocess  # a single command forks, and starts sooner without it
 
-        command = [sys.executable, "-c", _START, str(os.getpid()), *map(str, sys.path)]
-        process = self._process = subprocess.Popen(
-            command, bufsize=0, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
-        )
-        self._finalise = weakref.finalize(self, _stop, process)
+        watched, held = os.pipe()
+        passed = [watched] if os.name == "posix" else []
+        command = [sys.executable, "-c", _START, str(watched if passed else -1), *map(str, sys.path)]
+        lifeline = os.fdopen(held, "wb", 0)
+        with os.fdopen(watched, "rb", 0):
+            process = self._process = subprocess.Popen(
+                command, 0, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True, pass_fds=passed
+            )
+        self._finalise = weakref.finalize(self, _stop, process, lifeline)
         if self._closed:
             process.kill()
         assert process.stdout is not None
@@ -232,13 +235,14 @@ def forked(function: Callable[..., Result], arguments: tuple[object, ...], timeo
     """One isolated call. Where it is safe, a fork makes it, which saves starting the interpreter again."""
     if not hasattr(os, "fork") or threading.active_count() > 1:
         return isolated(function, arguments, timeout)
-    owner, (source, sink) = os.getpid(), os.pipe()
+    (watched, held), (source, sink) = os.pipe(), os.pipe()
     child = os.fork()
     if not child:
         try:
             signal.signal(signal.SIGINT, signal.SIG_IGN)
             os.dup2(2, 1)
-            _end_with(owner)
+            os.close(held)
+            _end_with(watched)
             _reply(os.fdopen(sink, "wb", 0), guarded(function, *arguments))
         finally:
             os._exit(0)
@@ -249,6 +253,8 @@ def forked(function: Callable[..., Result], arguments: tuple[object, ...], timeo
             reply = _receive(pipe)
     finally:
         os.kill(child, signal.SIGKILL)
+        os.close(watched)
+        os.close(held)
         code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
     return watch.failure(code) if reply is None else guarded(pickle.loads, reply)
 
@@ -259,9 +265,9 @@ def _answer(message: bytearray) -> object:
     return function(*arguments)
 
 
-def serve(owner: int) -> None:
+def serve(lifeline: int) -> None:
     """The worker's side: answers calls until its input closes."""
-    _end_with(owner)
+    _end_with(lifeline)
     calls, replies = os.fdopen(os.dup(0), "rb", 0), os.fdopen(os.dup(1), "wb", 0)
     os.dup2(2, 1)  # FLINT reports its aborts on the standard output
     with contextlib.suppress(EOFError, BrokenPipeError):

@@ -8,7 +8,6 @@ from fractions import Fraction
 from flint import fmpq
 
 from pullback.klein.standard import hypergeometric_equation, standard_parameters
-from pullback.transformations.substitution import Calculus, verifying
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction
 from riccati.equation.second_order import Equation
@@ -100,6 +99,8 @@ class KleinPullback(Report):
 
     def verify(self) -> bool:
         """Proves the map's degree, and by substitution that the standard equation pulls back to the equation."""
+        from pullback.transformations.substitution import Calculus, verifying  # late, for start-up time
+
         equation = self.equation
         with verifying("Klein's pull-back"):
             on_line = Calculus(equation, [equation.variable])

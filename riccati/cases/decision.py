@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 from math import lcm
+from typing import TYPE_CHECKING
 
-from riccati.cases.dihedral import DihedralPair, square_quartics
 from riccati.cases.groups import DINF, PSL2, Family, FiniteGroup, ProjectiveGroup
 from riccati.cases.polyhedral import INVARIANT_DEGREES, GroundForms
 from riccati.cases.reducible import ExponentialSolution, exponential_solutions
@@ -15,6 +15,9 @@ from riccati.equation.singular_points import SingularPoint
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 from riccati.symmetric_powers.rational_solutions import normal_form_invariants
 from riccati.symmetric_powers.semi_invariant import SemiInvariant
+
+if TYPE_CHECKING:
+    from riccati.cases.dihedral import DihedralPair
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,8 @@ class Imprimitive:
 
     @cached_property
     def pair(self) -> DihedralPair:
+        from riccati.cases.dihedral import DihedralPair, square_quartics  # late, for start-up time
+
         return DihedralPair(self.quartics[0] if len(self.quartics) == 1 else square_quartics(self.quartics, 1)[0])
 
     @property
@@ -49,6 +54,8 @@ class Imprimitive:
 
     def quadratics(self) -> list[DarbouxPolynomial]:
         """The quadratic Riccati polynomials: one, or the three of D2 over the field that splits them."""
+        from riccati.cases.dihedral import square_quartics
+
         squares = self.quartics if len(self.quartics) == 1 else square_quartics(self.quartics, 3)
         return [square.root(2).darboux_polynomial() for square in squares]
 

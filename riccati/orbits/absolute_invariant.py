@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from flint import fmpq
 
@@ -17,10 +18,12 @@ from riccati.algebra.poly import ONE, ZERO
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.powers import square_and_multiply
 from riccati.cases.decision import Imprimitive, Primitive, Reducible, Structure
-from riccati.cases.dihedral import DihedralPair
 from riccati.cases.groups import FiniteGroup
 from riccati.equation.second_order import Equation
 from riccati.integration.hyperexponential import Hyperexponential
+
+if TYPE_CHECKING:
+    from riccati.cases.dihedral import DihedralPair
 
 REFINED_DEGREE = 40  # over an extension, longer numerators are not searched for repeated factors
 

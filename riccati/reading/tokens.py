@@ -35,11 +35,15 @@ _SAME = str.maketrans("−–—‐·⋅×∗÷∕⁄’‘′´`ʹ″“”＝�
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 _LETTER = f"(?:{'|'.join(sorted(GREEK, key=len, reverse=True))}|[A-Za-z{''.join(_LETTERS)}])"
 _ORDER = r"(?:\^|\*\*)?[0-9²³]"
-_TOKEN = re.compile(
-    r"\s*(?:(?P<integer>[0-9]+(?![0-9.eE]))|(?P<operator>\*\*|==|@@|[-+*/^)\[\]{},=$√]|\((?!d))"
-    r"|(?P<decimal>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
+_LEIBNIZ = (
     rf"|(?P<leibniz>(?P<open>\()?d(?P<above>{_ORDER})?\s?(?P<of>{_LETTER})?(?:\({_LETTER}\))?(?(open)\))\s*/\s*"
     rf"(?P<reopen>\()?d(?P<by>{_LETTER})(?P<below>{_ORDER})?(?(reopen)\))(?![0-9_]))"
+)
+_FIRST = (
+    r"\s*(?:(?P<integer>[0-9]+(?![0-9.eE]))|(?P<operator>\*\*|==|@@|[-+*/^)\[\]{},=$√]|\((?!d))"
+    r"|(?P<decimal>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
+)
+_LAST = (
     r"|(?P<quoted>(?:Symbol|Function)\((?P<quote>['\"])(?P<inside>\w+)(?P=quote)\))"
     rf"|(?P<name>%?[A-Za-z_][A-Za-z0-9_]*|[{''.join(_LETTERS)}](?:_?[0-9]+)?)"
     r"|(?P<noun>'(?=diff\())|(?P<prime>['\"‴]+)|(?P<raised>⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)|(?P<other>\S))"
@@ -82,7 +86,8 @@ def tokenise(source: str, limit: int | None = limits.TEXT_LENGTH) -> list[Token]
     plain = plain.rstrip(";:$").rstrip()
     label = _LABEL.match(plain) if ":" in plain else None
     tokens = []
-    for found in _TOKEN.finditer(plain, label.end() if label else 0):
+    pattern = re.compile(_FIRST + _LEIBNIZ * ("d" in plain) + _LAST)  # Leibniz's part is slow to compile
+    for found in pattern.finditer(plain, label.end() if label else 0):
         kind = found.lastgroup or ""
         written, position = found[kind], found.start(kind)
         if kind == "operator":
