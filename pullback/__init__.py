@@ -12,18 +12,21 @@ __all__ = [
     "Evaluation",
     "Function",
     "FunctionField",
+    "GaugeTransformation",
     "KleinPullback",
     "MinimalPolynomial",
     "Place",
     "Radical",
     "contiguous_relation",
     "elliptic_curve",
+    "gauge_equivalence",
     "hyp2f1",
     "kummer_solutions",
     "plane_curve",
     "pull_back",
     "pull_back_to_curve",
     "schwarz_type",
+    "smallest_equation",
 ]
 
 if TYPE_CHECKING:
@@ -40,6 +43,7 @@ if TYPE_CHECKING:
     from pullback.klein.klein_map import KleinPullback
     from pullback.models.curves import elliptic_curve, plane_curve
     from pullback.models.elliptic import EllipticCurve
+    from pullback.transformations.equivalence import GaugeTransformation, gauge_equivalence, smallest_equation
     from pullback.transformations.rational_maps import pull_back
 else:
     __getattr__, __dir__ = lazy_names(
@@ -58,6 +62,7 @@ else:
             "pullback.klein.klein_map": "KleinPullback",
             "pullback.models.elliptic": "EllipticCurve",
             "pullback.models.curves": "elliptic_curve plane_curve",
+            "pullback.transformations.equivalence": "GaugeTransformation gauge_equivalence smallest_equation",
             "pullback.transformations.rational_maps": "pull_back",
         },
     )

@@ -9,6 +9,8 @@ from flint import fmpq
 
 from kovacic.galois.real_form import real_pair
 from pullback.klein.klein_map import hypergeometric_basis
+from pullback.klein.short_basis import gauged_basis
+from pullback.transformations.gauge import area, reduced
 from riccati.algebra.extension import adjoin_square_root, looks_negative
 from riccati.algebra.field import Field, Scalar, lone_formula, lowered, rational_content, scalar_formula
 from riccati.algebra.poly import Poly, point_avoiding, polynomial_formula
@@ -32,14 +34,14 @@ LARGEST_LOGARITHM = 70
 
 
 def basis(solutions: RiccatiSolutions) -> Basis:
-    """Products of powers and exponentials where the group allows; factor · 2F1(map) for A4, S4 and A5."""
+    """Products of powers and exponentials where the group allows; 2F1s of a rational map for A4, S4 and A5."""
     found, equation = solutions.structure, solutions.equation
     if isinstance(found, Unsolvable):
         raise DoesNotExistError("the group is PSL2: no solution is Liouvillian")
     if isinstance(found, Imprimitive):
         return _dihedral(found.pair)
     if not isinstance(found, Reducible):
-        return hypergeometric_basis(equation, solutions.absolute_invariant)
+        return _polyhedral(solutions)
     functions = [y.function().normalised() for y in found.solutions]
     if len(functions) == 1:
         return functions[0].formula(), _by_reduction_of_order(equation, functions[0])
@@ -49,12 +51,28 @@ def basis(solutions: RiccatiSolutions) -> Basis:
     return functions[0].formula(), functions[1].formula()
 
 
+def _length(pair: Basis) -> int:
+    return sum(len(str(y)) for y in pair)
+
+
+def _polyhedral(solutions: RiccatiSolutions) -> Basis:
+    """By the equation's own Klein map, or by that of the smallest equation if that is shorter."""
+    equation, options = solutions.equation, []
+    if (gauge := reduced(equation)).derived:
+        psi = RiccatiSolutions(gauge.equation).absolute_invariant
+        options.append(gauged_basis(wronskian_root(equation), gauge, psi))
+    if not options or area(equation) < 4 * area(gauge.equation):
+        options.insert(0, hypergeometric_basis(equation, solutions.absolute_invariant))
+    return min(options, key=_length)
+
+
 def charts(solutions: RiccatiSolutions) -> Iterator[Basis]:
-    """The basis, and for A4, S4 and A5 those that are analytic where Klein's map is 1 or ∞."""
-    yield basis(solutions)
-    if solutions.group is not None and solutions.group.is_polyhedral:
-        for point in (1, None):
-            yield hypergeometric_basis(solutions.equation, solutions.absolute_invariant, point)
+    """Bases of which one is analytic at any ordinary point: for A4, S4 and A5, those where Klein's map is 0, 1, ∞."""
+    if solutions.group is None or not solutions.group.is_polyhedral:
+        yield basis(solutions)
+        return
+    for point in (0, 1, None):
+        yield hypergeometric_basis(solutions.equation, solutions.absolute_invariant, point)
 
 
 def _by_reduction_of_order(equation: Equation, first: Hyperexponential) -> Formula:

@@ -11,11 +11,14 @@ be by a ball that excludes 0. A sample or a precision that fails to show this is
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from flint import fmpq
 
 from kovacic.verification.conjugates import with_traces
+from pullback.klein.contiguity import in_derivative_basis
+from pullback.klein.standard import Parameters
 from pullback.transformations.substitution import verifying
 from riccati.algebra.extension import sample_point
 from riccati.algebra.field import (
@@ -29,7 +32,7 @@ from riccati.algebra.field import (
     scalar_formula,
 )
 from riccati.equation.second_order import Equation
-from riccati.errors import InputError, VerificationError
+from riccati.errors import DoesNotExistError, InputError, VerificationError
 from riccati.formula.numeric import ball, working_precision
 from riccati.formula.tree import HALF, PI, Formula, add, call, listing, multiply, number, symbol
 from riccati.reading.reader import Reader
@@ -76,6 +79,7 @@ class _Ring:
         names = tuple(dict.fromkeys([self.x, *equation.parameters, "pi"]))
         self.reader = _EveryBranch(names, branches)
         self.roots: dict[Scalar, tuple[int, Scalar]] = {}  # radicals that stand inside something, by their base
+        self.hypergeometric: dict[Formula, dict[Formula, Parameters]] = {}  # by their argument
         self.exponents: dict[Scalar, list[Scalar]] = {}
         for formula in formulas:
             self._adjoin_inner_radicals(formula, False)
@@ -162,9 +166,28 @@ class _Ring:
             special = [part for part in parts if any(inner.head in _SPECIAL for inner in part.walk() if inner.args)]
             exponent_value = sum((self.value(part) for part in parts if part not in special), fmpq(0))
             return self.term(1, exponent_value, [], [call("exp", part) for part in special])
+        if node.is_call("hyper") and (related := self._by_contiguity(node)) is not None:
+            return related
         if node.kind == "call" and node.head in _SPECIAL and self.x in node.names():
             return self.term(1, 0, [], [node])
         return _total(self.term(self.value(node), 0, [], []).items())
+
+    def _by_contiguity(self, node: Formula) -> _Sum | None:
+        """A 2F1 in terms of an earlier one with the same argument and its derivative, if it is contiguous to one."""
+        entries = [entry for row in node.args[:2] for entry in row.args]
+        if len(entries) != 3 or any(entry.kind != "number" for entry in entries):
+            return None
+        (a, b, c), z = (entry.value for entry in entries), node.args[2]
+        for known, base in self.hypergeometric.setdefault(z, {}).items():
+            if known != node and all((new - old).q == 1 for new, old in zip((a, b, c), base)):
+                with suppress(DoesNotExistError, InputError):
+                    weights = (f(self.value(z)) for f in in_derivative_basis(base, (a, b, c)))
+                    atoms = known, Formula("call", "hyper'", known.args)
+                    return _total(
+                        item for w, atom in zip(weights, atoms) for item in self.term(w, 0, [], [atom]).items()
+                    )
+        self.hypergeometric[z][node] = a, b, c
+        return None
 
     def _atom_derivative(self, atom: Formula) -> _Sum:
         name, z = atom.name, atom.args[-1]

@@ -16,15 +16,14 @@ from pullback.models.uniformise import NAMES, Model, PlaneCurve
 from pullback.transformations import gauge
 from riccati.algebra.bivariate import Bivariate, Y
 from riccati.algebra.factorisation import factor, root_of_linear
-from riccati.algebra.field import QQ, Field, join, rational_content
+from riccati.algebra.field import QQ, Field, join
 from riccati.algebra.poly import ONE, ZERO, Poly, X
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import IDENTITY, NOUGHT, RationalFunction
 from riccati.cases.decision import Imprimitive
 from riccati.cases.dihedral import DihedralPair
-from riccati.cases.groups import Family
+from riccati.cases.groups import A4, Family
 from riccati.equation.second_order import Equation
-from riccati.formula.tree import Formula
 from riccati.integration.torsion import Logarithm, logarithms
 from riccati.orbits.absolute_invariant import AbsoluteInvariant
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
@@ -140,55 +139,26 @@ def _product_with_model(small: Equation, constants: Field, degree: int) -> tuple
 class Fibred(Construction):
     """The fibre product of Klein's map with a standard covering.
 
-    For genus 0 and 1, and whenever `small` is asked for, Klein's map is that of the smallest equation with the
-    same monodromy, with its branch points at 0, 1 and ∞ if they are three: its curve is then defined over Q.
+    Klein's map is that of the smallest equation with the same monodromy, with its branch points at 0, 1 and ∞ if they
+    are three: its curve is then defined over Q.
     """
 
-    def __init__(self, solutions: RiccatiSolutions, degree: int, small: bool = False) -> None:
+    def __init__(self, solutions: RiccatiSolutions, degree: int) -> None:
         equation, group = solutions.equation, solutions.group
         assert group is not None
-        self._gauge = gauge.identity(equation)
-        self.coordinate = IDENTITY
         triangle = _triangle_coordinate(equation) if group.family is not Family.CYCLIC else None
         if triangle is not None:
-            # Three rational branch points: the small equation costs little, and Klein's own map may never be needed.
-            self._reduce(equation.normal_form().composed(triangle), True)
-            self._product, self.model = _product_with_model(self._gauge.equation, QQ, degree)
+            found = gauge.nearest(equation.normal_form().composed(triangle))
+            self._gauge = found._replace(equation=Equation.monic(NOUGHT, -found.equation.r.lowered(), QQ, "x"))
             self.coordinate = triangle
-        if triangle is None or (self.model is None and not small):
-            psi = solutions.absolute_invariant
-            self._gauge, self.coordinate = gauge.identity(equation), IDENTITY
-            self._product, equation = FibreProduct(psi, standard_covering(group, degree)), psi.equation
-            if self._product.genus <= 1:
-                self._gauge = gauge.identity(equation)
-                if group.family is not Family.CYCLIC:
-                    self._reduce(equation, False)
-                self._product, self.model = _product_with_model(self._gauge.equation, equation.field, degree)
+        else:
+            if not group.is_polyhedral or group == A4:  # Klein's map may need more constants
+                equation = solutions.absolute_invariant.equation
+            self._gauge = gauge.identity(equation) if group.family is Family.CYCLIC else gauge.reduced(equation)
+        self._product, self.model = _product_with_model(self._gauge.equation, self._gauge.equation.field, degree)
         self.genus = self._product.genus
         constants = join(equation.field, self._product.klein.equation.field)
         self.plane = FunctionField(self._product.polynomial, constants, NAMES)
-
-    def _reduce(self, equation: Equation, triangle: bool) -> None:
-        found = gauge.reduced(equation)
-        if triangle:
-            found = found._replace(equation=Equation.monic(NOUGHT, -found.equation.r.lowered(), QQ, "x"))
-        self._gauge = (
-            found if triangle or gauge.area(found.equation) < gauge.area(equation) else gauge.identity(equation)
-        )
-
-    def separated(self, t: str, s: str) -> Formula:
-        """The plane curve as A(t) D(s) - B(t) C(s) in factors, for ψ = A/B and φ = C/D."""
-        psi, phi = self._product.klein.map.named(t).split(), self._product.standard.map.named(s)
-        (a, b), (c, d) = (
-            [
-                PowerProduct(tuple((g, e * sign) for g, e in f.rational_factors if e * sign > 0), variable=f.variable)
-                for sign in (1, -1)
-            ]
-            for f in (psi, phi)
-        )
-        ratio = psi.constant / phi.constant
-        below = rational_content(ratio).q
-        return a.scaled(ratio * below).formula() * d.formula() - b.scaled(below).formula() * c.formula()
 
     def _line(self, k: int) -> PowerProduct:
         """ζ for the solution 0 and 1 for the solution 1; at the greatest degree, ζ - c for the generic one."""
@@ -205,8 +175,11 @@ class Fibred(Construction):
             return z
         # z'/z = a(ξ) + b(ξ) c(τ), since dτ/dξ = ψ'(ξ)/φ'(τ).
         a = klein.factor.logarithmic_derivative() * derived + plain
-        b = klein.map.expand().derivative() * derived
-        c = in_tau.logarithmic_derivative() / standard.function.derivative()
+        # On the curve ψ = φ, so any function of that may move from c to b: the one that leaves c least is taken.
+        psi, phi = klein.map.expand(), standard.function
+        c = in_tau.logarithmic_derivative() / phi.derivative()
+        moved = min((X**i * (1 - X) ** j for i in (0, 1) for j in (0, 1)), key=lambda m: (c * m(phi)).degree())
+        b, c = psi.derivative() * derived / moved(psi), c * moved(phi)
         top = Bivariate.in_y(c.den) * (a.num * b.den) + Bivariate.in_y(c.num) * (b.num * a.den)
         content = top.content()
         in_x = PowerProduct.build([(content, 1), (a.den, -1), (b.den, -1)])
@@ -232,9 +205,9 @@ class Fibred(Construction):
         return result
 
 
-def construction(solutions: RiccatiSolutions, degree: int, small: bool = False) -> Construction:
+def construction(solutions: RiccatiSolutions, degree: int) -> Construction:
     if degree == 1:
         return Line(solutions.absolute_invariant)
     if degree == 2 and isinstance(solutions.structure, Imprimitive):
         return Hyperelliptic(solutions.structure.pair)
-    return Fibred(solutions, degree, small)
+    return Fibred(solutions, degree)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
+from math import lcm
 
 from flint import fmpq, nmod, nmod_poly
 
 from pullback.darboux.constructions import GENERIC, Fibred, construction
-from pullback.function_field.field import FunctionField
+from pullback.function_field.field import FunctionField, ReducedBasis
 from pullback.function_field.function import Function
 from pullback.function_field.radical import Radical
 from pullback.klein.standard import riccati_polynomials, standard_covering
@@ -18,11 +20,11 @@ from riccati.algebra.field import as_rational, join, scalar_formula
 from riccati.algebra.modular import UnluckyPrime, specialisations
 from riccati.algebra.poly import X
 from riccati.algebra.power_product import PowerProduct
-from riccati.algebra.rational_function import IDENTITY, RationalFunction, rational
+from riccati.algebra.rational_function import IDENTITY, RationalFunction
 from riccati.cases.groups import A4, D2, Family
 from riccati.equation.names import fresh_name
 from riccati.equation.wronskian import wronskian_root
-from riccati.formula.tree import Formula, call, symbol
+from riccati.formula.tree import Formula, add, call, symbol
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 
@@ -30,10 +32,10 @@ from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 class Covering:
     """The exact objects behind a `DarbouxCurve`, each computed when it is first needed."""
 
-    def __init__(self, solutions: RiccatiSolutions, degree: int, small: bool = False) -> None:
+    def __init__(self, solutions: RiccatiSolutions, degree: int) -> None:
         limits.check(degree, limits.RICCATI_DEGREE, "the degree of the covering")
         self.riccati, self.degree, self.equation = solutions, degree, solutions.equation
-        self.construction = construction(solutions, degree, small)
+        self.construction = construction(solutions, degree)
         self.genus = self.construction.genus
         self.variables = fresh_name("t", self.equation), fresh_name("s", self.equation)
         found = self.construction.curve
@@ -56,10 +58,14 @@ class Covering:
     def curve_formula(self) -> Formula | None:
         if self.genus == 0:
             return None
-        if self.genus == 1 or not isinstance(self.construction, Fibred):
+        if self.construction.model is not None or not isinstance(self.construction, Fibred):
             right = Radical.of(self.curve(-self.curve.polynomial[0])).simplified()
             return symbol(self.variables[1]) ** 2 - (right.in_ascending_order() if self.genus == 1 else right).formula()
-        return self.construction.separated(*self.variables)
+        written = self.curve.written(self.curve.polynomial)
+        numbers = [
+            term.args[0].value for term in written.args if term.kind == "product" and term.args[0].kind == "number"
+        ]
+        return add(*(term * lcm(*(int(c.q) for c in numbers)) for term in written.args))
 
     @cached_property
     def x_formula(self) -> Formula:
@@ -161,9 +167,30 @@ class Covering:
     def function_field(self) -> FunctionField:
         polynomial, equation = self.generator[1], self.equation
         constants = join(polynomial.field, self.curve.constants)
-        return FunctionField(
-            polynomial.cleared(), constants, (equation.variable, polynomial.variable), (equation.p, equation.q)
-        )
+        names = equation.variable, polynomial.variable
+        integral = self._reduced_basis if self.degree > 1 else None
+        return FunctionField(polynomial.cleared(), constants, names, (equation.p, equation.q), integral)
+
+    def _in_riccati_field(self, targets: Sequence[Function]) -> list[Function]:
+        """Functions on the plane curve as functions of x and u: by linear algebra over K(x)."""
+        plane, mu = targets[0].field, self.construction.coordinate
+        top, bottom = self._plane_riccati(self.generator[0])
+        inverse = RationalFunction(X * mu.den[0] - mu.num[0], mu.num[1] - X * mu.den[1])
+        found = []
+        for rows, den in plane.express(targets, plane(top) / plane(bottom)):
+            if mu != IDENTITY:
+                n = max(rows.width(), den.degree())
+                *moved, den = (f.homogeneous(inverse.num, inverse.den, n) for f in (*rows.rows, den))
+                rows = Bivariate(moved)
+            found.append(Function(self.function_field, rows, den))
+        return found
+
+    def _reduced_basis(self) -> ReducedBasis:
+        plane, mu = self.construction.plane.over(self.function_field.constants), self.construction.coordinate
+        assert plane.reduced_basis is not None
+        functions, degrees = zip(*plane.reduced_basis)
+        pole = mu.num[1] - X * mu.den[1]  # where the plane's coordinate is infinite
+        return [(f * pole**k, k) for f, k in zip(self._in_riccati_field(functions), degrees)]
 
     @cached_property
     def u(self) -> Function:
@@ -173,18 +200,11 @@ class Covering:
 
     @cached_property
     def coordinates(self) -> tuple[Function, ...]:
-        """t, and s unless the genus is 0, as functions of x and u: by linear algebra over K(x)."""
-        found, field = self.construction, self.function_field
-        plane, mu = found.plane.over(field.constants), found.coordinate
-        top, bottom = self._plane_riccati(self.generator[0])
-        u = plane(top) / plane(bottom)
+        """t, and s unless the genus is 0, as functions of x and u."""
+        found = self.construction
+        plane = found.plane.over(self.function_field.constants)
         targets = [plane.x, plane.y]
         if found.model is not None:
             below = plane(found.model.inverse[0]).inverse()
             targets = [plane(f) * below for f in found.model.inverse[1:]]
-        inverse = RationalFunction(X * mu.den[0] - mu.num[0], mu.num[1] - X * mu.den[1])
-        results = []
-        for target in targets[: 2 if self.genus else 1]:
-            rows, den = plane.express(target, u)
-            results.append(Function(field, *Bivariate.cleared([(rational(row) / den)(inverse) for row in rows.rows])))
-        return tuple(results)
+        return tuple(self._in_riccati_field(targets[: 2 if self.genus else 1]))

@@ -3,21 +3,25 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 from flint import fmpq
 
 from pullback.function_field.divisor import Divisor, Place
 from pullback.function_field.function import Function, solve
-from pullback.function_field.plane import certainly_irreducible, separated_genus
+from pullback.function_field.irreducibility import certainly_irreducible
 from pullback.function_field.puiseux import branches
 from pullback.function_field.radical import Radical
-from pullback.function_field.riemann_roch import riemann_roch
+from pullback.function_field.riemann_roch import by_lagrange, riemann_roch
+from pullback.function_field.separated import SeparatedCurve
+from pullback.function_field.two_terms import short_formula
 from riccati.algebra.bivariate import Bivariate, Y
 from riccati.algebra.factorisation import factor
 from riccati.algebra.field import Element, Field
 from riccati.algebra.poly import Poly, X, constant
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
+from riccati.equation.second_order import Equation
 from riccati.errors import InputError
 from riccati.foreign import Sage, SymPy
 from riccati.formula.report import Report, Rows
@@ -30,11 +34,15 @@ from riccati.reading.reader import Reader
 _INFINITY = ("oo", "inf", "infinity", "Infinity", "+Infinity", "zoo", "∞")
 
 
+ReducedBasis = list[tuple[Function, int]]
+
+
 class FunctionField(Report):
     """K(x)[y]/(F), with `variables` naming x and y. The line K(x) itself has F = y.
 
     Calling the field turns text, a SymPy expression or a number into one of its functions. A Riccati polynomial
     comes with `riccati` = (p, q), which gives the derivation at once and confines the branching to their poles.
+    `integral` computes the `reduced_basis`, where a smaller model of the field knows it.
     """
 
     def __init__(
@@ -43,7 +51,9 @@ class FunctionField(Report):
         constants: Field,
         variables: tuple[str, str],
         riccati: tuple[RationalFunction, RationalFunction] | None = None,
+        integral: Callable[[], ReducedBasis] | None = None,
     ) -> None:
+        self._integral = integral
         self.polynomial, self.constants, self.variables, self._riccati = polynomial, constants, variables, riccati
         self.degree = polynomial.degree()
         self._places: dict[Poly | None, list[Place]] = {}
@@ -77,7 +87,7 @@ class FunctionField(Report):
 
     def over(self, constants: Field) -> FunctionField:
         """The same curve over a larger field of constants."""
-        return FunctionField(self.polynomial, constants, self.variables, self._riccati)
+        return FunctionField(self.polynomial, constants, self.variables, self._riccati, self._integral)
 
     @property
     def x(self) -> Function:
@@ -147,12 +157,37 @@ class FunctionField(Report):
             sums.append(-sum((monic[i] * sums[k - i] for i in range(1, k)), NOUGHT) - monic[k] * k)
         return sums
 
-    def express(self, target: Function, generator: Function) -> tuple[Bivariate, Poly]:
-        """(G, d) with target = G(x, generator)/d(x)."""
+    def express(self, targets: Sequence[Function], generator: Function) -> list[tuple[Bivariate, Poly]]:
+        """For each target the (G, d) with target = G(x, generator)/d(x)."""
         powers = [self(1)]
         for _ in range(self.degree - 1):
             powers.append(powers[-1] * generator)
-        return solve(powers, target)
+        return solve(powers, targets)
+
+    @cached_property
+    def separated(self) -> SeparatedCurve | None:
+        return SeparatedCurve.of(self.polynomial, self.constants) if self.degree > 1 and not self._riccati else None
+
+    def written(self, f: Bivariate, ascending: bool = False) -> Formula:
+        """A polynomial in the coordinates. On a curve with separated variables it may be a sum of two products."""
+        if self.degree <= 2 or self.separated is None:
+            return f.formula(self.variables, ascending)
+        in_x, in_y = ([g for pair in self.separated.fibres for g, _ in pair[k] if g is not None] for k in (0, 1))
+        return short_formula(f, self.variables, (in_x, in_y), ascending)
+
+    @cached_property
+    def reduced_basis(self) -> ReducedBasis | None:
+        """Functions bᵢ with degrees dᵢ, 1 first, or None if no quick way to them is known.
+
+        The x^j bᵢ with j + dᵢ ≤ k are a basis of the functions whose poles are at most those of x^k.
+        """
+        if self._integral is not None:
+            return [(self(f), degree) for f, degree in self._integral()]
+        if self.separated is None:
+            return None
+        found = [(Function(self, top, bottom), degree) for top, bottom, degree in self.separated.integral_elements()]
+        free = ((f - f.trace() / self.degree, degree) for f, degree in sorted(found, key=lambda pair: pair[1]))
+        return [(self(1), 0), *((Function(self, f.num.primitive(), f.den), degree) for f, degree in free)]
 
     @cached_property
     def critical_points(self) -> tuple[Poly | None, ...]:
@@ -204,7 +239,18 @@ class FunctionField(Report):
 
     def different(self) -> Divisor:
         """The ramification divisor of x."""
-        return Divisor(self, {p: p.ramification - 1 for f in self.critical_points for p in self.places_above(f)})
+        points = self.critical_points
+        if (
+            self._riccati is not None
+        ):  # where the exponent difference is an integer, every Riccati solution is meromorphic
+            poles = Equation.monic(*self._riccati, self.constants, self.variables[0]).poles
+            points = tuple(pole.polynomial for pole in poles if pole.difference is None or pole.difference.q > 1)
+        elif self.separated is not None:
+            whole = [
+                f for above, below in self.separated.fibres for f, r in above if f and any(r % a for _, a in below)
+            ]
+            points = (*(g for f in whole for g, _ in factor(f, self.constants)), None)
+        return Divisor(self, {p: p.ramification - 1 for f in points for p in self.places_above(f)})
 
     def canonical_divisor(self) -> Divisor:
         """The divisor of dx."""
@@ -212,9 +258,12 @@ class FunctionField(Report):
 
     @cached_property
     def genus(self) -> int:
-        """The genus, by Hurwitz's formula: from the two maps if the variables separate, else from the places."""
-        found = separated_genus(self.polynomial, self.constants) if self.degree > 1 else 0
-        return int(self.different().degree) // 2 - self.degree + 1 if found is None else found
+        """The genus: from the two maps if the variables separate, else from a reduced basis or the places."""
+        if self.separated is not None:
+            return self.separated.genus
+        if self._integral is not None and self.reduced_basis is not None:
+            return sum(degree for _, degree in self.reduced_basis) - self.degree + 1
+        return int(self.different().degree) // 2 - self.degree + 1
 
     def is_irreducible(self) -> bool:
         """Whether the curve is irreducible over C: by a prime, or else by counting the functions without poles."""
@@ -223,7 +272,7 @@ class FunctionField(Report):
             return True
         if not f[0] or f.content().degree() > 0 or not self(f.derivative_y()).norm():
             return False
-        return len(Divisor(self, {}).riemann_roch()) == 1
+        return len(by_lagrange(Divisor(self, {}))) == 1
 
     def riemann_roch(self, divisor: Divisor) -> list[Function]:
         return riemann_roch(divisor)

@@ -10,6 +10,7 @@ from flint import fmpq
 
 from riccati.algebra.bivariate import UNITY, Bivariate
 from riccati.algebra.poly import ONE, ZERO, Poly
+from riccati.algebra.polynomial_matrices import eliminate, solve_columns
 from riccati.algebra.powers import square_and_multiply
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
 from riccati.errors import InputError
@@ -111,13 +112,13 @@ class Function(Printable):
             raise InputError("division by the zero function")
         if self.num.degree() == 0:
             return Function(self.field, UNITY * self.den, self.num[0])
-        return Function(self.field, *solve(self._multiples(), self.field(1)))
+        return Function(self.field, *solve(self._multiples(), [self.field(1)])[0])
 
     def norm(self) -> RationalFunction:
         """The product of the conjugates over K(x)."""
         columns = self._multiples()
         size = self.field.degree
-        determinant = rational(_eliminate([[f.num[i] for f in columns] for i in range(size)]), self.field.variables[0])
+        determinant = rational(eliminate([[f.num[i] for f in columns] for i in range(size)]), self.field.variables[0])
         for column in columns:
             determinant = determinant / column.den
         return determinant
@@ -178,37 +179,12 @@ class Function(Printable):
         return upward("pullback.bridges.sage", "function_to_sage")(self)
 
 
-def _eliminate(rows: list[list[Poly]]) -> Poly:
-    """Bareiss's fraction-free elimination in place; returns the determinant of the leading square block."""
-    previous, sign = ONE, 1
-    for k in range(len(rows)):
-        choices = [i for i in range(k, len(rows)) if rows[i][k]]
-        if not choices:
-            return ZERO
-        best = min(choices, key=lambda i: rows[i][k].degree())
-        rows[k], rows[best], sign = rows[best], rows[k], sign if best == k else -sign
-        pivot = rows[k]
-        for row in rows[k + 1 :]:
-            row[k + 1 :] = [_exact(a * pivot[k] - b * row[k], previous) for a, b in zip(row[k + 1 :], pivot[k + 1 :])]
-        previous = pivot[k]
-    return previous * sign
-
-
-def _exact(f: Poly, divisor: Poly) -> Poly:
-    quotient = f.quotient(divisor)
-    assert quotient is not None
-    return quotient
-
-
-def solve(basis: Sequence[Function], target: Function) -> tuple[Bivariate, Poly]:
-    """(c, d) with target = Σ c[j]/d · basis[j], for a basis of the field over K(x)."""
-    size = len(basis)
-    rows = [[f.num[i] for f in (*basis, target)] for i in range(size)]
-    determinant = _eliminate(rows)
+def solve(basis: Sequence[Function], targets: Sequence[Function]) -> list[tuple[Bivariate, Poly]]:
+    """For each target the (c, d) with target = Σ c[j]/d · basis[j], for a basis of the field over K(x)."""
+    columns, determinant = solve_columns([[f.num[i] for f in (*basis, *targets)] for i in range(len(basis))])
     if not determinant:
         raise InputError("the functions are linearly dependent over the rational functions")
-    weights = [ZERO] * size
-    for i in reversed(range(size)):
-        known = sum((rows[i][j] * weights[j] for j in range(i + 1, size)), ZERO)
-        weights[i] = _exact(rows[i][size] * determinant - known, rows[i][i])
-    return Bivariate(w * f.den for w, f in zip(weights, basis)), determinant * target.den
+    return [
+        (Bivariate(w * f.den for w, f in zip(weights, basis)), determinant * g.den)
+        for weights, g in zip(columns, targets)
+    ]

@@ -115,7 +115,7 @@ class Radical(Printable):
         ordered = sorted(
             self.factors, key=lambda pair: (2 * pair[0].width() + 3 * pair[0].degree(), bool(pair[0][0][0]))
         )
-        powers = (power(f.formula(self.field.variables, self.ascending), e) for f, e in ordered)
+        powers = (power(self.field.written(f, self.ascending), e) for f, e in ordered)
         return multiply(scalar_formula(self.constant), *powers)
 
 

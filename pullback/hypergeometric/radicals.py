@@ -13,9 +13,9 @@ from typing import NamedTuple
 from flint import fmpq
 
 from pullback.hypergeometric.darboux_value import darboux_value
-from pullback.hypergeometric.relations import in_derivative_basis
 from pullback.hypergeometric.schwarz import least_differences, schwarz_type
 from pullback.klein.algebraic_solutions import CUBE_ROOT_OF_UNITY
+from pullback.klein.contiguity import in_derivative_basis
 from pullback.klein.standard import Parameters, hypergeometric_equation, with_differences
 from riccati.algebra.extension import principal_root, rational_power_part
 from riccati.algebra.field import QQ, known_rational

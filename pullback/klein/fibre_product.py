@@ -2,23 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from math import gcd
 
-from flint import fmpq
-
+from pullback.function_field.separated import Fibre, adjoints
 from pullback.klein.standard import StandardCovering
-from riccati import limits
 from riccati.algebra.bivariate import Bivariate
-from riccati.algebra.field import Scalar, known_rational
-from riccati.algebra.linear import kernel, padded
-from riccati.algebra.poly import ONE, Poly, polynomial
+from riccati.algebra.field import known_rational
 from riccati.algebra.power_product import PowerProduct
 from riccati.orbits.absolute_invariant import AbsoluteInvariant
-
-Fibre = list[tuple[Poly | None, int]]  # squarefree polynomials, or None for infinity, with multiplicities
 
 
 def _zeros(product: PowerProduct) -> Fibre:
@@ -67,41 +60,12 @@ class FibreProduct:
         return _fibres(self.klein.map.refined(), self.klein.complement() if needed else PowerProduct())
 
     def linear_system(self) -> list[Bivariate]:
-        """A complete linear system of small degree, at least 2·genus + 1, cut out by adjoint curves.
-
-        Each singular point is x^r = τ^a in local coordinates, where the adjoints are spanned by the x^i τ^j with
-        (i + 1)/r + (j + 1)/a > 1. So each condition is a product of one on x and one on τ, and no point needs to
-        be found.
-        """
+        """A complete linear system of small degree, at least 2·genus + 1, cut out by adjoint curves."""
         m, delta = self.degree, self.klein.map.degree()
         width, height = (
             (delta - 1, m) if 3 <= delta <= m or m < 3 <= delta else (delta, m - 1) if m >= 3 else (delta, m)
         )
-        limits.check(width * height, limits.LINEAR_SYSTEM, "the number of unknowns for the curve's model")
-        rows = [
-            [c * d for d in second for c in first]
-            for above, below in zip(self.fibres, _fibres(self.standard.map, self.standard.complement))
-            for f, r in above
-            for g, a in below
-            for i in range(r - 1)
-            for j in range(a - 1)
-            if (i + 1) * a + (j + 1) * r <= a * r
-            for first in _functionals(f, i, width)
-            for second in _functionals(g, j, height)
-        ]
-        vectors = kernel(rows, width * height)
-        return [Bivariate(polynomial(v[k : k + width]) for k in range(0, len(v), width)) for v in vectors]
+        return self.adjoints(width, height)
 
-
-def _functionals(f: Poly | None, order: int, length: int) -> Iterator[tuple[Scalar, ...]]:
-    """The linear forms, on polynomials with `length` coefficients, that give a derivative at the roots of f."""
-    if f is None:
-        yield tuple(fmpq(int(k == length - 1 - order)) for k in range(length))
-        return
-    columns = []
-    for k in range(length):
-        monomial = ONE.shifted(k)
-        for _ in range(order):
-            monomial = monomial.derivative()
-        columns.append(padded(monomial % f, f.degree()))
-    yield from zip(*columns)
+    def adjoints(self, width: int, height: int) -> list[Bivariate]:
+        return adjoints(list(zip(self.fibres, _fibres(self.standard.map, self.standard.complement))), width, height)

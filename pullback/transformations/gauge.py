@@ -8,12 +8,15 @@ singularities and the integer shifts, and the (α, β) of least degree brings ba
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import lru_cache
+from itertools import combinations, product
 from typing import NamedTuple
 
 from flint import fmpq
 
 from riccati import limits
-from riccati.algebra.field import Scalar
+from riccati.algebra.bivariate import Bivariate
+from riccati.algebra.field import QQ, Field, Scalar
 from riccati.algebra.linear import kernel, padded
 from riccati.algebra.poly import ONE, ZERO, Poly, X, polynomial
 from riccati.algebra.power_product import PowerProduct
@@ -21,6 +24,10 @@ from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
 from riccati.equation.second_order import Equation
 from riccati.equation.singular_points import SingularPoint
 from riccati.local.series import local_riccati
+
+FLIPS = 5  # at most this many sets of conjugate points have their shift tried both ways
+Shifts = list[tuple[SingularPoint, fmpq, int]]
+Section = tuple[Poly, Poly]
 
 
 class Gauge(NamedTuple):
@@ -30,6 +37,19 @@ class Gauge(NamedTuple):
     factor: PowerProduct
     plain: Poly
     derived: Poly
+
+    def after(self, inner: Gauge) -> Gauge:
+        """The transformation from the equation that `inner` leads to, if that starts at this one's."""
+        rate = inner.factor.logarithmic_derivative()
+        a = rate * inner.plain + inner.plain.derivative() + inner.equation.r * inner.derived
+        b = rate * inner.derived + inner.plain + inner.derived.derivative()
+        pair, below = Bivariate.cleared(
+            [a * self.derived + self.plain * inner.plain, b * self.derived + self.plain * inner.derived]
+        )
+        content = pair.content()
+        factor = self.factor * inner.factor * PowerProduct.build([(content, 1), (below, -1)])
+        plain, derived = pair.divided(content).padded(2)
+        return Gauge(inner.equation, factor.refined(), plain, derived)
 
 
 def identity(equation: Equation) -> Gauge:
@@ -41,12 +61,17 @@ def area(equation: Equation) -> fmpq:
     return fmpq(2) + sum((pole.difference - 1) * pole.degree for pole in equation.poles if pole.difference is not None)
 
 
-def _shifts(equation: Equation) -> list[tuple[SingularPoint, fmpq, int]]:
+def _weight(equation: Equation) -> int:
+    """The degree of the pole polynomial, and more if infinity is irregular: by that less 1, y' outweighs y."""
+    return equation.pole_polynomial.degree() + max((equation.poles[-1].order + 1) // 2 - 1, 0)
+
+
+def _shifts(equation: Equation) -> Shifts:
     """Each point with its difference and its k. One k is rounded the other way if the parity asks for it."""
     points = [(pole, pole.difference) for pole in equation.poles if pole.difference is not None]
     shifts = [int((d - fmpq(1, 2)).ceil()) for _, d in points]
     odd = [i for i, (pole, d) in enumerate(points) if pole.degree % 2 and d.q > 1]
-    if odd and (sum(k * pole.degree for k, (pole, _) in zip(shifts, points)) + equation.pole_polynomial.degree()) % 2:
+    if odd and (sum(k * pole.degree for k, (pole, _) in zip(shifts, points)) + _weight(equation)) % 2:
         i = max(odd, key=lambda i: (abs(points[i][1] - shifts[i]), i))
         shifts[i] += 1 if points[i][1] > shifts[i] else -1
     return [(pole, d, k) for (pole, d), k in zip(points, shifts)]
@@ -67,28 +92,82 @@ def _conditions(
     return zip(*(padded(image % modulus, modulus.degree()) for image in images))
 
 
-def reduced(equation: Equation) -> Gauge:
-    """The gauge transformation to a small equation, for an irreducible equation with finite monodromy."""
-    scale, r, name = equation.pole_polynomial, equation.r, equation.variable
-    shifts = _shifts(equation)
-    total, n = sum(k * pole.degree for pole, _, k in shifts), scale.degree()
+def _sections(equation: Equation, shifts: Shifts, extra: int = 0) -> tuple[fmpq, list[Section]]:
+    """The pairs (α, β) of least degree for the shifts, and half the change of the area that the first one brings."""
+    scale, n = equation.pole_polynomial, _weight(equation)
+    total = sum(k * pole.degree for pole, _, k in shifts)
     limits.check(total, limits.LINEAR_SYSTEM, "the sum of the exponent differences")
-    top = (total + n - 1) // 2
+    top = (total + n - 1) // 2 + extra
     columns = [(False, i) for i in range(top + 1)] + [(True, i) for i in range(top - n + 2)]
     columns.sort(key=lambda column: column[1] + column[0] * (n - 1))
     rows = [row for pole, d, k in shifts if k for row in _conditions(pole, d, k, scale, columns, top)]
-    weights = dict(zip(columns, kernel(rows, len(columns))[0]))
-    alpha, beta = (polynomial([weights.get((derived, i), 0) for i in range(top + 1)]) for derived in (False, True))
-    beta = beta * scale
+    found = []
+    for vector in kernel(rows, len(columns)):
+        weights = dict(zip(columns, vector))
+        alpha, beta = (polynomial([weights.get((derived, i), 0) for i in range(top + 1)]) for derived in (False, True))
+        found.append((alpha, beta * scale))
+    # A section of lower degree shows as its own multiples.
+    multiples = sum(a * found[0][1] == b * found[0][0] for a, b in found[1:])
+    return fmpq(top - multiples) - sum(min(fmpq(k), d) * pole.degree for pole, d, k in shifts), found
+
+
+def _along(equation: Equation, alpha: Poly, beta: Poly) -> Gauge | None:
+    """The transformation to the equation of z = α y + β y', unless that loses a solution."""
+    r, name = equation.r, equation.variable
     if not beta:
         return identity(equation)
     # z' = a y + b y' and z'' = c y + d y'.
     a, b = r * beta + alpha.derivative(), alpha + beta.derivative()
     c, d = a.derivative() + r * b, a + b.derivative()
-    determinant = (rational(alpha * b) - a * beta).num
+    if not (determinant := (rational(alpha * b) - a * beta).num):
+        return None
     slope = determinant.derivative()
     moved = Equation.monic(RationalFunction(-slope, determinant), (d * a - c * b) / determinant, equation.field, name)
     plain = rational(b) - RationalFunction(beta * slope, determinant * 2)
     factor = PowerProduct.build([(determinant, fmpq(-1, 2)), (plain.den, -1)], 1, name)
     small = Equation.monic(NOUGHT, -moved.r.lowered(), equation.field, name)
     return Gauge(small, factor.refined(), plain.num, -beta * plain.den)
+
+
+def _by_shifts(equation: Equation, shifts: Shifts) -> Gauge:
+    """Only a reducible equation has sections that lose a solution, and then one of higher degree is taken."""
+    for extra in range(3):
+        found = _sections(equation, shifts, extra)[1]
+        sums = ((a + c, b + d) for (a, b), (c, d) in combinations(found, 2))
+        if gauge := next(filter(None, (_along(equation, *section) for section in (*found, *sums))), None):
+            return gauge
+    return identity(equation)
+
+
+def nearest(equation: Equation) -> Gauge:
+    """The transformation that brings each exponent difference as near to 0 as the parity allows."""
+    return _by_shifts(equation, _shifts(equation))
+
+
+def _flipped(equation: Equation) -> Gauge | None:
+    """A smaller equation from rounding some differences the other way: a special one may have a section to spare."""
+    points = [(pole, d) for pole in equation.poles if (d := pole.difference) is not None]
+    if equation.field is not QQ or sum(d.q > 1 for _, d in points) > FLIPS or len(points) < len(equation.poles):
+        return None
+    choices = product(*(sorted({int(d.floor()), int(d.ceil())}) for _, d in points))
+    options = [[(pole, d, k) for (pole, d), k in zip(points, ks)] for ks in choices]
+    change, k = min((_sections(equation, shifts)[0], k) for k, shifts in enumerate(options))
+    return _by_shifts(equation, options[k]) if change < 0 else None
+
+
+@lru_cache(maxsize=8)
+def _reduced(equation: Equation, variable: str, field: Field) -> Gauge:
+    found = nearest(equation)
+    found = found if area(found.equation) < area(equation) else identity(equation)
+    if (
+        area(found.equation) > 1
+        and (further := _flipped(found.equation))
+        and area(further.equation) < area(found.equation)
+    ):
+        return found.after(further)
+    return found
+
+
+def reduced(equation: Equation) -> Gauge:
+    """The transformation to the normal form of least area that is found; the identity if none is smaller."""
+    return _reduced(equation, equation.variable, equation.field)

@@ -1,7 +1,8 @@
-"""Linear differential operators with polynomial coefficients, and their polynomial solutions."""
+"""Linear differential operators with polynomial coefficients, and their polynomial and rational solutions."""
 
 from collections.abc import Iterable, Sequence
-from itertools import accumulate, islice, repeat
+from functools import reduce
+from itertools import accumulate, islice, repeat, zip_longest
 from math import factorial, lcm
 from operator import mul
 from typing import Any, NamedTuple, TypeAlias
@@ -9,10 +10,13 @@ from typing import Any, NamedTuple, TypeAlias
 from flint import fmpq
 
 from riccati import limits
+from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.factorisation import roots
-from riccati.algebra.field import QQ, Scalar, as_integer, join, lowered
+from riccati.algebra.field import QQ, Scalar, as_integer, lowered
 from riccati.algebra.linear import combination, kernel, padded
-from riccati.algebra.poly import ONE, ZERO, Poly, X, polynomial
+from riccati.algebra.poly import ONE, ZERO, Poly, X, polynomial, product
+from riccati.algebra.power_product import PowerProduct
+from riccati.algebra.rational_function import RationalFunction
 
 Operator = Sequence[Poly]  # the coefficients of 1, d/dx, d²/dx², ...
 
@@ -30,8 +34,11 @@ def indicial_degrees(operator: Operator) -> list[int]:
     shift, indicial, falling = _shift(operator), ZERO, ONE
     for i, c in enumerate(operator):
         indicial, falling = indicial + falling * c[shift + i], falling * (X - i)
-    found = (as_integer(root) for root in roots(indicial, join(*(c.field for c in operator))))
-    return sorted(d for d in found if d is not None and d >= 0)
+    return sorted(d for d in _integer_roots(indicial) if d >= 0)
+
+
+def _integer_roots(f: Poly) -> list[int]:
+    return [k for root in roots(f, f.field) if (k := as_integer(root)) is not None]
 
 
 def _values(weights: Sequence[Entry], length: int) -> list[Entry]:
@@ -134,3 +141,34 @@ def parametrised_solutions(operator: Operator, degree: int, sources: Sequence[Po
         solution = combination(weights, [polynomial(run.coefficients[max(shift, 0) :]) for run in runs])
         found.append((solution, [weight * run.scale for weight, run in zip(weights, runs)][free:]))
     return found
+
+
+def _least_exponent(operator: Operator, f: Poly) -> int | None:
+    """The least integer exponent that the roots of an irreducible polynomial share, if there is one."""
+    parts = [(i, *c.without(f)) for i, c in enumerate(operator) if c]
+    shift = min(k - i for i, _, k in parts)
+    indicial, falling = [ZERO] * f.degree(), list(accumulate((X - i for i in range(len(operator))), mul, initial=ONE))
+    for i, rest, k in parts:
+        if k - i == shift:
+            weights = padded(rest % f * (f.derivative() ** i % f) % f, f.degree())
+            indicial = [row + falling[i] * c for row, c in zip(indicial, weights)]
+    return min(_integer_roots(reduce(Poly.gcd, indicial)), default=None)
+
+
+def rational_solutions(operator: Operator, poles: Sequence[Poly]) -> list[RationalFunction]:
+    """A basis of the rational solutions whose poles lie at the given irreducible polynomials."""
+    exponents = [_least_exponent(operator, f) for f in poles]
+    if None in exponents:
+        return []
+    known = PowerProduct.build((f, k or 0) for f, k in zip(poles, exponents))
+    # The operator on N, for the solution known · N: with S·known'/known = T, each derivative is divided by S.
+    scale = product(f for f, _ in known.factors)
+    twist = (known.logarithmic_derivative() * scale).num
+    order, moved, power = len(operator) - 1, [ZERO] * len(operator), [ONE]
+    for i, c in enumerate(operator):
+        weight, rate = c * scale ** (order - i), twist - scale.derivative() * i
+        moved = [old + weight * new for old, new in zip_longest(moved, power, fillvalue=ZERO)]
+        power = [scale * (g.derivative() + lower) + rate * g for g, lower in zip([*power, ZERO], [ZERO, *power])]
+    moved = list(Bivariate(moved).divided(Bivariate(moved).content()).rows)
+    degrees = indicial_degrees(moved)
+    return [known.expand() * f for f in polynomial_solutions(moved, degrees[-1])] if degrees else []
