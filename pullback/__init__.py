@@ -39,8 +39,8 @@ if TYPE_CHECKING:
     from pullback.hypergeometric.evaluation import Evaluation, hyp2f1
     from pullback.hypergeometric.relations import contiguous_relation, kummer_solutions
     from pullback.hypergeometric.schwarz import schwarz_type
-    from pullback.klein.algebraic_solutions import MinimalPolynomial
     from pullback.klein.klein_map import KleinPullback
+    from pullback.klein.minimal_polynomial import MinimalPolynomial
     from pullback.models.curves import elliptic_curve, plane_curve
     from pullback.models.elliptic import EllipticCurve
     from pullback.transformations.equivalence import GaugeTransformation, gauge_equivalence, smallest_equation
@@ -49,7 +49,7 @@ else:
     __getattr__, __dir__ = lazy_names(
         __name__,
         {
-            "pullback.klein.algebraic_solutions": "MinimalPolynomial",
+            "pullback.klein.minimal_polynomial": "MinimalPolynomial",
             "pullback.darboux.curve": "DarbouxCurve",
             "pullback.darboux.engine": "CurvePullback pull_back_to_curve",
             "pullback.function_field.divisor": "Divisor Place",
@@ -70,7 +70,7 @@ else:
 
 former_modules(
     {
-        "pullback.algebraic_forms": ("pullback.klein.algebraic_solutions", "MinimalPolynomial"),
+        "pullback.algebraic_forms": ("pullback.klein.minimal_polynomial", "MinimalPolynomial"),
         "pullback.engine": ("pullback.darboux.engine", "CurvePullback"),
     }
 )

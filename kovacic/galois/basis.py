@@ -10,12 +10,13 @@ from flint import fmpq
 from kovacic.galois.real_form import real_pair
 from pullback.klein.klein_map import hypergeometric_basis
 from pullback.klein.short_basis import gauged_basis
+from pullback.klein.surds import surd_forms
 from pullback.transformations.gauge import area, reduced
 from riccati.algebra.extension import adjoin_square_root, looks_negative
 from riccati.algebra.field import Field, Scalar, lone_formula, lowered, rational_content, scalar_formula
 from riccati.algebra.poly import Poly, point_avoiding, polynomial_formula
 from riccati.algebra.power_product import PowerProduct
-from riccati.algebra.rational_function import NOUGHT, rational
+from riccati.algebra.rational_function import rational
 from riccati.cases.decision import Imprimitive, Reducible, Unsolvable
 from riccati.cases.dihedral import DihedralPair
 from riccati.equation.second_order import Equation
@@ -26,7 +27,6 @@ from riccati.formula.tree import HALF, Formula, add, call, multiply, symbol
 from riccati.integration.hyperelliptic import Primitive, integrate_hyperelliptic
 from riccati.integration.hyperexponential import Hyperexponential
 from riccati.integration.primitive import integrate, surd_formula
-from riccati.integration.torsion import logarithms
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 
 Basis = tuple[Formula, Formula]
@@ -39,7 +39,7 @@ def basis(solutions: RiccatiSolutions) -> Basis:
     if isinstance(found, Unsolvable):
         raise DoesNotExistError("the group is PSL2: no solution is Liouvillian")
     if isinstance(found, Imprimitive):
-        return _dihedral(found.pair)
+        return _dihedral(found.pair) if solutions.group is None else _finite_dihedral(found.pair)
     if not isinstance(found, Reducible):
         return _polyhedral(solutions)
     functions = [y.function().normalised() for y in found.solutions]
@@ -106,12 +106,21 @@ def _well_scaled(h: Hyperexponential) -> Formula:
     return multiply(*powers, replace(h, exponent=h.exponent - h.exponent(x)).transcendental_formula())
 
 
+def _finite_dihedral(pair: DihedralPair) -> Basis:
+    name, gauge, options = pair.equation.variable, wronskian_root(pair.equation), []
+    root = rational(pair.radicand, name).formula() ** HALF
+    for common, terms in surd_forms(pair):
+        factor = replace(gauge, powers=(gauge.powers * common).refined()).normalised().formula()
+        first, second = (
+            multiply(factor, *(surd_formula(a, b * sign, root, name) ** c for a, b, c in terms)) for sign in (1, -1)
+        )
+        options.append((first, second))
+    return min(options, key=_length)
+
+
 def _primitive(pair: DihedralPair) -> tuple[Poly, Primitive]:
     """D, and ∫g/√D. Where logarithms occur, a constant factor of D moves out into their coefficients."""
     radicand, field = pair.radicand, pair.equation.field
-    if pair.torsion is not None:
-        terms: list[tuple[Poly, Poly, Scalar]] = [(a, b, c) for a, b, c in logarithms(pair.torsion[1])]
-        return radicand, Primitive(NOUGHT, terms, NOUGHT)
     found = integrate_hyperelliptic(pair.integrand, radicand, field)
     unit = lowered(radicand.leading() / radicand.primitive().leading())
     if not found.logarithms or unit == 1 or (unit == -1 and not looks_negative(found.logarithms[0][2] ** 2)):

@@ -12,7 +12,7 @@ from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 
 if TYPE_CHECKING:
     from pullback.darboux.curve import DarbouxCurve
-    from pullback.klein.algebraic_solutions import MinimalPolynomial
+    from pullback.klein.minimal_polynomial import MinimalPolynomial
 
 Pair = tuple[Formula, Formula]
 

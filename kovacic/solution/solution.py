@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import replace
 from functools import cached_property
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from sympy import Equality, Expr
 
     from pullback.darboux.curve import DarbouxCurve
-    from pullback.klein.algebraic_solutions import MinimalPolynomial
+    from pullback.klein.minimal_polynomial import MinimalPolynomial
 
 Key = TypeVar("Key")
 Part = TypeVar("Part")
@@ -73,6 +73,7 @@ class Solution(Report):
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
         parts = Parts.of(state["_parts"], state["_seconds"][0])
+        parts.radicals.clear()  # earlier releases wrote them at more length, and they are quickly written again
         Solution.__init__(self, state["equation"], state["group"], parts, None, state.get("_stored"))
 
     def __eq__(self, other: object) -> bool:
@@ -153,16 +154,23 @@ class Solution(Report):
         first, second = self.basis_formulas()
         return first.to_sympy(), second.to_sympy()
 
-    def minimal_polynomial(self) -> MinimalPolynomial:
-        """The minimal polynomial over C(x) of an algebraic solution y."""
-        from pullback.klein.algebraic_solutions import minimal_polynomial
+    def minimal_polynomial(
+        self, at: object = None, *, values: Sequence[object] | None = None, exponent: object = None
+    ) -> MinimalPolynomial:
+        """The minimal polynomial over C(x) of a solution: by default, of one of least degree.
+
+        Else it is the one with the `values` (y, y') at an ordinary point, or that starts with (x - at)^exponent.
+        """
+        from pullback.klein.minimal_polynomial import minimal_polynomial
 
         self._need_algebraic("a minimal polynomial")
+        if at is not None or values is not None or exponent is not None:
+            return minimal_polynomial(self._solutions, at, values, exponent)
         return self._kept(self._parts.minimal, None, lambda: minimal_polynomial(self._solutions))
 
     def radicals(self) -> tuple[Expr, Expr]:
         """Two independent solutions in nested radicals of x, as SymPy expressions: for Cn, Dn, A4 and S4."""
-        from pullback.klein.algebraic_solutions import polyhedral_radicals
+        from pullback.klein.nested_radicals import polyhedral_radicals
 
         self._need_finite("a formula in radicals")
         if self.group.image == A5:

@@ -9,8 +9,8 @@ from itertools import combinations
 from flint import fmpq
 
 from kovacic.verification.basis import verify_basis
-from pullback.klein.algebraic_solutions import polyhedral_radicals, radicals_in_sigma
 from pullback.klein.klein_map import KleinPullback
+from pullback.klein.nested_radicals import polyhedral_radicals, radicals_in_sigma
 from pullback.klein.standard import hypergeometric_equation, standard_parameters
 from riccati.algebra.poly import X
 from riccati.algebra.power_product import PowerProduct

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from functools import cached_property, lru_cache
+from itertools import islice
 
 from flint import fmpq
 
 from pullback.function_field.field import FunctionField
 from pullback.function_field.radical import Radical
+from pullback.klein.conjugate_quartics import axis_covering, octahedral_invariant, with_vertex
 from pullback.klein.fibre_product import FibreProduct
 from pullback.klein.standard import standard_covering
+from pullback.klein.surds import Surds, surd_forms
 from pullback.models.compact import compact
 from pullback.models.coordinates import best_model
+from pullback.models.hyperelliptic import hyperelliptic_model, may_be_hyperelliptic, shortened
 from pullback.models.uniformise import NAMES, Model, PlaneCurve
 from pullback.transformations import gauge
 from riccati.algebra.bivariate import Bivariate, Y
@@ -22,9 +26,9 @@ from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import IDENTITY, NOUGHT, RationalFunction
 from riccati.cases.decision import Imprimitive
 from riccati.cases.dihedral import DihedralPair
-from riccati.cases.groups import A4, Family
+from riccati.cases.groups import A4, S4, Family
 from riccati.equation.second_order import Equation
-from riccati.integration.torsion import Logarithm, logarithms
+from riccati.integration.torsion import Logarithm
 from riccati.orbits.absolute_invariant import AbsoluteInvariant
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 
@@ -41,6 +45,7 @@ class Construction:
     genus: int
     coordinate: RationalFunction = IDENTITY
     model: Model | None = None
+    is_octahedral = False
 
     def on_plane(self, k: int) -> Radical:
         raise NotImplementedError
@@ -62,6 +67,8 @@ class Construction:
     def shortened(self, radical: Radical) -> Radical:
         if self.genus == 1 and self.model is not None:
             return compact(radical, self.model.curve.constants).in_ascending_order()
+        if self.curve.degree == 2 and not self.curve.polynomial[1]:
+            return shortened(radical, self.model is not None)
         return radical.simplified()
 
     @cached_property
@@ -105,9 +112,17 @@ class Hyperelliptic(Construction):
             self.model = best_model(plane)
 
     def on_plane(self, k: int) -> Radical:
-        assert self._pair.torsion is not None
-        quotient = surd_radical(self.plane, logarithms(self._pair.torsion[1]), -1 if k == 1 else 1)
-        return (Radical.in_x(self.plane, self._pair.product.value) * quotient) ** fmpq(1, 2)
+        sign = -1 if k == 1 else 1
+        options = [
+            Radical.in_x(self.plane, common)
+            * Radical.build(self.plane, ((Bivariate([a, b * sign]), c) for a, b, c in terms))
+            for common, terms in self._forms
+        ]
+        return min(options, key=lambda radical: len(str(radical.simplified()))) if options[1:] else options[0]
+
+    @cached_property
+    def _forms(self) -> list[Surds]:
+        return list(islice(surd_forms(self._pair), 1 if self.genus <= 1 else None))
 
 
 def _triangle_coordinate(equation: Equation) -> RationalFunction | None:
@@ -122,18 +137,31 @@ def _triangle_coordinate(equation: Equation) -> RationalFunction | None:
     return RationalFunction(X * c * (b - a) + a * (c - b), X * (b - a) + (c - b))
 
 
+def _model(product: FibreProduct) -> Model | None:
+    psi = product.klein
+    constants = psi.equation.field
+    promising = (g for fibre in product.fibres for f, _ in fibre if f is not None for g, _ in factor(f, constants))
+    system = product.linear_system() if product.genus <= 1 else product.canonical_system()
+    if product.genus > 2 and not may_be_hyperelliptic(product.polynomial, system, constants):
+        return None
+    plane = PlaneCurve(product.polynomial, constants, product.genus, system, _special(psi.equation), list(promising))
+    return best_model(plane) if product.genus <= 1 else hyperelliptic_model(plane)
+
+
 @lru_cache(maxsize=128)
 def _product_with_model(small: Equation, constants: Field, degree: int) -> tuple[FibreProduct, Model | None]:
     """The fibre product of a small equation. Equations that differ by a gauge transformation share it."""
     psi = RiccatiSolutions(small).absolute_invariant
     product = FibreProduct(psi, standard_covering(psi.group, degree))
-    if product.genus > 1:
-        return product, None
-    constants = psi.equation.field
-    promising = [g for fibre in product.fibres for f, _ in fibre if f is not None for g, _ in factor(f, constants)]
-    system = product.linear_system()
-    plane = PlaneCurve(product.polynomial, constants, product.genus, system, _special(psi.equation), promising)
-    return product, best_model(plane)
+    if psi.group != A4 or psi.equation.field is constants:
+        return product, _model(product)
+    # The quartics are conjugate, but the curve is defined over the equation's own constants.
+    wider = octahedral_invariant(psi, small)
+    if degree > 4:
+        product = FibreProduct(wider, standard_covering(S4, degree))
+        return product, _model(product)
+    model = _model(FibreProduct(wider, axis_covering()))
+    return product, None if model is None else with_vertex(model, product)
 
 
 class Fibred(Construction):
@@ -152,11 +180,12 @@ class Fibred(Construction):
             self._gauge = found._replace(equation=Equation.monic(NOUGHT, -found.equation.r.lowered(), QQ, "x"))
             self.coordinate = triangle
         else:
-            if not group.is_polyhedral or group == A4:  # Klein's map may need more constants
+            if not group.is_polyhedral:  # Klein's map may need more constants
                 equation = solutions.absolute_invariant.equation
             self._gauge = gauge.identity(equation) if group.family is Family.CYCLIC else gauge.reduced(equation)
         self._product, self.model = _product_with_model(self._gauge.equation, self._gauge.equation.field, degree)
         self.genus = self._product.genus
+        self.is_octahedral = self._product.klein.group != group  # A4, taken as a subgroup of S4
         constants = join(equation.field, self._product.klein.equation.field)
         self.plane = FunctionField(self._product.polynomial, constants, NAMES)
 
@@ -192,7 +221,7 @@ class Fibred(Construction):
         xi, tau, (_, factor, plain, derived) = self.model.x, self.model.y, self._gauge
         # With ζ = τ^(1/order), the solutions are (dξ/dζ)^(1/2) times 1 and ζ.
         line = self._line(k) * PowerProduct.build([(X, (1 - fmpq(1, self._product.standard.order)) / 2)])
-        slope = xi.derivative()
+        slope = tau.field(xi).derivative()
         z = (Radical.of(slope) / Radical.of(tau.derivative())) ** fmpq(1, 2)
         for f, e in line.factors:
             z = z * Radical.of(tau.apply(f)) ** e

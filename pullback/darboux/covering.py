@@ -120,6 +120,8 @@ class Covering:
         """The polynomials that u may satisfy, as the small equation may label the orbits otherwise."""
         group = self.riccati.group
         assert group is not None
+        if self.construction.is_octahedral and self.degree == group.order:
+            return self.riccati.polynomials(self.degree, -1)  # the midpoints of the octahedron's edges
         found = riccati_polynomials(self.riccati, self.degree, 1 if self.degree <= 2 else 3)
         if self.degree == group.order and (group == A4 or group.family is Family.DIHEDRAL):
             standard = standard_covering(group, self.degree)

@@ -31,7 +31,7 @@ from riccati.reading.convert import Converter
 from riccati.reading.curves import read_bivariate
 from riccati.reading.reader import Reader
 
-_INFINITY = ("oo", "inf", "infinity", "Infinity", "+Infinity", "zoo", "∞")
+INFINITY_NAMES = ("oo", "inf", "infinity", "Infinity", "+Infinity", "zoo", "∞")
 
 
 ReducedBasis = list[tuple[Function, int]]
@@ -170,6 +170,8 @@ class FunctionField(Report):
 
     def written(self, f: Bivariate, ascending: bool = False) -> Formula:
         """A polynomial in the coordinates. On a curve with separated variables it may be a sum of two products."""
+        if self.degree == 2 and self.polynomial.width() > 4:
+            return short_formula(f, self.variables, ((), ()), ascending)
         if self.degree <= 2 or self.separated is None:
             return f.formula(self.variables, ascending)
         in_x, in_y = ([g for pair in self.separated.fibres for g, _ in pair[k] if g is not None] for k in (0, 1))
@@ -199,7 +201,7 @@ class FunctionField(Report):
         return (*(f for f, _ in factor(discriminant, self.constants)), None)
 
     def _below(self, point: object) -> list[Poly | None]:
-        if point is None or (not isinstance(point, Poly) and str(point) in _INFINITY):
+        if point is None or (not isinstance(point, Poly) and str(point) in INFINITY_NAMES):
             return [None]
         if isinstance(point, Poly):
             return [point.primitive()]
@@ -222,7 +224,7 @@ class FunctionField(Report):
         """The one place with the given coordinates; y may be left out where x alone settles it."""
         found = self.places_above(x)
         if y is not None:
-            infinite = str(y) in _INFINITY
+            infinite = str(y) in INFINITY_NAMES
             f = 1 / self.y if infinite else self.y - y
             found = [place for place in found if not f or place.valuation(f) > 0]
         if len(found) != 1:

@@ -7,19 +7,11 @@ from collections.abc import Sequence
 from riccati.algebra.field import Number, Scalar, lowered
 from riccati.algebra.linear import relations
 from riccati.algebra.poly import ZERO, Poly, constant
+from riccati.local.frobenius import series_inverse
 
 
 class Imprecise(ArithmeticError):
     """The series are too short to decide: compute more terms."""
-
-
-def series_inverse(f: Poly, length: int) -> Poly:
-    """1/f modulo x^length, by Newton's method."""
-    inverse, known = constant(lowered(1 / f[0])), 1
-    while known < length:
-        known = min(2 * known, length)
-        inverse = inverse.mul_low(2 - f.mul_low(inverse, known), known)
-    return inverse
 
 
 class Laurent:

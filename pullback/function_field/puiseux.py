@@ -8,12 +8,13 @@ from math import gcd
 
 from flint import fmpq
 
-from pullback.function_field.laurent import Laurent, series_inverse
+from pullback.function_field.laurent import Laurent
 from riccati.algebra.bivariate import Bivariate, Y
 from riccati.algebra.extension import residue_field
 from riccati.algebra.factorisation import factor
 from riccati.algebra.field import Field, Scalar, lowered
 from riccati.algebra.poly import ONE, ZERO, Poly, X, constant, polynomial
+from riccati.local.frobenius import series_inverse
 
 Adjoin = Callable[[Poly, Field], tuple[Field, Scalar]]
 

@@ -67,5 +67,9 @@ class FibreProduct:
         )
         return self.adjoints(width, height)
 
+    def canonical_system(self) -> list[Bivariate]:
+        """The G for which G dx/F_τ is a basis of the holomorphic differentials."""
+        return self.adjoints(self.klein.map.degree() - 1, self.degree - 1)
+
     def adjoints(self, width: int, height: int) -> list[Bivariate]:
         return adjoints(list(zip(self.fibres, _fibres(self.standard.map, self.standard.complement))), width, height)

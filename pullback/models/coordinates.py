@@ -71,7 +71,7 @@ def _moebius(zero: Point, pole: Point) -> tuple[Poly, Poly]:
     return (X * pole + 1, X) if zero is None else (X * pole + zero, X + 1)
 
 
-def _small_coordinate(special: dict[Poly | None, int], zero: list[Point] | None) -> RationalFunction:
+def small_coordinate(special: dict[Poly | None, int], zero: list[Point] | None) -> RationalFunction:
     """The substitution that makes the special points, given with their ramification, shortest to write.
 
     The solutions branch at the unramified ones, so those are the best to have at 0 and ∞.
@@ -100,7 +100,7 @@ def _small_parametrisation(model: Model, special: Sequence[Poly | None], zero: l
         above.update(factor(fibre, model.curve.constants))
         if lost := x.degree() * (1 if f is None else f.degree()) - fibre.degree():
             above[None] = lost
-    old = _small_coordinate(above, zero)
+    old = small_coordinate(above, zero)
     if zero is not None and rational_content((near := x(old)).num[1] / near.den[0]) < 0:
         old = old(-IDENTITY)  # so that x > 0 for small t > 0
     bottom, top, _ = model.inverse
@@ -108,7 +108,7 @@ def _small_parametrisation(model: Model, special: Sequence[Poly | None], zero: l
     return Model(model.curve, model.curve(x(old)), model.curve(y(old)), inverse)
 
 
-def _square_part(c: Scalar, likely: Scalar) -> Scalar:
+def square_part(c: Scalar, likely: Scalar) -> Scalar:
     """An r that makes c/r² short. In a number field squares are not evident, so a likely factor is tried too."""
     options = (guess * split_square(c / (guess * guess))[0] for guess in (fmpq(1), likely))
     return min(options, key=lambda r: len(repr(c / (r * r))))
@@ -130,7 +130,7 @@ def _small_weierstrass(model: Model, base: Branch | None) -> Model:
             scales = [forced * best_scale([moved(X * forced)], 2)]
         for scale in scales:
             scaled = moved(X * scale)
-            stretch = _square_part(scaled.leading() / scaled.primitive().leading() if moved[0] else scaled[1], scale)
+            stretch = square_part(scaled.leading() / scaled.primitive().leading() if moved[0] else scaled[1], scale)
             small = scaled / (stretch * stretch)
             options.append((len(str(polynomial_formula(small, "t"))), len(options), small, shift, scale, stretch))
     _, _, small, shift, scale, stretch = min(options)

@@ -10,7 +10,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
-from math import gcd
 
 from flint import fmpq
 
@@ -20,6 +19,7 @@ from pullback.function_field.laurent import Laurent, linear_relations
 from pullback.function_field.puiseux import Branch, branches
 from pullback.models.conic import rational_parameter
 from pullback.models.elliptic import monomials
+from pullback.models.rational_points import point_from_degrees, sieved_points, small_points
 from riccati.algebra.bivariate import Bivariate, Y
 from riccati.algebra.extension import adjoin_root
 from riccati.algebra.field import QQ, Field, Scalar, known_rational
@@ -27,7 +27,6 @@ from riccati.algebra.linear import echelon, padded
 from riccati.algebra.poly import ONE, ZERO, Poly, X, constant, polynomial
 
 NAMES = ("t", "s")
-SEARCH_HEIGHT = 16  # rational points of a curve of genus 1 are sought above fractions up to this height
 
 
 @dataclass(frozen=True)
@@ -48,9 +47,9 @@ class Model:
 
     def pulled(self, f: Bivariate) -> Function:
         """A polynomial in the plane coordinates, as a function on the model."""
-        total = self.curve(0)
+        total, x = self.y.field(0), self.y.field(self.x)
         for row in reversed(f.rows):
-            total = total * self.y + self.x.apply(row)
+            total = total * self.y + x.apply(row)
         return total
 
     def coordinates_at(self, branch: Branch) -> tuple[Scalar, Scalar] | None:
@@ -71,7 +70,7 @@ def _combine(weights: Sequence[Scalar], members: Sequence[Bivariate]) -> Bivaria
     return sum((f * c for c, f in zip(weights, members) if c), Bivariate([]))
 
 
-def _most_vanishing(system: Sequence[Bivariate], branch: Branch, wanted: int) -> list[Bivariate]:
+def most_vanishing(system: Sequence[Bivariate], branch: Branch, wanted: int) -> list[Bivariate]:
     """The members of highest order at the place, the highest first."""
     n = len(system)
     series = [branch.significant(f, n + 1) for f in system]
@@ -90,7 +89,7 @@ def _quotient(target: Laurent, basis: Sequence[Laurent]) -> tuple[list[Scalar], 
 
 
 def _parametrised(curve: Bivariate, system: Sequence[Bivariate], branch: Branch) -> Model:
-    below, above = _most_vanishing(system, branch, 2)
+    below, above = most_vanishing(system, branch, 2)
     line = FunctionField(Y, branch.field, NAMES)
     found = []
     for coordinate, degree in ((Bivariate([X]), curve.degree()), (Y, curve.width())):
@@ -102,7 +101,7 @@ def _parametrised(curve: Bivariate, system: Sequence[Bivariate], branch: Branch)
 
 
 def _weierstrass(curve: Bivariate, system: Sequence[Bivariate], branch: Branch) -> Model:
-    f0, f1, f2 = _most_vanishing(system, branch, 3)
+    f0, f1, f2 = most_vanishing(system, branch, 3)
     length = 3 * max(curve.degree(), curve.width(), 3) + 12
 
     def over(f: Bivariate, below: Bivariate) -> Laurent:
@@ -135,13 +134,6 @@ def _weierstrass(curve: Bivariate, system: Sequence[Bivariate], branch: Branch) 
     return Model(field, found[0], found[1], (f0, f1, f2))
 
 
-def _small_points(height: int) -> Iterator[Poly]:
-    for h in range(1, height + 1):
-        for p, q in [*((p, h) for p in range(h + 1)), *((h, q) for q in range(1, h))]:
-            if gcd(p, q) == 1:
-                yield from dict.fromkeys([X * q - p, X * q + p])
-
-
 @dataclass(frozen=True)
 class PlaneCurve:
     """A plane curve of genus 0 or 1 with a complete linear system of degree at least 2·genus + 1.
@@ -171,16 +163,29 @@ class PlaneCurve:
         """The model in which the branch is the point at infinity."""
         return (_weierstrass if self.genus else _parametrised)(self.polynomial, self.system, branch)
 
+    def rational_branch(self) -> Branch | None:
+        """A rational branch above a special point or a small value of x."""
+        points = small_points(4 if self.constants is QQ else 2)
+        found = next(self.rational_branches([*self.promising, None, *points]), None)
+        if found is None and self.genus and self.constants is QQ:
+            return next(self.rational_branches(sieved_points(self.polynomial)), None)
+        return found
+
     def some_model(self) -> Model:
         """A model over the constants if a rational point is found, and else over a least extension met.
 
-        For genus 0 over Q the search is complete, by Legendre's theorem on conics.
+        For genus 0 over Q the search is complete, by Legendre's theorem on conics. For genus 1, places of coprime
+        degrees give a point too.
         """
-        height = (SEARCH_HEIGHT if self.genus else 4) if self.constants is QQ else 2
-        for points in ([*self.promising, None], _small_points(height)):
-            if (branch := next(self.rational_branches(points), None)) is not None:
-                return self.model_at(branch)
-        model = self.model_at(self._least_branch())
+        branch = self.rational_branch()
+        if branch is None and self.genus == 1:
+            points = point_from_degrees(
+                FunctionField(self.polynomial, self.constants, NAMES), [*self.special, *self.promising]
+            )
+            branch = next(self.rational_branches(points), None)
+        if branch is not None:
+            return self.model_at(branch)
+        model = self.model_at(self.least_branch())
         if self.genus == 0 and self.constants is QQ:
             t = rational_parameter(self._in_parameter(model))
             if t is not None:
@@ -190,8 +195,8 @@ class PlaneCurve:
                 return self.model_at(next(self.rational_branches([below])))
         return model
 
-    def _least_branch(self) -> Branch:
-        points = [*self.special, *self.promising, None, *_small_points(2)]
+    def least_branch(self) -> Branch:
+        points = [*self.special, *self.promising, None, *small_points(2)]
         for degree in count(2):
             for f in points:
                 if (size := 1 if f is None else f.degree()) <= degree:

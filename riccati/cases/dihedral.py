@@ -116,3 +116,14 @@ def square_quartics(pencil: Sequence[SemiInvariant], count: int) -> list[SemiInv
         cubic = cubic // (X - root)
         found.append((first.polynomial + second.polynomial * root).primitive())
     return [first.over(field).with_polynomial(f) for f in found]
+
+
+def pairs_over_field(quartics: Sequence[SemiInvariant]) -> list[DihedralPair]:
+    """The pairs that need no further constants: the one of Dn, or up to three of D2."""
+    if len(quartics) == 1:
+        return [DihedralPair(quartics[0])]
+    (first, second), cubic = quartics, _square_cubic(*quartics)
+    found = [first.polynomial + second.polynomial * root for root in roots(cubic, first.equation.field)]
+    return [
+        DihedralPair(first.with_polynomial(f.primitive())) for f in found + [second.polynomial] * (cubic.degree() < 3)
+    ]

@@ -57,11 +57,13 @@ def absolute_invariant(found: Structure, group: FiniteGroup) -> AbsoluteInvarian
         for y in found.solutions
     )
     psi = ((second / first) ** group.order).refined().scaled(1)
-    return AbsoluteInvariant(equation, group, psi, first.scaled(1), _Complement(psi))
+    return AbsoluteInvariant(equation, group, psi, first.scaled(1), Complement(psi))
 
 
 @dataclass(frozen=True)
-class _Complement:
+class Complement:
+    """Computes 1 - ψ in factors."""
+
     psi: PowerProduct
 
     def __call__(self) -> PowerProduct:
@@ -94,4 +96,4 @@ def _dihedral(pair: DihedralPair, group: FiniteGroup) -> AbsoluteInvariant:
     own = top.primitive().field
     if own.base is None or top.degree() <= (REFINED_DEGREE // 8 if own.parameters else REFINED_DEGREE):
         psi = psi.refined()
-    return AbsoluteInvariant(equation.over(field), group, psi, pair.product.value ** fmpq(1, 2), _Complement(psi))
+    return AbsoluteInvariant(equation.over(field), group, psi, pair.product.value ** fmpq(1, 2), Complement(psi))

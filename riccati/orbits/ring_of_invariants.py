@@ -17,7 +17,7 @@ from riccati.symmetric_powers.recurrence import positive_degree
 from riccati.symmetric_powers.semi_invariant import SemiInvariant
 
 
-def _ground_forms(solutions: RiccatiSolutions, degree: int) -> list[ExponentialSolution]:
+def ground_forms(solutions: RiccatiSolutions, degree: int) -> list[ExponentialSolution]:
     """Generators of the semi-invariants up to a degree. The square of a third one is a polynomial in the others."""
     found = solutions.structure
     forms: list[SemiInvariant] = []
@@ -42,7 +42,7 @@ def semi_invariants(equation: object, degree: int) -> list[ExponentialSolution]:
     logarithmic derivatives of the factors as roots.
     """
     m, given = positive_degree(degree), as_equation(equation)
-    forms = _ground_forms(RiccatiSolutions(given), m)
+    forms = ground_forms(RiccatiSolutions(given), m)
     given = given.over(join(given.field, *(f.equation.field for f in forms)))
     found = []
     for powers in product(*(range(2 if k == 2 else m // f.degree + 1) for k, f in enumerate(forms))):

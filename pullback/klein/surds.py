@@ -1,0 +1,45 @@
+"""The two special solutions of a finite dihedral equation, as products of powers of a ± b√D."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from flint import fmpq
+
+from pullback.transformations.gauge import reduced
+from riccati.algebra.bivariate import Bivariate
+from riccati.algebra.poly import Poly
+from riccati.algebra.power_product import PowerProduct
+from riccati.algebra.rational_function import RationalFunction
+from riccati.cases.dihedral import DihedralPair, pairs_over_field
+from riccati.integration.torsion import logarithms, primitive_pair
+from riccati.symmetric_powers.rational_solutions import normal_form_invariants
+
+
+class Surds(NamedTuple):
+    """common · Π (a ± b√D)^c over the `terms` (a, b, c) solves the normal form."""
+
+    common: PowerProduct
+    terms: list[tuple[Poly, Poly, fmpq]]
+
+
+def _own(pair: DihedralPair) -> Surds:
+    assert pair.torsion is not None
+    terms = logarithms(pair.torsion[1])
+    norms = PowerProduct.build((term.norm(pair.radicand), -term.coefficient / 2) for term in terms)
+    return Surds(pair.product.value ** fmpq(1, 2) * norms, [(a, b, c) for a, b, c in terms])
+
+
+def surd_forms(pair: DihedralPair) -> Iterator[Surds]:
+    """The equation's own form; and that of the smallest equation, with small radicands, times one more factor."""
+    yield _own(pair)
+    gauge = reduced(pair.equation)
+    pairs = pairs_over_field(normal_form_invariants(gauge.equation, 4)) if gauge.derived else []
+    for small in (small for small in pairs if small.radicand == pair.radicand):
+        # The logarithmic derivative of the small equation's solution is (I'/I ± g/√D)/2.
+        even = small.product.value.logarithmic_derivative() * gauge.derived / 2 + gauge.plain
+        tops, below = Bivariate.cleared([even, small.integrand * gauge.derived / RationalFunction(pair.radicand * 2)])
+        content, (common, terms) = tops.content(), _own(small)
+        a, b = primitive_pair(*tops.divided(content).padded(2))
+        yield Surds(common * gauge.factor * PowerProduct.build([(content, 1), (below, -1)]), [*terms, (a, b, fmpq(1))])
