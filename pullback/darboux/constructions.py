@@ -8,6 +8,7 @@ from itertools import islice
 from flint import fmpq
 
 from pullback.function_field.field import FunctionField
+from pullback.function_field.function import Function
 from pullback.function_field.radical import Radical
 from pullback.klein.conjugate_quartics import axis_covering, octahedral_invariant, with_vertex
 from pullback.klein.fibre_product import FibreProduct
@@ -49,6 +50,10 @@ class Construction:
 
     def on_plane(self, k: int) -> Radical:
         raise NotImplementedError
+
+    def small_riccati(self, k: int, plane: FunctionField) -> tuple[Function, gauge.Gauge | None]:
+        """z'/z for the k-th solution z of the small equation, and the transformation that z still needs."""
+        return self.on_plane(k).on(plane).logarithmic_derivative(), None
 
     def on_model(self, k: int) -> Radical:
         assert self.model is not None
@@ -195,6 +200,12 @@ class Fibred(Construction):
         if k == GENERIC and standard.order == 1:
             return PowerProduct.build([(X - standard.generic_point, 1)])
         return PowerProduct.build([(X, fmpq(int(k != 1), standard.order))])
+
+    def small_riccati(self, k: int, plane: FunctionField) -> tuple[Function, gauge.Gauge | None]:
+        in_tau = (self._product.standard.solution * self._line(k)).refined()
+        klein, c = self._product.klein, in_tau.logarithmic_derivative() / self._product.standard.function.derivative()
+        rate = plane(Bivariate.in_y(c.num)) / plane(Bivariate.in_y(c.den)) * klein.map.expand().derivative()
+        return rate + klein.factor.logarithmic_derivative(), self._gauge
 
     def on_plane(self, k: int) -> Radical:
         klein, standard, (_, factor, plain, derived) = self._product.klein, self._product.standard, self._gauge

@@ -12,15 +12,17 @@ from flint import fmpq, nmod, nmod_poly
 from pullback.darboux.constructions import GENERIC, Fibred, construction
 from pullback.function_field.field import FunctionField, ReducedBasis
 from pullback.function_field.function import Function
+from pullback.function_field.moebius import transported
 from pullback.function_field.radical import Radical
 from pullback.klein.standard import riccati_polynomials, standard_covering
+from pullback.transformations.equivalence import derivative
 from riccati import limits
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import as_rational, join, scalar_formula
 from riccati.algebra.modular import UnluckyPrime, specialisations
 from riccati.algebra.poly import X
 from riccati.algebra.power_product import PowerProduct
-from riccati.algebra.rational_function import IDENTITY, RationalFunction
+from riccati.algebra.rational_function import IDENTITY, NOUGHT, RationalFunction, rational
 from riccati.cases.groups import A4, D2, Family
 from riccati.equation.names import fresh_name
 from riccati.equation.wronskian import wronskian_root
@@ -174,18 +176,25 @@ class Covering:
         return FunctionField(polynomial.cleared(), constants, names, (equation.p, equation.q), integral)
 
     def _in_riccati_field(self, targets: Sequence[Function]) -> list[Function]:
-        """Functions on the plane curve as functions of x and u: by linear algebra over K(x)."""
-        plane, mu = targets[0].field, self.construction.coordinate
-        top, bottom = self._plane_riccati(self.generator[0])
+        """Functions on the plane curve as functions of x and u."""
+        mu, field = self.construction.coordinate, self.function_field
         inverse = RationalFunction(X * mu.den[0] - mu.num[0], mu.num[1] - X * mu.den[1])
-        found = []
-        for rows, den in plane.express(targets, plane(top) / plane(bottom)):
-            if mu != IDENTITY:
-                n = max(rows.width(), den.degree())
-                *moved, den = (f.homogeneous(inverse.num, inverse.den, n) for f in (*rows.rows, den))
-                rows = Bivariate(moved)
-            found.append(Function(self.function_field, rows, den))
-        return found
+        if self.degree == 1:
+            return [field(f.coefficients[0](inverse)) for f in targets]
+        small, gauge = self.construction.small_riccati(self.generator[0], targets[0].field)
+        slope = mu.derivative()
+        shift = slope.derivative() / (slope * 2) - self.equation.p(mu) * slope / 2
+        top, bottom = [shift, rational(1)], [rational(1), NOUGHT]
+        if gauge is not None:
+            bottom = [rational(gauge.plain), rational(gauge.derived)]
+            rate = shift + gauge.factor.logarithmic_derivative()
+            top = [c + b * rate for b, c in zip(bottom, derivative((bottom[0], bottom[1]), gauge.equation))]
+        entries = Bivariate.cleared([c(inverse) for c in (*top, *(b * slope for b in bottom))])[0]
+        a, b, c, d = entries.divided(entries.content()).padded(4)
+        moebius = Bivariate([a, b]), Bivariate([c, d])
+        if mu == IDENTITY:
+            return transported(targets, small, moebius, field, lambda f: f, lambda f: f)
+        return transported(targets, small, moebius, field, lambda f: f(inverse), lambda f: f(mu))
 
     def _reduced_basis(self) -> ReducedBasis:
         plane, mu = self.construction.plane.over(self.function_field.constants), self.construction.coordinate

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cached_property
 
 from flint import fmpq
 
 from pullback.function_field.divisor import Divisor, Place
-from pullback.function_field.function import Function, solve
+from pullback.function_field.function import Function
 from pullback.function_field.irreducibility import certainly_irreducible
 from pullback.function_field.puiseux import branches
 from pullback.function_field.radical import Radical
@@ -156,13 +156,6 @@ class FunctionField(Report):
         for k in range(1, n):
             sums.append(-sum((monic[i] * sums[k - i] for i in range(1, k)), NOUGHT) - monic[k] * k)
         return sums
-
-    def express(self, targets: Sequence[Function], generator: Function) -> list[tuple[Bivariate, Poly]]:
-        """For each target the (G, d) with target = G(x, generator)/d(x)."""
-        powers = [self(1)]
-        for _ in range(self.degree - 1):
-            powers.append(powers[-1] * generator)
-        return solve(powers, targets)
 
     @cached_property
     def separated(self) -> SeparatedCurve | None:

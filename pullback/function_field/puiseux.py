@@ -13,7 +13,7 @@ from riccati.algebra.bivariate import Bivariate, Y
 from riccati.algebra.extension import residue_field
 from riccati.algebra.factorisation import factor
 from riccati.algebra.field import Field, Scalar, lowered
-from riccati.algebra.poly import ONE, ZERO, Poly, X, constant, polynomial
+from riccati.algebra.poly import ONE, ZERO, Poly, X, polynomial
 from riccati.local.frobenius import series_inverse
 
 Adjoin = Callable[[Poly, Field], tuple[Field, Scalar]]
@@ -41,8 +41,7 @@ class Branch:
     def refined(self, field: Field, root: Scalar, m: int, q: int, equation: Callable[[], Bivariate]) -> Branch:
         """The branch after z → root^v z^q and Y → z^m (root^u + Y)."""
         u, v = _bezout(m, q)
-        stretch = constant(lowered(root**v)).shifted(q)
-        head, tail = (f(stretch) * root ** (v * self.low) for f in (self.head, self.tail))
+        head, tail = (f.stretched(lowered(root**v), q) * root ** (v * self.low) for f in (self.head, self.tail))
         head, tail = head.shifted(max(-m, 0)), tail.shifted(max(m, 0))
         scale = lowered(self.scale * root ** (v * self.ramification))
         low = self.low * q + min(m, 0)
@@ -50,11 +49,14 @@ class Branch:
 
     def of_x(self, f: Poly, length: int) -> Laurent:
         """A polynomial in x, to `length` significant terms."""
-        local = constant(self.scale).shifted(self.ramification)
         if self.centre is None:
-            terms = f.reversed(f.degree()).truncated(length)(local) * self.scale ** -f.degree()
-            return Laurent.exact(terms, -f.degree() * self.ramification, length)
-        return Laurent.exact(f(local + self.centre), 0, length)
+            moved, low = f.reversed(f.degree()) * self.scale ** -f.degree(), -f.degree()
+        else:
+            moved = f(X + self.centre) if self.centre else f
+            low = moved.valuation() if moved else 0
+            moved = moved.shifted(-low) * self.scale**low
+        terms = moved.truncated(length // self.ramification + 1).stretched(self.scale, self.ramification)
+        return Laurent(terms, low * self.ramification, length)
 
     def y(self, length: int) -> Laurent:
         """y with `length` terms of Y, by Newton's method."""
@@ -104,9 +106,8 @@ def _edges(g: Bivariate, top: int) -> Iterator[tuple[int, int, Poly]]:
 
 def _substituted(g: Bivariate, root: Scalar, m: int, q: int) -> Bivariate:
     u, v = _bezout(m, q)
-    stretch = constant(lowered(root**v)).shifted(q)
     lowest = min(q * row.valuation() + m * j for j, row in enumerate(g.rows) if row)
-    rows = [row(stretch).shifted(m * j - lowest) for j, row in enumerate(g.rows)]
+    rows = [row.stretched(lowered(root**v), q).shifted(m * j - lowest) for j, row in enumerate(g.rows)]
     start = lowered(root**u)
     for i in range(len(rows)):
         for j in range(len(rows) - 2, i - 1, -1):

@@ -7,7 +7,8 @@ place where the two differ: every algorithm above it is written once.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from itertools import count
+from itertools import accumulate, count, repeat
+from operator import mul
 from typing import Any, Protocol, Self, TypeVar, cast, overload
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
@@ -181,10 +182,21 @@ class Poly:
                 return self.raw(fmpq(value))
             if isinstance(value, Poly) and not isinstance(value.raw, Element):
                 return Poly(self.raw(value.raw))
+        if isinstance(value, Poly) and self.degree() > 8:  # by halves, for few long products
+            half = self.degree() // 2
+            return self.truncated(half)(value) + self.shifted(-half)(value) * value**half
         total = value * fmpq(0)
         for c in reversed(self.coefficients()):
             total = total * value + c
         return total
+
+    def stretched(self, c: Scalar, k: int) -> Poly:
+        """p(c x^k)."""
+        if c == 1 and k == 1:
+            return self
+        terms: list[Number] = [0] * (k * self.degree() + 1)
+        terms[::k] = map(mul, self.coefficients(), accumulate(repeat(c), mul, initial=c**0))
+        return polynomial(terms) if self else self
 
     def homogeneous(self, top: Poly, bottom: Poly, degree: int) -> Poly:
         """bottom^degree p(top/bottom), by splitting the polynomial in halves."""
