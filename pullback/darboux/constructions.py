@@ -142,7 +142,9 @@ def _triangle_coordinate(equation: Equation) -> RationalFunction | None:
     return RationalFunction(X * c * (b - a) + a * (c - b), X * (b - a) + (c - b))
 
 
-def _model(product: FibreProduct) -> Model | None:
+def _model(product: FibreProduct, planar: bool) -> Model | None:
+    if planar and product.genus > 1:
+        return None
     psi = product.klein
     constants = psi.equation.field
     promising = (g for fibre in product.fibres for f, _ in fibre if f is not None for g, _ in factor(f, constants))
@@ -154,18 +156,20 @@ def _model(product: FibreProduct) -> Model | None:
 
 
 @lru_cache(maxsize=128)
-def _product_with_model(small: Equation, constants: Field, degree: int) -> tuple[FibreProduct, Model | None]:
+def _product_with_model(
+    small: Equation, constants: Field, degree: int, planar: bool
+) -> tuple[FibreProduct, Model | None]:
     """The fibre product of a small equation. Equations that differ by a gauge transformation share it."""
     psi = RiccatiSolutions(small).absolute_invariant
     product = FibreProduct(psi, standard_covering(psi.group, degree))
     if psi.group != A4 or psi.equation.field is constants:
-        return product, _model(product)
+        return product, _model(product, planar)
     # The quartics are conjugate, but the curve is defined over the equation's own constants.
     wider = octahedral_invariant(psi, small)
     if degree > 4:
         product = FibreProduct(wider, standard_covering(S4, degree))
-        return product, _model(product)
-    model = _model(FibreProduct(wider, axis_covering()))
+        return product, _model(product, planar)
+    model = _model(FibreProduct(wider, axis_covering()), planar)
     return product, None if model is None else with_vertex(model, product)
 
 
@@ -173,10 +177,10 @@ class Fibred(Construction):
     """The fibre product of Klein's map with a standard covering.
 
     Klein's map is that of the smallest equation with the same monodromy, with its branch points at 0, 1 and ∞ if they
-    are three: its curve is then defined over Q.
+    are three: its curve is then defined over Q. With `planar`, a genus above 1 gets no other model.
     """
 
-    def __init__(self, solutions: RiccatiSolutions, degree: int) -> None:
+    def __init__(self, solutions: RiccatiSolutions, degree: int, planar: bool) -> None:
         equation, group = solutions.equation, solutions.group
         assert group is not None
         triangle = _triangle_coordinate(equation) if group.family is not Family.CYCLIC else None
@@ -188,7 +192,9 @@ class Fibred(Construction):
             if not group.is_polyhedral:  # Klein's map may need more constants
                 equation = solutions.absolute_invariant.equation
             self._gauge = gauge.identity(equation) if group.family is Family.CYCLIC else gauge.reduced(equation)
-        self._product, self.model = _product_with_model(self._gauge.equation, self._gauge.equation.field, degree)
+        self._product, self.model = _product_with_model(
+            self._gauge.equation, self._gauge.equation.field, degree, planar
+        )
         self.genus = self._product.genus
         self.is_octahedral = self._product.klein.group != group  # A4, taken as a subgroup of S4
         constants = join(equation.field, self._product.klein.equation.field)
@@ -245,9 +251,9 @@ class Fibred(Construction):
         return result
 
 
-def construction(solutions: RiccatiSolutions, degree: int) -> Construction:
+def construction(solutions: RiccatiSolutions, degree: int, planar: bool) -> Construction:
     if degree == 1:
         return Line(solutions.absolute_invariant)
     if degree == 2 and isinstance(solutions.structure, Imprimitive):
         return Hyperelliptic(solutions.structure.pair)
-    return Fibred(solutions, degree)
+    return Fibred(solutions, degree, planar)

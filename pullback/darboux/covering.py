@@ -34,10 +34,10 @@ from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 class Covering:
     """The exact objects behind a `DarbouxCurve`, each computed when it is first needed."""
 
-    def __init__(self, solutions: RiccatiSolutions, degree: int) -> None:
+    def __init__(self, solutions: RiccatiSolutions, degree: int, planar: bool = False) -> None:
         limits.check(degree, limits.RICCATI_DEGREE, "the degree of the covering")
         self.riccati, self.degree, self.equation = solutions, degree, solutions.equation
-        self.construction = construction(solutions, degree)
+        self.construction = construction(solutions, degree, planar)
         self.genus = self.construction.genus
         self.variables = fresh_name("t", self.equation), fresh_name("s", self.equation)
         found = self.construction.curve
@@ -97,13 +97,18 @@ class Covering:
         order = (1, 0) if isinstance(self.construction, Fibred) else (0, 1)
         return self.radical(order[0]), self.radical(order[1])
 
-    def transcendental_factor(self) -> Formula:
-        """The rest of exp(-∫p/2), on the curve."""
+    @property
+    def transcendental_rate(self) -> RationalFunction:
+        """The logarithmic derivative of the factor of exp(-∫p/2) that is not algebraic."""
+        return self._transcendental.logarithmic_derivative()
+
+    def transcendental_factor(self, covering: Formula) -> Formula:
+        """That factor, on the curve."""
         written = self._transcendental.formula()
         if any(node.is_call("Integral") for node in written.walk()):
-            integrand = self.x.apply(self._transcendental.logarithmic_derivative()) * self.x.derivative()
+            integrand = self.x.apply(self.transcendental_rate) * self.x.derivative()
             return call("exp", call("Integral", integrand.formula(), symbol(self.variables[0])))
-        return written.substitute({self.equation.variable: self.x_formula})
+        return written.substitute({self.equation.variable: covering})
 
     def _plane_riccati(self, k: int) -> tuple[Bivariate, Bivariate]:
         """y'/y for the k-th solution, as a fraction in the plane coordinates."""
@@ -206,7 +211,7 @@ class Covering:
     @cached_property
     def u(self) -> Function:
         """The Riccati solution, on the curve."""
-        gauge = self._transcendental.logarithmic_derivative()
+        gauge = self.transcendental_rate
         return self.radical(self.generator[0]).logarithmic_derivative() / self.x.derivative() + self.x.apply(gauge)
 
     @cached_property
@@ -217,5 +222,5 @@ class Covering:
         targets = [plane.x, plane.y]
         if found.model is not None:
             below = plane(found.model.inverse[0]).inverse()
-            targets = [plane(f) * below for f in found.model.inverse[1:]]
+            targets = [plane(f) * below**k for f, k in zip(found.model.inverse[1:], (1, found.model.weight))]
         return tuple(self._in_riccati_field(targets[: 2 if self.genus else 1]))

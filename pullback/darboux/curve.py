@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from pullback.darboux.covering import Covering
+from pullback.darboux.stored_model import StoredModel
 from pullback.function_field.field import FunctionField
 from pullback.function_field.function import Function
 from pullback.function_field.radical import Radical
+from pullback.models.curves import radicand
 from pullback.models.elliptic import EllipticCurve
 from pullback.transformations.substitution import Calculus, verify_covering, verifying
 from riccati.equation.second_order import Equation
@@ -24,8 +26,8 @@ from riccati.orbits.minimal_polynomials import RiccatiSolutions
 class DarbouxCurve(Report):
     """The curve `curve` = 0 in `variables` (the t-line if that is None), on which x = `covering`.
 
-    It is s² = cubic(t) for genus 1, and a plane model for higher genus. The two `solutions` are radical
-    functions, times the factor of exp(-∫p/2) that is not algebraic. `degree` is that of the covering.
+    It is s² = f(t) for genus 1 and 2 and other hyperelliptic curves, and else a plane model. The two `solutions` are
+    radical functions, times the factor of exp(-∫p/2) that is not algebraic. `degree` is that of the covering.
     """
 
     equation: Equation
@@ -40,7 +42,7 @@ class DarbouxCurve(Report):
     @staticmethod
     def of(solutions: RiccatiSolutions, degree: int) -> DarbouxCurve:
         exact = Covering(solutions, degree)
-        rest = exact.transcendental_factor()
+        rest = exact.transcendental_factor(exact.x_formula)
         first, second = (radical.formula() * rest for radical in exact.radicals)
         shape = solutions.equation, degree, exact.genus, exact.variables
         return DarbouxCurve(*shape, exact.curve_formula(), exact.x_formula, (first, second), exact)
@@ -55,10 +57,10 @@ class DarbouxCurve(Report):
         return self._source or Covering(RiccatiSolutions(self.equation), self.degree)
 
     @cached_property
-    def _same_model(self) -> Covering:
+    def _model(self) -> Covering | StoredModel:
         exact = self._exact
         if (str(exact.curve_formula()), str(exact.x_formula)) != (str(self.curve), str(self.covering)):
-            raise DoesNotExistError("this stored curve is in other coordinates than today's: solve its equation again")
+            return StoredModel(exact, self.curve, self.covering, self.solutions)
         return exact
 
     @property
@@ -69,36 +71,34 @@ class DarbouxCurve(Report):
     @property
     def model(self) -> FunctionField:
         """The same field as K(t) or K(t, s)."""
-        return self._same_model.curve
+        return self._model.curve
 
     @property
     def x(self) -> Function:
         """The covering, as a function on the model."""
-        return self._same_model.x
+        return self._model.x
 
     @property
     def u(self) -> Function:
         """The Riccati solution, as a function on the model."""
-        return self._same_model.u
+        return self._model.u
 
     @property
     def coordinates(self) -> tuple[Function, ...]:
         """t, and s unless the genus is 0, as elements of `function_field`."""
-        return self._same_model.coordinates
+        return self._model.coordinates
 
     @property
     def radicals(self) -> tuple[Radical, Radical]:
         """The algebraic parts of the solutions, as radical functions on the model, with divisors."""
-        return self._same_model.radicals
+        return self._model.radicals
 
     @property
     def elliptic_curve(self) -> EllipticCurve:
         """For genus 1: the curve with its j-invariant and group law."""
         if self.genus != 1:
             raise DoesNotExistError(f"the curve has genus {self.genus}, so it is not elliptic")
-        exact = self._same_model
-        assert exact.construction.model is not None
-        return EllipticCurve(exact.construction.model.cubic, exact.construction.model.curve.constants, self.variables)
+        return EllipticCurve(radicand(self.model.polynomial, self.variables), self.model.constants, self.variables)
 
     def rows(self) -> Rows:
         where = f"the {self.variables[0]}-line, " if self.curve is None else ""

@@ -181,10 +181,13 @@ class Function(Printable):
 
 def solve(basis: Sequence[Function], targets: Sequence[Function]) -> list[tuple[Bivariate, Poly]]:
     """For each target the (c, d) with target = Σ c[j]/d · basis[j], for a basis of the field over K(x)."""
-    columns, determinant = solve_columns([[f.num[i] for f in (*basis, *targets)] for i in range(len(basis))])
+    contents = [f.num.content() or ONE for f in basis]
+    entries = [*(f.num.divided(c) for f, c in zip(basis, contents)), *(g.num for g in targets)]
+    columns, determinant = solve_columns([[f[i] for f in entries] for i in range(len(basis))])
+    scales, below = Bivariate.cleared([RationalFunction(f.den, c) for f, c in zip(basis, contents)])
     if not determinant:
         raise InputError("the functions are linearly dependent over the rational functions")
     return [
-        (Bivariate(w * f.den for w, f in zip(weights, basis)), determinant * g.den)
+        (Bivariate(w * c for w, c in zip(weights, scales.rows)), determinant * below * g.den)
         for weights, g in zip(columns, targets)
     ]

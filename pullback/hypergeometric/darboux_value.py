@@ -115,7 +115,7 @@ def _dihedral(a: fmpq, b: fmpq, c: fmpq, group: FiniteGroup) -> DarbouxValue:
 
 def _polyhedral(a: fmpq, b: fmpq, c: fmpq, group: FiniteGroup) -> DarbouxValue:
     degree = group.order // int(c.q)
-    found = Covering(RiccatiSolutions(hypergeometric_equation(a, b, c)), degree)
+    found = Covering(RiccatiSolutions(hypergeometric_equation(a, b, c)), degree, planar=True)
     if found.genus > 1:
         base = found.curve.place(0, 0)
     else:

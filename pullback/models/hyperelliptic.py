@@ -63,7 +63,7 @@ def _raw_model(plane: PlaneCurve, branch: Branch, below: Bivariate, above: Bivar
     curve, genus = plane.polynomial, plane.genus
     along_x, along_y = curve.derivative_y(), -curve.derivative_x()
     slopes = [f.derivative_x() * along_x + f.derivative_y() * along_y for f in (below, above)]
-    inverse = below**3, above * below**2, below * slopes[1] - above * slopes[0]
+    inverse = below, above, below * slopes[1] - above * slopes[0]
     degrees = curve.degree(), curve.width()
     spread = 2 * max(*degrees, 2 * genus + 2)
     length = 3 * max(*degrees, 2 * genus + 2) // (branch.field.total_degree // plane.constants.total_degree) + 6
@@ -80,7 +80,7 @@ def _raw_model(plane: PlaneCurve, branch: Branch, below: Bivariate, above: Bivar
             polynomial(part) for part in (weights[: n + 1], weights[n + 1 : n + 1 + odd], weights[n + 1 + odd :])
         )
         found.append(Function(field, Bivariate([a, b]), d))
-    model = Model(field, found[0], found[1], inverse)
+    model = Model(field, found[0], found[1], inverse, 3)
     return model if field.genus == genus and not model.pulled(curve) else None
 
 
@@ -102,8 +102,8 @@ def _small(model: Model, special: Sequence[Poly | None]) -> Model:
     below, t, s_ = model.inverse
     top, bottom = t * old.den[0] - below * old.num[0], below * old.num[1] - t * old.den[1]
     determinant = old.num[1] * old.den[0] - old.num[0] * old.den[1]
-    ordinate = s_ * below ** (half - 1) * (determinant**half / stretch)
-    return Model(curve, x, y, (bottom**half, top * bottom ** (half - 1), ordinate))
+    ordinate = s_ * below ** (half - model.weight) * (determinant**half / stretch)
+    return Model(curve, x, y, (bottom, top, ordinate), half)
 
 
 def hyperelliptic_model(plane: PlaneCurve) -> Model | None:

@@ -33,13 +33,14 @@ NAMES = ("t", "s")
 class Model:
     """A curve in (t, s) with the plane coordinates `x` and `y` as functions on it.
 
-    `inverse` is (D, T, S) with t = T(x, y)/D(x, y) and s = S(x, y)/D(x, y).
+    `inverse` is (D, T, S) with t = T(x, y)/D(x, y) and s = S(x, y)/D(x, y)^weight. Up to genus 1 the `weight` is 1.
     """
 
     curve: FunctionField
     x: Function
     y: Function
     inverse: tuple[Bivariate, Bivariate, Bivariate]
+    weight: int = 1
 
     @property
     def cubic(self) -> Poly:
@@ -53,7 +54,7 @@ class Model:
         return total
 
     def coordinates_at(self, branch: Branch) -> tuple[Scalar, Scalar] | None:
-        """(t, s) at a branch of the plane curve, or None where t has its pole."""
+        """Up to genus 1: (t, s) at a branch of the plane curve, or None where t has its pole."""
         below = branch.significant(self.inverse[0])
         t, s = (branch.significant(f) / below if f else None for f in self.inverse[1:])
         if t is not None and t.valuation < 0:

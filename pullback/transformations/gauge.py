@@ -99,7 +99,8 @@ def _sections(equation: Equation, shifts: Shifts, extra: int = 0) -> tuple[fmpq,
     limits.check(total, limits.LINEAR_SYSTEM, "the sum of the exponent differences")
     top = (total + n - 1) // 2 + extra
     columns = [(False, i) for i in range(top + 1)] + [(True, i) for i in range(top - n + 2)]
-    columns.sort(key=lambda column: column[1] + column[0] * (n - 1))
+    ramified = equation.poles[-1].order > 2 and equation.poles[-1].order % 2  # then y' weighs a half less
+    columns.sort(key=lambda column: 2 * column[1] + column[0] * (2 * n - 2 - ramified))
     rows = [row for pole, d, k in shifts if k for row in _conditions(pole, d, k, scale, columns, top)]
     found = []
     for vector in kernel(rows, len(columns)):

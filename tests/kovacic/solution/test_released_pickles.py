@@ -43,3 +43,14 @@ def test_objects_of_a_curve_still_fit_together():
     assert loaded("function").divisor() == loaded("divisor")
     assert loaded("divisor")[loaded("place")] == loaded("function").valuation(loaded("place"))
     assert (loaded("point") * 2, loaded("darboux").x) == (loaded("elliptic curve").zero, loaded("function"))
+
+
+@pytest.mark.parametrize("answer", [result for _, result in kovacic.load_answers(DATA / "curves-format-1.jsonl")])
+def test_a_curve_in_former_coordinates_keeps_its_exact_objects(answer):
+    curve = answer.darboux()
+    assert curve != kovacic.solve(answer.equation).darboux()
+    t, s = curve.coordinates
+    assert not curve.function_field.polynomial(curve.x, curve.u)
+    assert not curve.model.polynomial(t, s)
+    assert curve.u.num(t, s) == t.field.y * curve.u.den(t)
+    assert curve.u * curve.x.derivative() in [y.logarithmic_derivative() for y in curve.radicals]

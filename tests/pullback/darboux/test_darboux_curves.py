@@ -16,7 +16,7 @@ t, s = sympy.symbols("t s")
 
 def covering_degree(curve):
     if curve.genus > 1:
-        return curve.model.degree
+        return curve.x.degree()
     return sum(c * place.degree for place, c in curve.x.divisor().items() if c > 0)
 
 
@@ -167,13 +167,13 @@ def test_a5_has_no_radicals():
     ("equation", "degree"),
     [
         (hypergeometric("1/3 1/2 1/3").normal_form(), 24),
-        (hypergeometric("1/3 1/2 1/3"), 48),
+        (hypergeometric("1/3 1/2 1/3"), 16),
         (hypergeometric("1/4 1/2 1/3"), 48),
         (hypergeometric("1/4 1/2 1/3").normal_form(), 48),
         (hypergeometric("1/5 1/2 1/3").normal_form(), 120),
         (hypergeometric("1/2 1/2 1/3").normal_form(), 12),
-        (hypergeometric("1/2 1/2 1/3"), 12),
-        (hypergeometric("1/2 1/2 2/3"), 6),
+        (hypergeometric("1/2 1/2 1/3"), 6),
+        (hypergeometric("1/2 1/2 2/3"), 3),
         (hypergeometric("1/2 1/2 1/2").normal_form(), 8),
         ("9x^2 y'' + 2y", 3),
     ],
