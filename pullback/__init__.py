@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from riccati.lazy import former_modules, lazy_names
 
 __all__ = [
+    "ClassicalPullback",
     "CurvePullback",
     "DarbouxCurve",
     "Divisor",
@@ -30,6 +31,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from pullback.closed_forms.classical_pullback import ClassicalPullback
     from pullback.darboux.curve import DarbouxCurve
     from pullback.darboux.engine import CurvePullback, pull_back_to_curve
     from pullback.function_field.divisor import Divisor, Place
@@ -50,6 +52,7 @@ else:
         __name__,
         {
             "pullback.klein.minimal_polynomial": "MinimalPolynomial",
+            "pullback.closed_forms.classical_pullback": "ClassicalPullback",
             "pullback.darboux.curve": "DarbouxCurve",
             "pullback.darboux.engine": "CurvePullback pull_back_to_curve",
             "pullback.function_field.divisor": "Divisor Place",

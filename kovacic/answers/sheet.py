@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from kovacic.solution.solution import Solution
+from riccati.algebra.field import QQ
 from riccati.cases.groups import FiniteGroup
 from riccati.formula.report import Report, Rows
 from riccati.formula.tree import Formula, call, symbol
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
+
+QUICK_DEGREE, QUICK_POINTS = 40, 4
 
 
 def usual_parts(solution: Solution) -> tuple[str, ...]:
@@ -17,6 +20,14 @@ def usual_parts(solution: Solution) -> tuple[str, ...]:
     if isinstance(group, FiniteGroup) and group.is_polyhedral:
         return "group", "klein", "riccati", "darboux"
     return ("group", "basis", "riccati") if solution.group.liouvillian else ("group",)
+
+
+def quick_parts(solution: Solution) -> tuple[str, ...]:
+    """The closed form of a PSL2 equation, if the equation is small enough for a short search and that finds one."""
+    equation = solution.equation
+    points = sum(pole.degree for pole in equation.poles if pole.order)
+    small = equation.r.degree() <= QUICK_DEGREE and (equation.field is QQ or points <= QUICK_POINTS)
+    return ("closed_form",) if not solution.group.liouvillian and small and solution.closed_form_formulas() else ()
 
 
 class Sheet(Report):
@@ -34,10 +45,12 @@ class Sheet(Report):
 
 def _part_rows(solution: Solution, name: str, degree: int | None) -> Rows:
     found, y = solution.part(name, degree), solution.equation.function
+    if found is None and name == "closed_form":
+        return [("closed form", "none was found in Airy, Bessel, Whittaker or Gauss functions")]
     if found is None:
         return [(name, f"none, as the group is {solution.group.projective}")]
     if isinstance(found, tuple):
-        return _function_rows(name, found, y)
+        return _function_rows(name.replace("_", " "), found, y)
     return _riccati_rows(found, y) if isinstance(found, DarbouxPolynomial) else found.rows()
 
 

@@ -24,6 +24,7 @@ from riccati.algebra.field import parameter_field
 from riccati.cases.groups import ProjectiveGroup
 from riccati.equation.second_order import Equation
 from riccati.errors import InputError, LimitError, VerificationError
+from riccati.formula.special import SPECIAL, tricomi_entries
 from riccati.formula.tree import Formula
 from riccati.numbers import shown
 from riccati.reading.parser import parse
@@ -41,6 +42,7 @@ class DamagedError(InputError, VerificationError):
 
 _ARGUMENTS = dict.fromkeys(["exp", "log", "sin", "cos", "tan", "atan", "erf", "erfi", "Ei"], 1)
 _ARGUMENTS |= {"uppergamma": 2, "Integral": 2, "CRootOf": 2, "RootOf": 2, "hyper": 3}
+_ARGUMENTS |= {name: function.arguments for name, function in SPECIAL.items()}
 
 
 class _Record:
@@ -110,11 +112,13 @@ def _need_distinct(names: Sequence[str]) -> None:
 
 def _is_written_so(node: Formula, in_hyper: bool = False) -> bool:
     """Whether the library could have written the tree: it has only known functions, with their arguments."""
+    if node.is_call("meijerg"):
+        return (entries := tricomi_entries(node)) is not None and all(map(_is_written_so, entries))
     if node.kind == "list" and not in_hyper:
         return False
     if node.kind == "call" and _ARGUMENTS.get(node.name) != len(node.args):
         return False
-    if node.is_call("hyper") and [len(row.args) for row in node.args[:2]] != [2, 1]:
+    if node.is_call("hyper") and [len(row.args) for row in node.args[:2]] not in ([2, 1], [1, 1]):
         return False
     if node.is_call("Integral") and node.args[1].kind != "symbol":
         return False
@@ -169,6 +173,8 @@ def _solution(record: _Record) -> Solution:
         parts.darboux[curve.degree] = curve
     if record.has("basis"):
         parts.basis[None] = record.pair("basis")
+    if record.has("closed_form"):
+        parts.closed_form[None] = record.pair("closed_form")
     if record.has("argument"):
         reducible, dihedral, polyhedral = record.texts("argument", 3)
         parts.argument[None] = reducible, dihedral, polyhedral

@@ -7,7 +7,7 @@ from time import perf_counter
 from typing import Literal, NamedTuple
 
 from kovacic.answers.failure import Failure
-from kovacic.answers.sheet import Sheet, usual_parts
+from kovacic.answers.sheet import Sheet, quick_parts, usual_parts
 from kovacic.solution.json_text import dumps
 from kovacic.solution.records import evaluation_record
 from kovacic.solution.solution import Solution, solve
@@ -59,7 +59,7 @@ def written(question: Question, style: Style) -> str | Failure:
         show = question.show or usual_parts(solution)
         if style == "json":
             return dumps(solution.to_dict(show, question.degree) | {"id": question.id})
-        sheet = Sheet(solution, show, question.degree)
+        sheet = Sheet(solution, question.show or (*show, *quick_parts(solution)), question.degree)
     if style == "line":
         return f"{_label(question)}: {sheet.line()}"
     if style == "latex":

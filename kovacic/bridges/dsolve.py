@@ -12,16 +12,20 @@ from sympy.core.function import AppliedUndef
 from sympy.polys.polyerrors import BasePolynomialError
 
 from kovacic.answers.failure import Failure
+from kovacic.bridges.recurrences import by_wronskians, slope
 from kovacic.conditions.fitting import Condition, fitted, read_conditions, riccati_fitted
 from kovacic.conditions.pieces import Basis, Problem
 from kovacic.galois.basis import basis, charts
+from kovacic.verification import classical
 from kovacic.workers.process import isolated
+from pullback.closed_forms.classical_pullback import bases
+from pullback.closed_forms.search import classical_source
 from riccati.cases.argument import failed_cases
 from riccati.equation.second_order import Equation
 from riccati.equation.wronskian import wronskian_root
 from riccati.errors import DoesNotExistError, InputError, KovacicError, LimitError
 from riccati.formula.to_sympy import free_constants
-from riccati.formula.tree import symbol
+from riccati.formula.tree import Formula, symbol
 from riccati.numbers import shown
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.reading.convert import Converter, Name
@@ -82,25 +86,33 @@ def _check_rational(c: Expr, x: Expr) -> None:
 class _Linear:
     """The solutions of y'' + p y' + q y = 0 in SymPy's terms."""
 
-    def __init__(self, p: Expr, q: Expr, x: Expr) -> None:
+    def __init__(self, p: Expr, q: Expr, x: Expr, special: bool) -> None:
         for c in (p, q):
             _check_rational(c, x)
         self.x, self.equation = x, Equation((1, p, q), x)
         self.solutions = RiccatiSolutions(self.equation)
-        if not self.solutions.degrees:
+        self.classical = None if self.solutions.degrees else classical_source(self.equation)
+        if not self.solutions.degrees and not (special and self.classical):
             names = ", ".join(str(symbol(name).to_sympy()) for name in self.equation.parameters)
             proviso = f" for generic values of {names}" if names else ""
             verdict = f"There is no Liouvillian solution{proviso}: the group is PSL2."
-            raise NotLiouvillianError(" ".join([verdict, *failed_cases(self.equation)]))
+            advice = ["With special=True there is an answer in special functions."] if self.classical else []
+            advice += ["No closed form in special functions was found either."] if special else []
+            raise NotLiouvillianError(" ".join([verdict, *advice, *failed_cases(self.equation)]))
+
+    def _charts(self) -> Iterator[tuple[Formula, Formula]]:
+        if self.classical is None:
+            return charts(self.solutions)
+        return ((first.solution, second.solution) for first, second in bases(self.equation, self.classical))
 
     def basis(self) -> tuple[Expr, Expr]:
-        first, second = basis(self.solutions)
+        first, second = basis(self.solutions) if self.classical is None else next(self._charts())
         return first.to_sympy(), second.to_sympy()
 
     def problem(self, source: Expr = 0) -> Problem:
         """The same in a variable without assumptions, with which SymPy would turn powers into absolute values."""
         plain, name = _plain_name(), self.equation.variable
-        x, formulas, known = plain.original, charts(self.solutions), list[Basis]()
+        x, formulas, known = plain.original, self._charts(), list[Basis]()
 
         def converted() -> Iterator[tuple[Expr, ...]]:
             for k in count():
@@ -148,7 +160,7 @@ def _integrated(integrands: Sequence[Expr], x: Expr) -> list[Expr]:
 
 
 def _integrals(integrands: Sequence[Expr], x: Expr) -> list[Expr]:
-    if not sympy.Tuple(*integrands).has(sympy.hyper, sympy.Integral):
+    if not sympy.Tuple(*integrands).has(sympy.Integral, *(getattr(sympy, name) for name in classical.NAMES)):
         # Undefined functions do not pickle, and there is nothing to integrate in them.
         simple = sympy.Tuple(*integrands).atoms(AppliedUndef)
         found = None if simple else isolated(_integrated, (integrands, x), INTEGRATION_SECONDS)
@@ -162,7 +174,7 @@ def _variation_pairs(functions: Sequence[Expr], source: Expr, x: Expr) -> list[t
     if len(functions) == 1:
         return [(functions[0], source / functions[0])]
     first, second = functions
-    wronskian = first * second.diff(x) - first.diff(x) * second
+    wronskian = by_wronskians(first * slope(second, x) - slope(first, x) * second)
     if sympy.count_ops(wronskian) < 60 and not wronskian.has(sympy.hyper):
         wronskian = sympy.trigsimp(sympy.factor_terms(sympy.expand(wronskian)))
     return [(first, -second * source / wronskian), (second, first * source / wronskian)]
@@ -175,12 +187,14 @@ def _particular(pairs: Sequence[tuple[Expr, Expr]], x: Expr) -> Expr:
     return min(found, sympy.expand(found), sympy.trigsimp(sympy.expand(found)), key=sympy.count_ops)
 
 
-def _second_order(expr: Expr, jets: list[Expr], func: Expr, constants: list[Expr], conditions: list[Condition]) -> Expr:
+def _second_order(
+    expr: Expr, jets: list[Expr], func: Expr, constants: list[Expr], conditions: list[Condition], special: bool
+) -> Expr:
     x = func.args[0]
     a0, a1, a2 = coefficients = [sympy.expand(c) if (c := expr.diff(jet)).has(*jets) else c for jet in jets]
     if any(c.has(*jets) for c in coefficients):
         raise UnsupportedError(f"the equation is not linear in {func}, nor a Riccati equation")
-    linear = _Linear(_ratio(a1, a2, x), _ratio(a0, a2, x), x)
+    linear = _Linear(_ratio(a1, a2, x), _ratio(a0, a2, x), x, special)
     source = -expr.xreplace(dict.fromkeys(jets, sympy.S.Zero)) / a2
     if conditions:
         problem = linear.problem(source)
@@ -207,23 +221,27 @@ def _linear_first_order(q0: Expr, q1: Expr, x: Expr, constant: Expr, conditions:
     return fitted(problem, [constant], conditions).xreplace({problem.x: x})
 
 
-def _first_order(expr: Expr, jets: list[Expr], func: Expr, constants: list[Expr], conditions: list[Condition]) -> Expr:
+def _first_order(
+    expr: Expr, jets: list[Expr], func: Expr, constants: list[Expr], conditions: list[Condition], special: bool
+) -> Expr:
     """y' = q0 + q1 y + q2 y², through y = -w'/(q2 w), or by an integrating factor if q2 is 0."""
-    x, (y, slope, _), c1 = func.args[0], jets, constants[0]
-    leading = sympy.expand(expr.diff(slope))
-    right = None if leading.has(slope) else sympy.cancel(-expr.xreplace({slope: sympy.S.Zero}) / leading)
+    x, (y, rate, _), c1 = func.args[0], jets, constants[0]
+    leading = sympy.expand(expr.diff(rate))
+    right = None if leading.has(rate) else sympy.cancel(-expr.xreplace({rate: sympy.S.Zero}) / leading)
     if right is None or not right.is_polynomial(y) or sympy.degree(right, y) > 2:
         raise UnsupportedError(f"a first-order equation must be a Riccati equation: {func}' quadratic in {func}")
     q0, q1, q2 = (sympy.Poly(right, y).coeff_monomial(y**k) for k in range(3))
     if q2 == 0:
         return _linear_first_order(q0, q1, x, c1, conditions)
-    linear = _Linear(sympy.cancel(-q1 - q2.diff(x) / q2), sympy.cancel(q0 * q2), x)
+    linear = _Linear(sympy.cancel(-q1 - q2.diff(x) / q2), sympy.cancel(q0 * q2), x, special)
     if conditions:
         if [condition.order for condition in conditions] != [0]:
             raise InputError(f"a Riccati equation takes one condition, on {func.func}(a)")
         problem = linear.problem()
         return riccati_fitted(problem, q2.xreplace({x: problem.x}), c1, conditions).xreplace({problem.x: x})
     first, second = linear.basis()
+    if linear.classical:
+        return -sympy.factor_terms((c1 * slope(first, x) + slope(second, x)) / (c1 * first + second) / q2)
     u = sympy.cancel(first.diff(x) / first) if sympy.count_ops(first) < 40 else first.diff(x) / first
     ratio = sympy.powsimp(sympy.expand_mul(second / first)) if sympy.count_ops(second) < 60 else second / first
     # With w = first · (C1 + ratio), y = -u/q2 - ratio'/(q2 (C1 + ratio)). C1 = ∞ gives -u/q2.
@@ -239,7 +257,7 @@ def _exact(value: Expr) -> Expr:
     return value.xreplace({c: Converter()(c).to_sympy() for c in value.atoms(sympy.Float)})
 
 
-def _dsolve(eq: Expr, func: Expr, ics: Mapping[Expr, Expr] | None) -> Expr:
+def _dsolve(eq: Expr, func: Expr, ics: Mapping[Expr, Expr] | None, special: bool) -> Expr:
     if not isinstance(eq, (sympy.Equality, sympy.Expr)) or eq.is_Matrix:
         raise UnsupportedError(f"dsolve takes one SymPy equation, not {type(eq).__name__}: kovacic.solve reads text")
     if ics and not isinstance(ics, Mapping):
@@ -253,23 +271,24 @@ def _dsolve(eq: Expr, func: Expr, ics: Mapping[Expr, Expr] | None) -> Expr:
     expr, jets = _in_jets(expr, func)
     for method, jet in ((_second_order, jets[2]), (_first_order, jets[1])):
         if sympy.expand(expr.diff(jet)) != 0:
-            return sympy.Eq(func, method(expr, jets, func, constants, conditions), evaluate=False)
+            return sympy.Eq(func, method(expr, jets, func, constants, conditions, special), evaluate=False)
     raise UnsupportedError(
         f"the equation must be of second order, or a Riccati equation, but it has no derivative of {func}"
     )
 
 
-def dsolve(eq: Expr, func: Expr = None, ics: Mapping[Expr, Expr] | None = None) -> Expr:
+def dsolve(eq: Expr, func: Expr = None, ics: Mapping[Expr, Expr] | None = None, *, special: bool = False) -> Expr:
     """Solves an equation as `sympy.dsolve` does, and returns `Eq(y(x), ...)` with constants C1 and C2.
 
     It takes linear second-order equations with rational coefficients and any right-hand side, and Riccati
     equations. With initial values the formula holds round the point, and with boundary values between them.
 
-    If it is proved that there is no Liouvillian solution it raises `DoesNotExistError`, and for other kinds of
-    equation `InputError`. Every error is a `NotImplementedError` too, as SymPy's own are.
+    With `special`, a PSL2 equation is solved in Airy, Bessel and hypergeometric functions where that succeeds.
+    Else, if it is proved that there is no Liouvillian solution it raises `DoesNotExistError`, and for other
+    kinds of equation `InputError`. Every error is a `NotImplementedError` too, as SymPy's own are.
     """
     try:
-        return _dsolve(eq, func, ics)
+        return _dsolve(eq, func, ics, special)
     except KovacicError as error:
         if isinstance(error, NotImplementedError):
             raise

@@ -11,6 +11,7 @@ from flint import acb
 from sympy import Expr
 from sympy.core.function import AppliedUndef
 
+from kovacic.conditions.classical import BESSEL
 from riccati.algebra.modular import scrambled
 from riccati.errors import InputError, KovacicError
 from riccati.formula.numeric import ball, working_precision
@@ -105,6 +106,7 @@ def tidied(c: Expr) -> Expr:
     """The constant, simplified if that is quick and makes it shorter. SymPy may not touch a branch in doing so."""
     doubtful = {f for f in c.atoms(sympy.Pow) if not f.exp.is_integer and not f.base.is_positive and f.base != -1}
     atoms = doubtful | c.atoms(sympy.Integral, sympy.hyper, sympy.CRootOf, sympy.uppergamma, sympy.expint, sympy.gamma)
+    atoms |= c.atoms(sympy.meijerg, *BESSEL)
     symbols = {atom: sympy.Dummy() for atom in sympy.ordered(atoms)}
     plain = c.xreplace(symbols)
     if c.is_Rational or sympy.count_ops(plain) > SIMPLIFIED_OPERATIONS:

@@ -16,6 +16,7 @@ import sympy
 from flint import acb, arb, fmpq
 from sympy import Expr, S
 
+from kovacic.conditions.classical import BESSEL, ELLIPTIC, branches_at_zero
 from kovacic.conditions.constants import vanishes
 from kovacic.conditions.series import value_at
 from riccati.algebra.factorisation import factor
@@ -26,7 +27,18 @@ from riccati.formula.numeric import ball, working_precision
 from riccati.reading.convert import Converter
 from riccati.reading.reader import Reader
 
-_ENTIRE = (sympy.exp, sympy.sin, sympy.cos, sympy.sinh, sympy.cosh, sympy.erf, sympy.erfi, sympy.erfc, sympy.Si)
+_ENTIRE: tuple[type, ...] = (
+    sympy.exp,
+    sympy.sin,
+    sympy.cos,
+    sympy.sinh,
+    sympy.cosh,
+    sympy.erf,
+    sympy.erfi,
+    sympy.erfc,
+    sympy.Si,
+)
+_ENTIRE += (sympy.airyai, sympy.airybi, sympy.airyaiprime, sympy.airybiprime)
 _POLES = {sympy.tan: sympy.cos, sympy.sec: sympy.cos, sympy.cot: sympy.sin, sympy.csc: sympy.sin}
 MOST_BALLS = 2_000
 
@@ -49,8 +61,12 @@ def obstacles(node: Expr, x: sympy.Symbol, integrated: bool = False) -> Iterator
     z = node.args[-1] if node.args else x
     if node.is_Pow and node.base.has(x) and not (node.exp.is_Integer and node.exp > 0):
         yield Obstacle(node.base, integrated or not node.exp.is_Integer)
-    elif isinstance(node, (sympy.log, sympy.Ei, sympy.expint, sympy.uppergamma)):
+    elif isinstance(node, (sympy.log, sympy.Ei, sympy.expint, sympy.uppergamma, sympy.meijerg)):
         yield Obstacle(z)
+    elif isinstance(node, BESSEL):
+        yield from [Obstacle(z)] if branches_at_zero(node) else []
+    elif isinstance(node, ELLIPTIC):
+        yield Obstacle(1 - z)
     elif isinstance(node, sympy.atan):
         yield Obstacle(1 + z * z)
     elif isinstance(node, sympy.hyper):
@@ -59,7 +75,7 @@ def obstacles(node: Expr, x: sympy.Symbol, integrated: bool = False) -> Iterator
         yield Obstacle(_POLES[node.func](z), integrated)
     elif not (node.is_Pow or node.is_Add or node.is_Mul or node.is_Symbol or isinstance(node, _ENTIRE)):
         yield Obstacle(None)
-    for arg in node.args:
+    for arg in [z] if isinstance(node, sympy.meijerg) else node.args:
         yield from obstacles(arg, x, integrated)
 
 

@@ -270,6 +270,6 @@ def riccati_fitted(problem: Problem, q2: Expr, constant: Expr, conditions: Seque
 
 def _riccati_solution(w: Expr, q2: Expr, x: sympy.Symbol) -> Expr:
     found = -sympy.Add(*(f.diff(x) / f for f in sympy.Mul.make_args(w))) / q2
-    if sympy.count_ops(found) > 80 or found.has(sympy.hyper, sympy.Integral):
+    if sympy.count_ops(found) > 80 or found.has(sympy.hyper, sympy.meijerg, sympy.Integral):
         return found
     return min(sympy.cancel(found), sympy.factor_terms(found), found, key=lambda y: sympy.count_ops(y))

@@ -11,10 +11,12 @@ from __future__ import annotations
 import sympy
 from sympy import Expr, S
 
+from kovacic.conditions.classical import BESSEL, ELLIPTIC, bessel_at_zero, branches_at_zero
 from kovacic.conditions.connection import is_gauss
 from kovacic.conditions.constants import enclosure, sign_of_real_part, vanishes
 from kovacic.conditions.series import Point, Unexpandable, at_zero
 
+HELD = {function: {"evaluate": False} for function in BESSEL}
 INTEGRATION_VARIABLE = sympy.Dummy("t")
 
 
@@ -27,9 +29,10 @@ def may_be_negative(c: Expr) -> bool:
 
 
 class Germ:
-    """The rewriting at one finite point."""
+    """The rewriting at one finite point, which may be `singular` for the equation."""
 
-    def __init__(self, point: Point) -> None:
+    def __init__(self, point: Point, singular: bool) -> None:
+        self._singular = singular
         self.point, self.x, self.s = point, point.x, point.parameter
         self._in_x = {self.s: (self.x - point.at) / point.direction}
 
@@ -101,6 +104,8 @@ class Germ:
         z = self._local(given, False)
         if isinstance(node, sympy.log):
             return self._logarithm(z)
+        if isinstance(node, (*BESSEL, *ELLIPTIC, sympy.meijerg)) or (is_gauss(node) and self._is_at_one(node)):
+            return self._classical(node, z)
         if isinstance(node, (sympy.atan, sympy.Ei, sympy.uppergamma)) or is_gauss(node):
             m, unit = self._split(z)
             c = self._value(unit)
@@ -119,6 +124,24 @@ class Germ:
                 assert whole is not None
                 return self._local(whole.as_independent(self.x, as_Add=True)[1])
         return node if z == given else node.func(*fixed, z)
+
+    def _is_at_one(self, node: Expr) -> bool:
+        """Whether a 2F1 has its logarithm here, where no other chart does better."""
+        logarithmic = self._singular and (node.bq[0] - sum(node.ap)).is_Integer
+        return bool(logarithmic and self._split(self._local(1 - node.argument, False))[0] > 0)
+
+    def _classical(self, node: Expr, z: Expr) -> Expr:
+        """A function with its argument off the cut; the caller has other charts for where it is not."""
+        at_zero_branches = isinstance(node, (*BESSEL, sympy.meijerg))
+        if not at_zero_branches or branches_at_zero(node):
+            m, unit = self._split(z if at_zero_branches else self._local(1 - node.args[-1], False))
+            if m > 0 and not self._singular:
+                if not isinstance(node, (sympy.besselj, sympy.besseli)):
+                    raise Unexpandable
+                return self._local(bessel_at_zero(node, 0))
+            if (m < 0 and not at_zero_branches) or ((c := self._value(unit)).is_number and may_be_negative(c)):
+                raise Unexpandable
+        return node if z == node.args[-1] else node.func(*node.args[:-1], z, **HELD.get(node.func, {}))
 
     def _primitive(self, g: Expr) -> Expr:
         """An integral of g. Its pole is taken out by parts, so that the rest converges at the point."""

@@ -88,7 +88,7 @@ def _completed(problem: Problem, basis: Basis, centre: Expr, segment: Segment) -
 def _germs(problem: Problem, point: Point) -> Iterator[Basis]:
     for chart in problem.charts():
         try:
-            yield tuple(map(Germ(point), chart))
+            yield tuple(map(Germ(point, problem.is_singular(point.at)), chart))
         except Unexpandable:
             continue
 

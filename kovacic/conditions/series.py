@@ -10,7 +10,8 @@ import sympy
 from sympy import Expr, S
 from sympy.core.function import AppliedUndef
 
-from kovacic.conditions.connection import Term
+from kovacic.conditions.classical import BESSEL, ELLIPTIC, as_gauss, bessel_at_zero, gauss_at_one, tricomi_at_zero
+from kovacic.conditions.connection import Term, is_gauss
 from kovacic.conditions.constants import NOT_FINITE, sign_of_real_part, vanishes
 
 Key = tuple[Expr, int]  # (e, k) stands for s^e log(s)^k
@@ -211,6 +212,9 @@ class Point:
         )
 
     def _function(self, node: Expr, n: int) -> Series:
+        node = as_gauss(node) if isinstance(node, ELLIPTIC) else node
+        if node.is_Mul:
+            return self._series(node, n)
         *fixed, argument = node.args
         if sympy.Tuple(*fixed).has(self.x):
             raise Unexpandable
@@ -223,6 +227,13 @@ class Point:
         start = S.Zero if vanishes(inner[CONSTANT]) else inner[CONSTANT]
         if start == 0 and inner.low >= 0 and (rewritten := at_zero(node)) is not None:
             return self._series(rewritten, n)
+        if isinstance(node, (*BESSEL, sympy.meijerg)) and start == 0 and inner.low > 0:
+            expanded = bessel_at_zero if isinstance(node, BESSEL) else tricomi_at_zero
+            found = self._series(expanded(node, n + 1), n)
+            return found + Series([], found.low + n * inner.low)
+        if is_gauss(node) and inner.low >= 0 and vanishes(start - 1) and (node.bq[0] - sum(node.ap)).is_Integer:
+            found = self._series(gauss_at_one(node, n + 1), n)
+            return found + Series([], found.low + n)
         power = inner[S.Zero, 1] if isinstance(node, sympy.exp) else S.Zero
         small = Series(
             (t for t in inner.terms.items() if t[0] != CONSTANT and (t[0] != (0, 1) or power == 0)), inner.order

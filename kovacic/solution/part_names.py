@@ -6,7 +6,8 @@ from collections.abc import Iterable
 
 from riccati.errors import InputError
 
-PARTS = ("group", "riccati", "klein", "darboux", "basis")
+DEFAULT_PARTS = ("group", "riccati", "klein", "darboux", "basis")
+PARTS = (*DEFAULT_PARTS, "closed_form")  # the others are computed only when named
 
 
 def chosen_parts(show: str | Iterable[str]) -> tuple[str, ...]:

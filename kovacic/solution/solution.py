@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from kovacic.galois.group import GaloisGroup
 from kovacic.solution import records
 from kovacic.solution.json_text import Record, dumps
-from kovacic.solution.part_names import PARTS, chosen_parts
+from kovacic.solution.part_names import DEFAULT_PARTS, chosen_parts
 from kovacic.solution.parts import Pair, Parts
 from pullback.klein.klein_map import KleinPullback
 from pullback.klein.standard import riccati_polynomials
@@ -30,6 +30,7 @@ from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 if TYPE_CHECKING:
     from sympy import Equality, Expr
 
+    from pullback.closed_forms.classical_pullback import ClassicalPullback
     from pullback.darboux.curve import DarbouxCurve
     from pullback.klein.minimal_polynomial import MinimalPolynomial
 
@@ -154,6 +155,30 @@ class Solution(Report):
         first, second = self.basis_formulas()
         return first.to_sympy(), second.to_sympy()
 
+    def classical_pullback(self) -> ClassicalPullback | None:
+        """For PSL2: the equation as a pull-back of Airy's, Bessel's, Kummer's or Gauss's, or None if none is found."""
+        from pullback.closed_forms.classical_pullback import ClassicalPullback
+
+        if self.group.liouvillian:
+            raise DoesNotExistError(f"the group is {self.group.verdict}, so no special function is needed: see basis()")
+        return self._kept(self._parts.classical, None, lambda: ClassicalPullback.of(self.equation))
+
+    def closed_form_formulas(self) -> Pair | None:
+        """`closed_form()`, as formulas that print and evaluate without SymPy."""
+
+        def compute() -> Pair | None:
+            if self.group.liouvillian:
+                return self.basis_formulas()
+            found = self.classical_pullback()
+            return None if found is None else found.solutions
+
+        return self._kept(self._parts.closed_form, None, compute)
+
+    def closed_form(self) -> tuple[Expr, Expr] | None:
+        """Two independent solutions in SymPy: `basis()`, or else in special functions, or None if none are found."""
+        found = self.closed_form_formulas()
+        return None if found is None else (found[0].to_sympy(), found[1].to_sympy())
+
     def minimal_polynomial(
         self, at: object = None, *, values: Sequence[object] | None = None, exponent: object = None
     ) -> MinimalPolynomial:
@@ -217,7 +242,8 @@ class Solution(Report):
             curve.verify()
         for klein in parts.klein.values():
             checks.verify_klein(klein, again.group)
-        for pair in parts.basis.values():
+        classical = (found.solutions for found in parts.classical.values() if found is not None)
+        for pair in dict.fromkeys(filter(None, (*parts.basis.values(), *parts.closed_form.values(), *classical))):
             verify_basis(given, pair)
         for pair in parts.radicals.values():
             checks.verify_radicals(pair, self._solutions)
@@ -237,6 +263,8 @@ class Solution(Report):
         self, name: str, degree: int | None = None
     ) -> DarbouxPolynomial | KleinPullback | DarbouxCurve | Pair | None:
         """A part by its name in `--show`, or None if the group has no such part."""
+        if name == "closed_form":
+            return self.closed_form_formulas()
         if name == "group" or not self.group.liouvillian:
             return None
         if name in ("klein", "darboux"):
@@ -244,10 +272,10 @@ class Solution(Report):
         return self.riccati(degree) if name == "riccati" else self.basis_formulas()
 
     def to_dict(self, show: str | Iterable[str] | None = None, degree: int | None = None) -> Record:
-        """The JSON answer as a dictionary, with the parts in `show`: by default all, or those that were stored."""
+        """The JSON answer as a dictionary, with the parts in `show`: by default five, or those stored."""
         if self._stored is not None and show is None and degree is None:
             return deepcopy(self._stored)
-        names = chosen_parts(PARTS if show is None else show)
+        names = chosen_parts(DEFAULT_PARTS if show is None else show)
         parts = {name: self.part(name, degree) for name in names if name != "group"}
         record = records.equation_record(self.equation, self.group, self.seconds)
         if not self.group.liouvillian:

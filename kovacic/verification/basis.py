@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from kovacic.verification import classical
 from kovacic.verification.conjugates import with_traces
 from pullback.klein.contiguity import in_derivative_basis
 from pullback.klein.standard import Parameters
@@ -34,12 +35,24 @@ from riccati.algebra.field import (
 from riccati.equation.second_order import Equation
 from riccati.errors import DoesNotExistError, InputError, VerificationError
 from riccati.formula.numeric import ball, working_precision
-from riccati.formula.tree import HALF, PI, Formula, add, call, listing, multiply, number, symbol
+from riccati.formula.tree import HALF, PI, Formula, add, call, multiply, number, symbol
 from riccati.reading.reader import Reader
 
 ALGEBRAIC_INDEX = 12  # roots of constants with a higher index stay formal powers
 ATTEMPTS = 14  # to show a Wronskian nonzero, with up to 4,096 bits
-_SPECIAL = ("log", "atan", "Integral", "erf", "erfi", "Ei", "uppergamma", "hyper", "hyper'", "cos", "sin")
+_SPECIAL: tuple[str, ...] = (
+    "log",
+    "atan",
+    "Integral",
+    "erf",
+    "erfi",
+    "Ei",
+    "uppergamma",
+    "cos",
+    "sin",
+    *classical.NAMES,
+)
+_SPECIAL += tuple(name + "'" for name in classical.NAMES)
 
 
 class _Monomial(NamedTuple):
@@ -83,6 +96,17 @@ class _Ring:
         self.exponents: dict[Scalar, list[Scalar]] = {}
         for formula in formulas:
             self._adjoin_inner_radicals(formula, False)
+        calls = (n for f in formulas for n in f.walk() if n.kind == "call" and n.name in classical.NAMES)
+        self._bases = self._neighbours([node for node in dict.fromkeys(calls) if self.x in node.names()])
+
+    def _neighbours(self, nodes: Sequence[Formula]) -> dict[Formula, Formula]:
+        """For each classical function that is the raised neighbour of another, that other."""
+
+        def key(node: Formula) -> tuple[object, ...]:
+            return node.name, node.args[-1], *(lowered(self.value(c)) for c in classical.entries(node)[:-1])
+
+        lower = {key(classical.raised(n)[0]): n for n in nodes if classical.base_of(n) is None}
+        return {n: base for n in nodes if (base := classical.base_of(n) or lower.get(key(n))) is not None}
 
     def _adjoin_inner_radicals(self, node: Formula, inside: bool) -> None:
         if node.kind == "power" and node.args[1].kind == "number" and inside and self.x in node.names():
@@ -166,6 +190,9 @@ class _Ring:
             special = [part for part in parts if any(inner.head in _SPECIAL for inner in part.walk() if inner.args)]
             exponent_value = sum((self.value(part) for part in parts if part not in special), fmpq(0))
             return self.term(1, exponent_value, [], [call("exp", part) for part in special])
+        if (base := self._bases.get(node)) is not None:
+            _, u, v = classical.raised(base)
+            return self.expanded((classical.derived(base) - u * base) / v)
         if node.is_call("hyper") and (related := self._by_contiguity(node)) is not None:
             return related
         if node.kind == "call" and node.head in _SPECIAL and self.x in node.names():
@@ -197,10 +224,9 @@ class _Ring:
             return self.expanded(atom.args[0])
         if any(self.x in arg.names() for arg in atom.args[:-1]):
             raise InputError(f"a parameter of {name} is not constant")
-        if name in ("hyper", "hyper'"):
-            (a, b), (c,) = (row.args for row in atom.args[:2])
-            plain, derived = (Formula("call", head, atom.args) for head in ("hyper", "hyper'"))
-            outer = derived if name == "hyper" else (plain * (a * b) - derived * (c - z * (a + b + 1))) / (z * (1 - z))
+        if name.rstrip("'") in classical.NAMES:
+            plain = classical.underived(atom)
+            outer = classical.derived(atom) if atom == plain else classical.second_derivative(plain)
         else:
             outer = {
                 "log": lambda: z**-1,
@@ -240,9 +266,9 @@ def _numerical(node: Formula) -> Formula:
     """An atom in terms that balls can evaluate. An integral has any constant, so it may be 0 at the sample."""
     if node.is_call("Integral"):
         return node.args[2] if len(node.args) > 2 else number(0)
-    if node.is_call("hyper'"):
-        (a, b), (c,) = (row.args for row in node.args[:2])
-        return a * b / c * call("hyper", listing(a + 1, b + 1), listing(c + 1), node.args[2])
+    if node.kind == "call" and node.name.endswith("'"):
+        neighbour, u, v = classical.raised(plain := classical.underived(node))
+        return u * plain + v * neighbour
     return Formula(node.kind, node.head, tuple(map(_numerical, node.args)))
 
 

@@ -143,7 +143,8 @@ def _triangle_coordinate(equation: Equation) -> RationalFunction | None:
 
 
 def _model(product: FibreProduct, planar: bool) -> Model | None:
-    if planar and product.genus > 1:
+    swells = product.klein.equation.parameters and (product.genus > 2 or product.polynomial.degree() > 6)
+    if product.genus > 1 and (planar or swells):
         return None
     psi = product.klein
     constants = psi.equation.field

@@ -14,6 +14,7 @@ from riccati.algebra.rational_function import RationalFunction
 from riccati.equation.second_order import Equation
 from riccati.errors import LimitError
 from riccati.foreign import Sage
+from riccati.formula.special import SPECIAL, tricomi_entries
 from riccati.formula.tree import Formula, symbol
 from riccati.reading.from_sage import equal_pair, sage_name
 
@@ -29,6 +30,9 @@ def symbolic(formula: Formula) -> Sage:
         return ring(_algebraic_number(formula))
     if formula.is_call("RootOf"):
         raise LimitError(f"Sage has no form for {formula}, a root of a polynomial with parameters")
+    if formula.is_call("meijerg") and (entries := tricomi_entries(formula)):
+        a, b, gamma = 1 - symbolic(entries[0]), 1 - symbolic(entries[1]), sage_name("functions.all", "gamma")
+        return gamma(a) * gamma(a - b + 1) * sage_name("functions.all", "hypergeometric_U")(a, b, symbolic(entries[2]))
     args = [symbolic(arg) for arg in formula.args]
     if formula.kind == "sum":
         return args[0].add(*args[1:])
@@ -39,6 +43,7 @@ def symbolic(formula: Formula) -> Sage:
     if formula.head in ("Eq", "Integral"):
         return args[0] == args[1] if formula.head == "Eq" else args[0].integrate(args[1], hold=True)
     names = {"atan": "arctan", "uppergamma": "gamma_inc", "hyper": "hypergeometric"}
+    names |= {name: function.sage for name, function in SPECIAL.items()}
     return sage_name("functions.all", names.get(formula.name, formula.name))(*args)
 
 

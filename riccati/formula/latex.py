@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from riccati.formula.node import ONE_HALF, Infinity, Node, fraction
+from riccati.formula.special import SPECIAL
 from riccati.formula.text import printable
 
 GREEK = frozenset(
@@ -155,7 +156,11 @@ def _product(formula: Node) -> str:
     if not below:
         return "-" * negative + _juxtaposed(above, False)
     # Tall functions stand after the bar.
-    after = [factor for factor in above if factor.kind == "call" and factor.head in ("hyper", "Integral")]
+    after = [
+        factor
+        for factor in above
+        if factor.kind == "call" and factor.head in ("hyper", "meijerg", "Integral", *SPECIAL)
+    ]
     above = [factor for factor in above if factor not in after]
     bar = rf"\frac{{{_juxtaposed(above, True)}}}{{{_juxtaposed(below, True)}}}"
     return "-" * negative + r"\, ".join([bar, *map(_latex, after)])
@@ -169,11 +174,14 @@ def _call(formula: Node) -> str:
         return "{}" + ("" if (term := _latex(args[0]))[0] == "-" else "+") + term
     if name == "prime":
         return _latex(args[0]) + "'" * int(args[1].value.p)
-    if name == "hyper":
-        upper, lower, argument = map(_latex, args)
-        return (
-            rf"{{}}_2F_1\!\left(\left.\begin{{matrix}} {upper} \\ {lower} \end{{matrix}}\,\right|\, {argument}\right)"
-        )
+    if name in ("hyper", "meijerg"):
+        rows = [row if name == "hyper" else row.args[0] for row in args[:2]]
+        p, q = (len(row.args) for row in rows)
+        head = rf"{{}}_{p}F_{q}" if name == "hyper" else rf"G^{{{q},{p}}}_{{{p},{q}}}"
+        matrix = rf"\begin{{matrix}} {_latex(rows[0])} \\ {_latex(rows[1])} \end{{matrix}}"
+        return rf"{head}\!\left(\left.{matrix}\,\right|\, {_latex(args[2])}\right)"
+    if name in SPECIAL:
+        return SPECIAL[name].latex % tuple(map(_slashed, args[:-1])) + _bracketed(args[-1])
     if name == "Integral":
         return rf"\int {_juxtaposed([args[0]], False)}\, d{_latex(args[1])}"
     if name in ("exp", "upright exp") and len(exponent := _latex(args[0])) <= 30:

@@ -11,6 +11,7 @@ from flint import acb, ctx, fmpq, fmpq_poly
 from riccati import limits
 from riccati.errors import InputError, LimitError
 from riccati.formula.node import Node
+from riccati.formula.special import SPECIAL, tricomi_entries
 from riccati.numbers import integer
 
 _METHODS = {"exp": "exp", "log": "log", "sin": "sin", "cos": "cos", "tan": "tan", "atan": "atan"}
@@ -68,6 +69,10 @@ def ball(formula: Node, values: Mapping[str, acb]) -> acb:
         upper, lower = ([ball(entry, values) for entry in row.args] for row in formula.args[:2])
         z = ball(formula.args[2], values)
         return z.hypgeom_2f1(*upper, *lower) if (len(upper), len(lower)) == (2, 1) else z.hypgeom(upper, lower)
+    if formula.is_call("meijerg") and (entries := tricomi_entries(formula)):
+        upper_entry, lower_entry, z = (ball(entry, values) for entry in entries)
+        a, b = -upper_entry + 1, -lower_entry + 1
+        return z.hypgeom_u(a, b) * a.gamma() * (a - b + 1).gamma()
     args = [ball(arg, values) for arg in formula.args]
     if kind == "sum":
         return sum(args[1:], args[0])
@@ -79,6 +84,9 @@ def ball(formula: Node, values: Mapping[str, acb]) -> acb:
     if kind == "power":
         return args[0] ** args[1]
 
+    if formula.head in SPECIAL and len(args) == SPECIAL[formula.name].arguments:
+        special: Callable[..., acb] = getattr(args[-1], SPECIAL[formula.name].flint)
+        return special(1) if formula.name.endswith("prime") else special(*args[:-1])
     if formula.head not in _METHODS:
         raise LimitError(f"a formula with {formula.head} cannot be evaluated numerically")
     method: Callable[..., acb] = getattr(args[-1], _METHODS[formula.name])

@@ -5,11 +5,12 @@ import sympy
 from riccati.errors import InputError, LimitError
 from riccati.foreign import SymPy
 from riccati.formula.node import Infinity, Node
+from riccati.formula.special import SPECIAL
 from riccati.formula.text import text
 
 FUNCTIONS = frozenset(
     ["exp", "log", "sin", "cos", "tan", "atan", "erf", "erfi", "Ei", "uppergamma", "hyper", "Integral", "CRootOf"]
-)
+) | {"meijerg", *SPECIAL}
 
 
 def to_sympy(formula: Node) -> SymPy:
@@ -41,7 +42,7 @@ def to_sympy(formula: Node) -> SymPy:
         return args
     if formula.head == "Eq":
         return sympy.Eq(*args, evaluate=False)
-    if formula.head in ("erf", "erfi", "Ei", "uppergamma"):
+    if formula.head in ("erf", "erfi", "Ei", "uppergamma", *SPECIAL):  # SymPy would move signs across branch cuts
         return getattr(sympy, formula.name)(*args, evaluate=False)
     if formula.head not in FUNCTIONS:
         raise InputError(f"unknown function {formula.head}")

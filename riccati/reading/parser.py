@@ -39,6 +39,10 @@ def _negated(formula: Formula) -> Formula:
     return Formula("product", None, (_MINUS_ONE, *(formula.args if formula.kind == "product" else (formula,))))
 
 
+def _as_list(item: Formula) -> Formula:
+    return item if item.kind == "list" else Formula("list", None, (item,))
+
+
 class Parser:
     """One pass over a list of tokens."""
 
@@ -156,6 +160,8 @@ class Parser:
             raise self.error("a bracket is missing")
         self.at += 1
         items: list[Formula] = []
+        if opening == "[" and self.kinds[start - 1] == "," and self.take("]"):  # a row of meijerg
+            return items
         while not items or self.take(","):
             item = self.sum()
             items.append(Formula("list", None, (item, self.sum())) if self.take("$") else item)
@@ -247,7 +253,9 @@ class Parser:
         if name == "rational":
             return Formula("product", None, (items[0], _power(items[1], _MINUS_ONE)))
         if name == "hyper":
-            items[:2] = [item if item.kind == "list" else Formula("list", None, (item,)) for item in items[:2]]
+            items[:2] = map(_as_list, items[:2])
+        if name == "meijerg":
+            items[:2] = [Formula("list", None, tuple(map(_as_list, _as_list(item).args))) for item in items[:2]]
         return items[0] if name == "integer" else call(_SPELLINGS.get(name, name), *items)
 
     def derivative(self, items: list[Formula]) -> Formula:

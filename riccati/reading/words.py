@@ -9,7 +9,7 @@ from riccati.reading.tokens import Token
 FUNCTIONS = frozenset({
     "sqrt", "cbrt", "root", "surd", "exp", "log", "ln", "abs", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh",
     "tanh", "coth", "sech", "asin", "acos", "atan", "arcsin", "arccos", "arctan", "erf", "erfi", "ei", "uppergamma",
-    "hyper", "integral", "crootof", "rootof", "diff", "derivative", "eq", "rational", "integer",
+    "hyper", "meijerg", "integral", "crootof", "rootof", "diff", "derivative", "eq", "rational", "integer",
 })
 # fmt: on
 

@@ -1,0 +1,66 @@
+"""The classical functions by their differential equations, and by the relations to their raised neighbours."""
+
+from __future__ import annotations
+
+from riccati.errors import InputError
+from riccati.formula.special import SPECIAL, tricomi_entries
+from riccati.formula.tree import HALF, ONE, ZERO, Formula, call, listing
+
+NAMES = ("hyper", "meijerg", *SPECIAL)
+
+
+def entries(node: Formula) -> list[Formula]:
+    """The parameters and last the argument; for meijerg, those of the multiple of U(a, b, z) that it is."""
+    if node.name.startswith("hyper"):
+        return [*node.args[0].args, *node.args[1].args, node.args[2]]
+    if not node.name.startswith("meijerg"):
+        return list(node.args)
+    if (found := tricomi_entries(node)) is None:
+        raise InputError(f"{node!s:.60} is no confluent function")
+    return [1 - found[0], 1 - found[1], found[2]]
+
+
+def derived(node: Formula) -> Formula:
+    """The derivative by the argument, as a function of its own."""
+    return Formula("call", node.name + "'", node.args)
+
+
+def underived(node: Formula) -> Formula:
+    return Formula("call", node.name.rstrip("'"), node.args)
+
+
+def second_derivative(node: Formula) -> Formula:
+    """By the function's own equation."""
+    *parameters, z = entries(node)
+    if node.name.startswith("airy"):
+        return z * node
+    if node.name.startswith("bessel"):
+        return (parameters[0] ** 2 / z**2 + (1 if node.name[-1] in "ik" else -1)) * node - derived(node) / z
+    if len(parameters) == 2:
+        return (node * parameters[0] - derived(node) * (parameters[1] - z)) / z
+    a, b, c = parameters or (HALF, HALF, ONE)
+    return (node * (a * b) - derived(node) * (c - z * (a + b + 1))) / (z * (1 - z))
+
+
+def raised(node: Formula) -> tuple[Formula, Formula, Formula]:
+    """(G, u, v) with F' = u·F + v·G, where G has each parameter one higher, or is Ai', Bi' or E."""
+    *parameters, z = entries(node)
+    if node.name.startswith("airy"):
+        return call(node.name + "prime", z), ZERO, ONE
+    if node.name == "elliptic_k":
+        return call("elliptic_e", z), -HALF / z, HALF / (z * (1 - z))
+    if node.name.startswith("bessel"):
+        return call(node.name, parameters[0] + 1, z), parameters[0] / z, ONE if node.name == "besseli" else -ONE
+    if node.name == "meijerg":
+        rows = listing(listing(-parameters[0]), listing()), listing(listing(0, -parameters[1]), listing())
+        return call("meijerg", *rows, z), ZERO, -ONE
+    *upper, lower = parameters
+    weight = upper[0] * (upper[1] if upper[1:] else 1) / lower
+    return call("hyper", listing(*(a + 1 for a in upper)), listing(lower + 1), z), ZERO, weight
+
+
+def base_of(node: Formula) -> Formula | None:
+    """The function whose neighbour this is by its name."""
+    if node.name == "elliptic_e":
+        return call("elliptic_k", *node.args)
+    return call(node.name.removesuffix("prime"), *node.args) if node.name.endswith("prime") else None

@@ -1,0 +1,123 @@
+"""Solutions in special functions: y = factor · (r0 F(f) + r1 F'(f))."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from pullback.closed_forms.functions import Branch, charts, length
+from pullback.closed_forms.search import Found, classical_source
+from pullback.transformations.gauge import Gauge
+from riccati.algebra.bivariate import Bivariate
+from riccati.algebra.field import join
+from riccati.algebra.power_product import PowerProduct
+from riccati.algebra.rational_function import RationalFunction, rational
+from riccati.equation.second_order import Equation
+from riccati.equation.wronskian import wronskian_root
+from riccati.foreign import Sage, SymPy
+from riccati.formula.report import Report, Rows
+from riccati.formula.tree import ONE, ZERO, Formula, call, listing, symbol
+from riccati.integration.hyperexponential import Hyperexponential
+
+
+class Written(NamedTuple):
+    """One solution, as factor · (r0 F + r1 dF/dx) and in the shortest form that neighbouring functions give."""
+
+    branch: Branch
+    factor: Formula
+    coefficients: tuple[Formula, Formula]
+    solution: Formula
+
+
+def _split(
+    equation: Equation, theta: Hyperexponential, pair: list[RationalFunction]
+) -> tuple[Formula, Formula, Formula]:
+    """θ·(a, b) as a factor and two coprime polynomials."""
+    entries, below = Bivariate.cleared(pair)
+    content, name = entries.content(), equation.variable
+    powers = (theta.powers * PowerProduct.build([(content, 1), (below, -1)])).refined()
+    a, b = (RationalFunction(f, variable=name).formula() for f in entries.divided(content).primitive().padded(2))
+    return replace(theta, powers=powers.scaled(1).named(name)).formula(), a, b
+
+
+def _written(equation: Equation, root: Hyperexponential, gauge: Gauge, branch: Branch) -> Written:
+    theta = replace(root, powers=root.powers * gauge.factor * branch.powers, exponent=root.exponent + branch.exponent)
+    if not gauge.derived:
+        factor = _split(equation, theta, [rational(gauge.plain), rational(0)])[0]
+        return Written(branch, factor, (ONE, ZERO), factor * branch.function)
+    b = rational(gauge.derived)
+    a = (branch.powers.logarithmic_derivative() + branch.exponent.derivative()) * b + gauge.plain
+    options = []
+    for u, v, neighbour in branch.slopes:
+        factor, first, second = _split(equation, theta, [a + b * u, b * v])
+        combination = first * branch.function + second * neighbour
+        options.append(
+            factor * (neighbour.args[-1] if first == ZERO and _is_scaled(neighbour, equation) else combination)
+        )
+    factor, first, second = _split(equation, theta, [a, b])
+    return Written(branch, factor, (first, second), min(options, key=length))
+
+
+def _is_scaled(formula: Formula, equation: Equation) -> bool:
+    return formula.kind == "product" and all(equation.variable not in f.names() for f in formula.args[:-1])
+
+
+def bases(equation: Equation, found: Found) -> Iterator[tuple[Written, Written]]:
+    """Two independent solutions for each chart of the classical functions."""
+    (candidate, gauge), root = found, wronskian_root(equation)
+    for chart in charts(candidate, join(equation.field, gauge.equation.field), equation.variable):
+        first, second = (
+            min((_written(equation, root, gauge, branch) for branch in ways), key=lambda y: length(y.solution))
+            for ways in chart
+        )
+        alike = first.branch.family in ("Gauss", "Kummer") and first.branch.argument == second.branch.argument
+        yield (second, first) if alike and _count(second.factor) < _count(first.factor) else (first, second)
+
+
+def _count(factor: Formula) -> int:
+    return len(factor.args) if factor.kind == "product" else int(factor != ONE)
+
+
+@dataclass(frozen=True, repr=False)
+class ClassicalPullback(Report):
+    """y = factor · (r0 w + r1 dw/dx), for w = F(argument) and any solution F of a classical equation.
+
+    `family` is "Airy", "Bessel", "modified Bessel", "Kummer" or "Gauss", and `parameters` is (), (ν,), (a, b) or
+    (a, b, c). `coefficients` is (r0, r1), and `solutions` are two independent ones in the usual functions.
+    """
+
+    equation: Equation
+    family: str
+    parameters: tuple[Formula, ...]
+    argument: Formula
+    factor: Formula
+    coefficients: tuple[Formula, Formula]
+    solutions: tuple[Formula, Formula]
+
+    @staticmethod
+    def of(equation: Equation) -> ClassicalPullback | None:
+        """The pull-back for an equation whose group is PSL2, or None if none is found."""
+        found = classical_source(equation)
+        if found is None:
+            return None
+        first, second = next(bases(equation, found))
+        family, parameters, argument = first.branch[:3]
+        solutions = first.solution, second.solution
+        return ClassicalPullback(equation, family, parameters, argument, first.factor, first.coefficients, solutions)
+
+    def rows(self) -> Rows:
+        y, (r0, r1) = self.equation.function, self.coefficients
+        rows: Rows = [("pull-back of", f"the {self.family} equation")]
+        rows += [("parameters", listing(*self.parameters))] if self.parameters else []
+        rows += [("argument", call("Eq", symbol("f"), self.argument)), ("factor", self.factor)]
+        rows += [] if r1 == ZERO else [("gauge", listing(r0, r1))]
+        return rows + [(f"{y}{k}", solution) for k, solution in enumerate(self.solutions, 1)]
+
+    def to_sympy(self) -> tuple[SymPy, SymPy]:
+        """The two solutions."""
+        return self.solutions[0].to_sympy(), self.solutions[1].to_sympy()
+
+    def to_sage(self) -> tuple[Sage, Sage]:
+        """The two solutions in Sage's symbolic ring."""
+        return self.solutions[0].to_sage(), self.solutions[1].to_sage()

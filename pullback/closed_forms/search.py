@@ -1,0 +1,206 @@
+"""The search for a classical equation, a map and a gauge transformation that together give an equation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import islice, product
+from math import gcd
+from typing import NamedTuple
+
+from flint import fmpq
+
+from pullback.closed_forms.exponents import Exponents, parities
+from pullback.closed_forms.phase import squared_phases
+from pullback.closed_forms.quotient_method import LARGEST_DEGREE, QuotientMethod
+from pullback.closed_forms.visible_fibres import value_at, visible_maps
+from pullback.transformations.equivalence import normal_form_maps
+from pullback.transformations.gauge import Gauge, identity, reduced
+from riccati.algebra.bivariate import Bivariate
+from riccati.algebra.extension import adjoin_root
+from riccati.algebra.factorisation import square_root
+from riccati.algebra.field import QQ, Scalar, as_integer, lowered
+from riccati.algebra.poly import X, polynomial
+from riccati.algebra.power_product import PowerProduct
+from riccati.algebra.rational_function import IDENTITY, NOUGHT, RationalFunction
+from riccati.equation.second_order import Equation
+
+VISIBLE_DEGREE = 12  # the largest degree of a map that is sought from its fibres
+MOST_MAPS = 64  # to Gauss's equation, that are tried with a gauge transformation
+QUARTER = fmpq(1, 4)
+
+
+class Candidate(NamedTuple):
+    """The pull-back along `map` of a classical normal form z'' = r(t) z, which `constants` describe.
+
+    Bessel: (ν²), with r = 1/(4t) + (ν² - 1)/(4t²), solved by √t·I_ν(√t).
+    Kummer: (c, λ, μ²), with r = c - 2λ/t + (μ² - 1/4)/t², solved by Whittaker's M(λ/√c, μ, 2√c·t).
+    Gauss: the squares of the exponent differences at 0, 1 and ∞.
+    """
+
+    family: str
+    map: RationalFunction
+    constants: tuple[Scalar, ...]
+
+    def pulled_back(self) -> RationalFunction:
+        """r for the normal form of the pull-back."""
+        f, slope = self.map, self.map.derivative()
+        if self.family == "Gauss":
+            e0, e1, e2 = self.constants
+            top = (X - 1) ** 2 * (e0 - 1) + X**2 * (e1 - 1) + X * (X - 1) * (e2 - e0 - e1 + 1)
+            r = RationalFunction(top * QUARTER, (X * (X - 1)) ** 2)
+        elif self.family == "Kummer":
+            r = RationalFunction(
+                polynomial([self.constants[2] - QUARTER, -2 * self.constants[1], self.constants[0]]), X**2
+            )
+        else:
+            r = RationalFunction((X + self.constants[0] - 1) * QUARTER, X**2)
+        half = slope.derivative() / (slope * 2)
+        return r(f) * slope * slope + half * half - half.derivative()
+
+
+Found = tuple[Candidate, Gauge]
+
+
+def root_of(h: RationalFunction, index: int) -> tuple[Scalar, RationalFunction] | None:
+    """(c, g) with h = c·g^index, if there is such a g."""
+    whole = PowerProduct.of(h).refined()
+    if any(k % index for _, k in whole.integer_factors):
+        return None
+    g = (whole.scaled(1) ** fmpq(1, index)).expand()
+    c = (h / g**index).as_constant()
+    assert c is not None
+    return c, g
+
+
+class Search:
+    """The search for one equation whose group is PSL2."""
+
+    def __init__(self, equation: Equation) -> None:
+        self.equation, self.local = equation, Exponents(equation)
+
+    @cached_property
+    def _gauge(self) -> Gauge:
+        return reduced(self.equation) if self.equation.field is QQ else identity(self.equation)
+
+    @cached_property
+    def _small(self) -> Exponents:
+        return self.local if self._gauge.equation.r == self.equation.r else Exponents(self._gauge.equation)
+
+    def _direct(self, candidate: Candidate) -> Found | None:
+        return (candidate, identity(self.equation)) if candidate.pulled_back() == self.equation.r else None
+
+    def _gauged(self, candidate: Candidate) -> Found | None:
+        """The candidate with a transformation θ(a z + b z') from it. θ² is rational, with known or two-way orders."""
+        target = self._small
+        source = Equation.monic(NOUGHT, -candidate.pulled_back(), self.equation.field, self.equation.variable)
+        if source.r == target.equation.r:
+            return candidate, self._gauge
+        sides = [(side, {p.polynomial: p for p in side.equation.poles}) for side in (Exponents(source), target)]
+        options = {}
+        for f in filter(None, sides[0][1] | sides[1][1]):
+            if any(f in poles and poles[f].order > 2 for _, poles in sides):
+                options[f] = {0, 1}
+                continue
+            first, second = (side.root(poles[f]) if f in poles else fmpq(1) for side, poles in sides)
+            options[f] = {0} if first is None or second is None else parities(first, second)
+        for orders in product(*options.values()):
+            theta = PowerProduct.build((f, fmpq(k, 2)) for f, k in zip(options, orders))
+            for pair in normal_form_maps(source, target.equation, theta.logarithmic_derivative()):
+                entries, below = Bivariate.cleared(pair)
+                factor = theta * PowerProduct.build([(entries.content(), 1), (below, -1)])
+                plain, derived = entries.divided(entries.content()).padded(2)
+                return candidate, self._gauge.after(Gauge(source, factor, plain, derived))
+        return None
+
+    def _confluent(self, h: RationalFunction) -> Iterator[Found | None]:
+        """Airy's function first; then forms without a gauge transformation; else Bessel's before Kummer's."""
+        local = self.local
+        zeros = local.fibre(h.num, h.degree())
+        exact, shifted = local.exact(zeros), local.shifted(zeros)
+        if fmpq(1, 9) in shifted and root_of(h, 3):
+            airy = Candidate("Bessel", h, (fmpq(1, 9),))
+            yield self._direct(airy) or self._gauged(airy)
+        if exact is not None:
+            yield self._direct(Candidate("Bessel", h, (exact,)))
+        weights: list[Scalar] = []
+        direct = None
+        if square := root_of(h, 2):
+            (c, g), point = square, min(local.irregular, key=lambda p: (p.degree, p.order))
+            slope, order = g.derivative() ** 2, point.order // 2 - 1
+            if (weight := value_at((slope * c - self.equation.r) * g / (slope * 2), point.polynomial)) is not None:
+                root = square_root(c, self.equation.field)
+                weights = [weight] if root is None else [weight + root * fmpq(j, 2 * order) for j in range(order)]
+                direct = None if exact is None else self._direct(Candidate("Kummer", g, (c, weight, exact)))
+        if direct and exact is not None and not _is_square_of_integer(4 * exact):
+            yield direct
+        if not square or not weights or any(_is_square_of_integer(4 * w * w / square[0]) for w in weights):
+            yield from (self._gauged(Candidate("Bessel", h, (order,))) for order in shifted)
+        yield direct
+        for weight, order_squared in product(weights, shifted) if square else ():
+            for mu in [order_squared] if order_squared else [order_squared, QUARTER]:
+                yield self._gauged(Candidate("Kummer", g, (c, weight, mu)))
+
+    def _gauss(self, f: RationalFunction) -> Iterator[Found | None]:
+        """The forms without a gauge transformation first."""
+        for local in self._sides():
+            fibres = [local.fibre(form, f.degree()) for form in (f.num, f.num - f.den, f.den)]
+            exact = tuple(e for fibre in fibres if (e := local.exact(fibre)) is not None)
+            if len(exact) == 3 and (candidate := Candidate("Gauss", f, exact)).pulled_back() == local.equation.r:
+                yield candidate, identity(self.equation) if local is self.local else self._gauge
+        for squares in product(*map(local.shifted, fibres)):
+            yield self._gauged(Candidate("Gauss", f, squares))
+            # A shift by 1 changes the monodromy, unless a change of sign makes up for it.
+            roots = [(k, e) for k, c in enumerate(squares) if (e := square_root(c, self.equation.field)) is not None]
+            for k, e in roots[-1:] if QUARTER not in squares else ():
+                yield self._gauged(Candidate("Gauss", f, (*squares[:k], lowered((1 - e) ** 2), *squares[k + 1 :])))
+
+    def _sides(self) -> Iterator[Exponents]:
+        yield self.local
+        if self._small is not self.local:
+            yield self._small
+
+    def _maps(self) -> Iterator[RationalFunction]:
+        """Maps that may lead to Gauss's equation, by rising degree as far as is practical."""
+        poles = [point for point in self.equation.poles if point.order]
+        if len(poles) == 3 and all(point.degree == 1 for point in poles):
+            self.local.essential = poles  # the group is irreducible
+        yield from visible_maps(self.local, 1)
+        scaled = self.equation.r * X**2
+        k = gcd(*(i for f in (scaled.num, scaled.den) for i, c in enumerate(f.coefficients()) if c))
+        yield from visible_maps(self.local, 2)
+        if k > 1:
+            top, bottom = (polynomial(f.coefficients()[::k]) for f in (scaled.num, scaled.den))
+            r = (RationalFunction(top, bottom) + fmpq(1 - k * k, 4)) / (X * k) ** 2
+            inner = Search(Equation.monic(NOUGHT, -r, self.equation.field, self.equation.variable)).over_own_field()
+            yield from [inner[0].map(IDENTITY**k)] if inner else []
+        methods = [QuotientMethod(local) for local in self._sides()]
+        for n in range(2, LARGEST_DEGREE + 1):
+            for method in methods:
+                yield from method.maps(n)
+            if 2 < n <= VISIBLE_DEGREE:
+                yield from visible_maps(self.local, n)
+
+    def over_own_field(self) -> Found | None:
+        if self.local.irregular:
+            attempts = (found for h in squared_phases(self.local) for found in self._confluent(h))
+        else:
+            attempts = (found for f in islice(self._maps(), MOST_MAPS) for found in self._gauss(f))
+        return next(filter(None, attempts), None)
+
+
+def _is_square_of_integer(c: Scalar) -> bool:
+    return as_integer(c) is not None and square_root(lowered(c), QQ) is not None
+
+
+def classical_source(equation: Equation) -> Found | None:
+    """A pull-back of a classical equation with a gauge transformation from it to the normal form, if one is found.
+
+    If the equation's own constants give none, a pair of conjugate singular points is split.
+    """
+    search = Search(equation)
+    found = search.over_own_field()
+    if found or search.local.irregular or sum(point.degree for point in search.local.essential) > 4:
+        return found
+    pair = next((point.polynomial for point in search.local.essential if point.degree == 2), None)
+    return None if pair is None else classical_source(equation.over(adjoin_root(pair, equation.field)[0]))

@@ -1,0 +1,49 @@
+"""Maps to Gauss's equation of which two whole fibres show as singular points. Any constants will do."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations, islice
+
+from pullback.closed_forms.exponents import Exponents
+from riccati.algebra.factorisation import factor
+from riccati.algebra.field import Scalar
+from riccati.algebra.poly import Poly, product
+from riccati.algebra.rational_function import RationalFunction
+from riccati.equation.singular_points import SingularPoint
+
+MOST_DIVISORS = 400  # of each degree
+
+
+def value_at(f: RationalFunction, point: Poly | None) -> Scalar | None:
+    """The finite value of a function at all the roots of a polynomial, or at infinity; None if it has none such."""
+    if point is None:
+        return None if f.growth() > 0 else f.num[f.den.degree()] / f.den.leading()
+    top, bottom = f.num % point, f.den % point
+    return None if not bottom else top.ratio(bottom) if top else top[0]
+
+
+def _form(fibre: Sequence[tuple[SingularPoint, int]]) -> Poly:
+    return product(point.polynomial**m for point, m in fibre if point.polynomial)
+
+
+def visible_maps(local: Exponents, degree: int) -> Iterator[RationalFunction]:
+    """The maps A/(vB), for two fibres A and B. The other essential points give v, or else it is a critical value."""
+    count = sum(point.degree for point in local.essential)
+    if not count / 3 <= degree <= 2 * (count - 2):
+        return
+    divisors = islice(local.multiplicities(degree), MOST_DIVISORS)
+    fibres = [fibre for fibre in divisors if sum(point.degree * m for point, m in fibre) == degree]
+    for first, second in combinations(fibres, 2):
+        taken = {point for point, _ in (*first, *second)}
+        rest = [point for point in local.essential if point not in taken]
+        spare = degree - sum(point.degree for point in rest)
+        # By Hurwitz's formula the three fibres have at least degree + 2 points.
+        if len(taken) < len(first) + len(second) or spare < 0 or count + spare // 2 < degree + 2:
+            continue
+        g = RationalFunction(_form(first), _form(second), coprime=True)
+        if not rest:
+            critical = [None, *(f for f, _ in factor(g.derivative().num, local.equation.field))]
+            yield from (g / v for v in dict.fromkeys(value_at(g, point) for point in critical) if v)
+        elif (v := value_at(g, rest[0].polynomial)) and all(value_at(g, p.polynomial) == v for p in rest[1:]):
+            yield g / v
