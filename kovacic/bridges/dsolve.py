@@ -12,7 +12,7 @@ from sympy.core.function import AppliedUndef
 from sympy.polys.polyerrors import BasePolynomialError
 
 from kovacic.answers.failure import Failure
-from kovacic.bridges.recurrences import by_wronskians, slope
+from kovacic.bridges.recurrences import by_wronskians, logarithmic_derivative, slope
 from kovacic.conditions.fitting import Condition, fitted, read_conditions, riccati_fitted
 from kovacic.conditions.pieces import Basis, Problem
 from kovacic.galois.basis import basis, charts
@@ -241,7 +241,7 @@ def _first_order(
         return riccati_fitted(problem, q2.xreplace({x: problem.x}), c1, conditions).xreplace({problem.x: x})
     first, second = linear.basis()
     if linear.classical:
-        return -sympy.factor_terms((c1 * slope(first, x) + slope(second, x)) / (c1 * first + second) / q2)
+        return sympy.Add(*(-term / q2 for term in sympy.Add.make_args(logarithmic_derivative((first, second), c1, x))))
     u = sympy.cancel(first.diff(x) / first) if sympy.count_ops(first) < 40 else first.diff(x) / first
     ratio = sympy.powsimp(sympy.expand_mul(second / first)) if sympy.count_ops(second) < 60 else second / first
     # With w = first · (C1 + ratio), y = -u/q2 - ratio'/(q2 (C1 + ratio)). C1 = ∞ gives -u/q2.

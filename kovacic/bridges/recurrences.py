@@ -32,6 +32,20 @@ def slope(y: Expr, x: Expr) -> Expr:
     return sympy.factor_terms(sympy.expand_mul(found)) if y.has(*BESSEL) else found
 
 
+def logarithmic_derivative(basis: tuple[Expr, Expr], constant: Expr, x: Expr) -> Expr:
+    """w'/w for w = constant · y1 + y2, with the factor that the two share taken out."""
+    shared = sympy.Mul(*(set(sympy.Mul.make_args(basis[0])) & set(sympy.Mul.make_args(basis[1]))))
+    rate = sympy.factor(sum(f.diff(x) / f for f in sympy.Mul.make_args(shared)))
+    first, second = (y / shared for y in basis)
+    below = constant * first + second
+    own = sympy.expand_mul(slope(first, x)).coeff(first) if isinstance(first, BESSEL) else 0
+    options = []
+    for moved in {0, own, -rate}:  # so much of each derivative, as a multiple of its function, stands outside
+        tops = [sympy.factor_terms(sympy.expand_mul(slope(y, x) - moved * y)) for y in (first, second)]
+        options.append(rate + moved + sympy.factor_terms(constant * tops[0] + tops[1]) / below)
+    return min(sympy.ordered(options), key=sympy.count_ops)
+
+
 def by_wronskians(formula: Expr) -> Expr:
     """The formula with Bi', and with Y and K of the higher of two orders, taken from the Wronskian relations."""
     values = {

@@ -139,7 +139,9 @@ class Germ:
                 if not isinstance(node, (sympy.besselj, sympy.besseli)):
                     raise Unexpandable
                 return self._local(bessel_at_zero(node, 0))
-            if (m < 0 and not at_zero_branches) or ((c := self._value(unit)).is_number and may_be_negative(c)):
+            c = self._value(unit)
+            imaginary = isinstance(node, BESSEL) and not m and (c / sympy.I).is_real  # then J serves better than I
+            if (m < 0 and not at_zero_branches) or (m <= 0 and c.is_number and (may_be_negative(c) or imaginary)):
                 raise Unexpandable
         return node if z == node.args[-1] else node.func(*node.args[:-1], z, **HELD.get(node.func, {}))
 

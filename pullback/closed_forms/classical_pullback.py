@@ -10,14 +10,16 @@ from pullback.closed_forms.functions import Branch, charts, length
 from pullback.closed_forms.search import Found, classical_source
 from pullback.transformations.gauge import Gauge
 from riccati.algebra.bivariate import Bivariate
-from riccati.algebra.field import join
+from riccati.algebra.extension import looks_negative
+from riccati.algebra.field import as_integer, join, lone_formula
+from riccati.algebra.poly import polynomial_formula
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction, rational
 from riccati.equation.second_order import Equation
 from riccati.equation.wronskian import wronskian_root
 from riccati.foreign import Sage, SymPy
 from riccati.formula.report import Report, Rows
-from riccati.formula.tree import ONE, ZERO, Formula, call, listing, symbol
+from riccati.formula.tree import ONE, ZERO, Formula, call, listing, multiply, symbol
 from riccati.integration.hyperexponential import Hyperexponential
 
 
@@ -38,7 +40,11 @@ def _split(
     content, name = entries.content(), equation.variable
     powers = (theta.powers * PowerProduct.build([(content, 1), (below, -1)])).refined()
     a, b = (RationalFunction(f, variable=name).formula() for f in entries.divided(content).primitive().padded(2))
-    return replace(theta, powers=powers.scaled(1).named(name)).formula(), a, b
+    # A fractional power is made real near x = 0.
+    turned = [(f, e) for f, e in powers.split().factors if as_integer(e) is None and f[0] and looks_negative(f[0])]
+    rest = replace(theta, powers=(powers.split() / PowerProduct.build(turned)).scaled(1).named(name))
+    roots = (polynomial_formula(-f, name, True) ** lone_formula(e) for f, e in turned)
+    return multiply(*roots, rest.formula()), a, b
 
 
 def _written(equation: Equation, root: Hyperexponential, gauge: Gauge, branch: Branch) -> Written:

@@ -182,7 +182,7 @@ def _gauss(f: RationalFunction, squares: tuple[Scalar, ...], field: Field, name:
         g = RationalFunction(forms[i] * sign, forms[k], coprime=True)
         options.append(
             (
-                (bool(g.num[0]), g.den.degree(), length(_written(g, name)), not looks_negative(g.num[1])),
+                (bool(g.num[0]), g.den.degree() > 0, length(_written(g, name)), not looks_negative(g.num[1])),
                 g,
                 [differences[n] for n in (i, j, k)],
             )

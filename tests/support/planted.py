@@ -8,6 +8,7 @@ import mpmath
 import sympy
 
 import pullback
+import riccati
 from riccati import Equation
 
 x = sympy.Symbol("x")
@@ -78,3 +79,15 @@ def assert_basis(equation, basis, point=POINT):
             terms = [y * a for y, a in zip(jet[:3], jet[3:])]
             assert abs(sum(terms)) <= 1e-40 * (sum(map(abs, terms)) + abs(jet[0]))
         assert abs(jets[0][0] * jets[1][1] - jets[0][1] * jets[1][0]) > 1e-30 * abs(jets[0][0] * jets[1][1])
+
+
+def transformed(source, r0, r1):
+    """The coefficients of the equation of r0 w + r1 w', for the solutions w of an equation in x."""
+    equation = riccati.Equation(source)
+    domain = sympy.QQ.frac_field(*sympy.symbols(["x", *equation.parameters]))
+    p, q, a, b = (domain.from_sympy(sympy.S(c)) for c in (equation.p.to_sympy(), equation.q.to_sympy(), r0, r1))
+    rows, t = [(a, b)], domain.gens[0]
+    for _ in range(2):
+        a, b = rows[-1]
+        rows.append((a.diff(t) - b * q, a + b.diff(t) - b * p))
+    return [domain.to_sympy(rows[i][0] * rows[j][1] - rows[i][1] * rows[j][0]) for i, j in ((0, 1), (2, 0), (1, 2))]

@@ -4,8 +4,8 @@ import random
 
 import pytest
 import sympy
+from planted import transformed
 
-import kovacic
 import pullback
 
 x = sympy.Symbol("x")
@@ -18,15 +18,6 @@ SOURCES = {
     "constant": "y'' = y",
     "trivial": "y'' = 0",
 }
-
-
-def transformed(source, r0, r1):
-    a2, a1, a0 = (c.to_sympy() for c in kovacic.solve(source).equation.coefficients)
-    rows = [(r0, r1)]
-    for _ in range(2):
-        a, b = rows[-1]
-        rows.append((sympy.cancel(a.diff(x) - b * a0 / a2), sympy.cancel(a + b.diff(x) - b * a1 / a2)))
-    return [sympy.cancel(sympy.Matrix([rows[i], rows[j]]).det()) for i, j in ((0, 1), (2, 0), (1, 2))]
 
 
 @pytest.mark.parametrize("name", SOURCES)
