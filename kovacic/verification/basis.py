@@ -292,7 +292,8 @@ def _is_nonzero(f: _Sum, ring: _Ring) -> bool:
     total, names = add(*terms), [name for name in ring.reader.field.parameters if name != "pi"]
     for attempt in range(ATTEMPTS):
         with working_precision(64 << attempt // 2):
-            if abs(ball(total, sample_point(names, attempt))) > 0:
+            point = sample_point(names, attempt)
+            if abs(ball(total, classical.with_small_argument(total, point, ring.x) if attempt % 2 else point)) > 0:
                 return True
     return False
 

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from flint import acb, fmpq
+
 from riccati.errors import InputError
+from riccati.formula.numeric import ball
 from riccati.formula.special import SPECIAL, tricomi_entries
 from riccati.formula.tree import HALF, ONE, ZERO, Formula, call, listing
 
+NEWTON_STEPS = 120
 NAMES = ("hyper", "meijerg", *SPECIAL)
 
 
@@ -64,3 +68,19 @@ def base_of(node: Formula) -> Formula | None:
     if node.name == "elliptic_e":
         return call("elliptic_k", *node.args)
     return call(node.name.removesuffix("prime"), *node.args) if node.name.endswith("prime") else None
+
+
+def with_small_argument(formula: Formula, point: dict[str, acb], x: str) -> dict[str, acb]:
+    """The point with x moved by Newton's method until the classical functions have an argument near 1/2.
+
+    Elsewhere they may be so large that a Wronskian cancels to any precision.
+    """
+    z = next((n.args[-1] for n in formula.walk() if n.kind == "call" and n.name in NAMES and x in n.names()), None)
+    h, target = acb(fmpq(1, 1 << 20)), acb(fmpq(1, 2), fmpq(1, 5))
+    if z is None:
+        return point
+    for _ in range(NEWTON_STEPS):
+        here, there = (ball(z, point | {x: at}) for at in (point[x], point[x] + h))
+        moved = (point[x] - (here / target).log() * h / (there / here).log() / 4).mid()
+        point = point | {x: moved} if moved.is_finite() else point
+    return point

@@ -48,7 +48,10 @@ def _split(
 
 
 def _written(equation: Equation, root: Hyperexponential, gauge: Gauge, branch: Branch) -> Written:
-    theta = replace(root, powers=root.powers * gauge.factor * branch.powers, exponent=root.exponent + branch.exponent)
+    exponent = root.exponent + branch.exponent
+    plain = exponent - (exponent.num // exponent.den)[0]
+    exponent = min(plain, exponent, key=lambda f: length(f.formula())) if plain != exponent else plain
+    theta = replace(root, powers=root.powers * gauge.factor * branch.powers, exponent=exponent)
     if not gauge.derived:
         factor = _split(equation, theta, [rational(gauge.plain), rational(0)])[0]
         return Written(branch, factor, (ONE, ZERO), factor * branch.function)

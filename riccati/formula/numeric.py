@@ -68,11 +68,16 @@ def ball(formula: Node, values: Mapping[str, acb]) -> acb:
     if formula.is_call("hyper"):
         upper, lower = ([ball(entry, values) for entry in row.args] for row in formula.args[:2])
         z = ball(formula.args[2], values)
-        return z.hypgeom_2f1(*upper, *lower) if (len(upper), len(lower)) == (2, 1) else z.hypgeom(upper, lower)
+        if (len(upper), len(lower)) != (2, 1):
+            return z.hypgeom(upper, lower)
+        # No ball shows that a difference of parameters is an integer, and FLINT's transformations must know it.
+        (a, b), (c,) = (row.args for row in formula.args[:2])
+        signed = {"ab": ([a], b), "ac": ([a], c), "bc": ([b], c), "abc": ([a, b], c)}
+        return z.hypgeom_2f1(*upper, *lower, **{flag: _differ_by_integer(*sides) for flag, sides in signed.items()})
     if formula.is_call("meijerg") and (entries := tricomi_entries(formula)):
         upper_entry, lower_entry, z = (ball(entry, values) for entry in entries)
-        a, b = -upper_entry + 1, -lower_entry + 1
-        return z.hypgeom_u(a, b) * a.gamma() * (a - b + 1).gamma()
+        scale = (-upper_entry + 1).gamma() * (lower_entry - upper_entry + 1).gamma()
+        return z.hypgeom_u(-upper_entry + 1, -lower_entry + 1) * scale
     args = [ball(arg, values) for arg in formula.args]
     if kind == "sum":
         return sum(args[1:], args[0])
@@ -91,6 +96,22 @@ def ball(formula: Node, values: Mapping[str, acb]) -> acb:
         raise LimitError(f"a formula with {formula.head} cannot be evaluated numerically")
     method: Callable[..., acb] = getattr(args[-1], _METHODS[formula.name])
     return method(*args[:-1])
+
+
+def _differ_by_integer(summands: list[Node], other: Node) -> bool:
+    """True only if the sum less the other is an integer, as the terms show it."""
+    total: dict[tuple[Node, ...], fmpq] = {}
+    waiting = [*((node, fmpq(1)) for node in summands), (other, fmpq(-1))]
+    while waiting:
+        node, weight = waiting.pop()
+        factors = node.args if node.kind == "product" else (node,)
+        if factors[0].kind == "number":
+            weight, factors = weight * factors[0].value, factors[1:]
+        if len(factors) == 1 and factors[0].kind == "sum":
+            waiting += [(term, weight) for term in factors[0].args]
+        else:
+            total[factors] = total.get(factors, fmpq(0)) + weight
+    return all(not weight if factors else weight.q == 1 for factors, weight in total.items())
 
 
 @lru_cache(maxsize=1024)

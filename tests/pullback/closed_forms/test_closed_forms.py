@@ -90,6 +90,16 @@ def test_a_planted_pull_back_of_gauss_is_found(differences, seed):
     assert solution.verify()
 
 
+@pytest.mark.parametrize(
+    ("source", "inner"),
+    [("y'' = x y", "(x + 4)^2 (x + 7)^3"), (CONFLUENT[5], "(x + 11)^4"), (hypergeometric("0 1/2 1/3"), "x + 40")],
+)
+def test_verify_is_not_misled_by_large_arguments(source, inner):
+    solution = kovacic.solve(pullback.pull_back(source, inner))
+    assert "exp(-1" not in str(solution.closed_form_formulas())
+    assert solution.verify() and solution.closed_form_formulas()[0].evaluate({"x": 2}).is_finite()
+
+
 def test_aperys_numbers_need_a_map_of_degree_twelve():
     solution = kovacic.solve("x(x^2 + 11x - 1) y'' + (3x^2 + 22x - 1) y' + (x + 3) y")
     found = solution.classical_pullback()

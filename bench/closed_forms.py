@@ -1,0 +1,94 @@
+"""Times closed forms in special functions, beside SymPy's dsolve and Maxima's odelin. A missing peer is skipped.
+
+    python bench/closed_forms.py [--timeout SECONDS] [--maxima COMMAND] [--update-docs]
+
+Each time is taken inside the system's own process, after its start-up.
+"""
+
+import argparse
+import re
+import shutil
+import sys
+import timeit
+from pathlib import Path
+
+from peers import output
+
+import kovacic
+import pullback
+import riccati
+
+PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
+BESSEL = "x^2 y'' + x y' + (x^2 - 4/25) y"
+FAMILY = {
+    "Airy": "y'' = x y",
+    "Bessel, order n": "x^2 y'' + x y' + (x^2 - n^2) y",
+    "Kummer": "x y'' + (b - x) y' - a y",
+    "Legendre": "(1 - x^2) y'' - 2x y' + n(n + 1) y",
+    "Airy, f of degree 3": pullback.pull_back("y'' = x y", "(x^3 + 2)/(x - 1)"),
+    "Bessel, f of degree 4": pullback.pull_back(BESSEL, "(x^2 + 1)^2/(x - 2)"),
+    "Airy, with a gauge": "(x - 1) y'' - y' - (x^2 - x + 1) y",
+    "Franel numbers": "x(x + 1)(8x - 1) y'' + (24x^2 + 14x - 1) y' + (8x + 2) y",
+    "Apéry numbers": "x(x^2 + 11x - 1) y'' + (3x^2 + 22x - 1) y' + (x + 3) y",
+    "Heun (none)": "x(x - 1)(x - 3) y'' + (x^2 + 1) y' + (x + 1/5) y",
+}
+SYMPY = """
+import sys, time, riccati, sympy
+equation = riccati.Equation(sys.argv[1]).to_sympy()
+start = time.perf_counter()
+try:
+    found = sympy.dsolve(equation)
+except NotImplementedError:
+    found = None
+print("SECONDS", time.perf_counter() - start)
+print("ANSWER", "false" if found is None or found.has(sympy.Order) else found)
+"""
+
+
+def ours(text: str) -> str:
+    found = kovacic.solve(text)
+    assert not found.group.liouvillian
+    solved = found.closed_form_formulas() is not None and found.verify()
+    seconds = min(timeit.repeat(lambda: kovacic.solve(text).to_json("closed_form"), number=1, repeat=5))
+    return f"**{seconds * 1000:.1f}**" + ("" if solved else " none")
+
+
+def cell(printed: str | None) -> str:
+    if printed is None:
+        return "time-out"
+    seconds, answer = (re.search(rf"^{word} (.+?) *$", printed, re.MULTILINE) for word in ("SECONDS", "ANSWER"))
+    if not seconds or not answer:
+        return "error"
+    return f"{float(seconds[1]) * 1000:,.0f}" + (" none" if answer[1] in ("false", "{}") else "")
+
+
+def odelin(command: str, text: str, timeout: float) -> str | None:
+    a2, a1, a0 = (str(c).replace("**", "^") for c in riccati.Equation(text).coefficients)
+    script = (
+        "display2d:false$ linel:1000000$ load(odelin)$ start:elapsed_real_time()$"
+        f"found:odelin(({a2})*'diff(y,x,2)+({a1})*'diff(y,x)+({a0})*y,y,x)$"
+        'print("SECONDS",elapsed_real_time()-start)$ print("ANSWER",found)$'
+    )
+    return output([command, "--very-quiet", f"--batch-string={script}"], timeout)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--timeout", type=float, default=10)
+    parser.add_argument("--maxima", default=shutil.which("maxima"))
+    parser.add_argument("--update-docs", action="store_true")
+    options = parser.parse_args()
+    lines = ["| equation | **kovacic** | SymPy | Maxima |", "| --- | ---: | ---: | ---: |"]
+    for name, equation in FAMILY.items():
+        text = str(equation)
+        by_sympy = cell(output([sys.executable, "-c", SYMPY, text], options.timeout))
+        by_maxima = cell(odelin(options.maxima, text, options.timeout)) if options.maxima else "not run"
+        lines.append(f"| {name} | {ours(text)} | {by_sympy} | {by_maxima} |")
+        print(lines[-1], flush=True)
+    if options.update_docs:
+        table = "\n".join(lines)
+        PAGE.write_text(re.sub(r"(?<=<!-- closed forms -->\n)(\|.*\n)*", lambda _: table + "\n", PAGE.read_text()))
+
+
+if __name__ == "__main__":
+    main()
