@@ -59,7 +59,7 @@ def _parser() -> argparse.ArgumentParser:
     for name in "abc":
         hyp2f1.add_argument(name, metavar=name.upper(), help="a rational number, such as -1/60")
     batch = commands.add_parser("batch", help="answer each line of a file")
-    batch.add_argument("file", help="one equation a line, or JSON Lines; - for the standard input")
+    batch.add_argument("file", help="one equation a line, JSON Lines, CSV or TSV; - for the standard input")
     batch.add_argument("--jobs", type=int, metavar="N", help="worker processes (default: one for each core)")
     batch.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
     for command in (solve, batch):

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from riccati.lazy import former_modules, lazy_names
 
 __all__ = [
+    "AlgebraicForm",
     "DarbouxPolynomial",
     "DoesNotExistError",
     "Equation",
@@ -24,6 +25,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from riccati.algebra.rational_function import RationalFunction
+    from riccati.algebraic_forms.algebraic_form import AlgebraicForm
     from riccati.cases.reducible import exponential_solutions
     from riccati.equation.second_order import Equation
     from riccati.errors import DoesNotExistError, InputError, KovacicError, LimitError, VerificationError
@@ -40,6 +42,7 @@ else:
             "riccati.symmetric_powers.darboux_polynomial": "DarbouxPolynomial is_darboux",
             "riccati.equation.second_order": "Equation",
             "riccati.errors": "DoesNotExistError InputError KovacicError LimitError VerificationError",
+            "riccati.algebraic_forms.algebraic_form": "AlgebraicForm",
             "riccati.cases.reducible": "exponential_solutions",
             "riccati.formula.tree": "Formula",
             "riccati.orbits.ring_of_invariants": "invariants semi_invariants",

@@ -19,3 +19,9 @@ class DoesNotExistError(KovacicError):
 
 class VerificationError(KovacicError):
     """A result failed its exact check: a stored answer was altered, or the library has a bug."""
+
+
+class NotRationalError(InputError):
+    """A term is not a rational function over algebraic constants. A change of variable may yet remove it."""
+
+    term = ""

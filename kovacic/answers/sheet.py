@@ -45,12 +45,13 @@ class Sheet(Report):
 
 def _part_rows(solution: Solution, name: str, degree: int | None) -> Rows:
     found, y = solution.part(name, degree), solution.equation.function
+    form = solution.algebraic_form
     if found is None and name == "closed_form":
         return [("closed form", "none was found in Airy, Bessel, Whittaker or Gauss functions")]
     if found is None:
         return [(name, f"none, as the group is {solution.group.projective}")]
     if isinstance(found, tuple):
-        return _function_rows(name.replace("_", " "), found, y)
+        return _function_rows(name.replace("_", " "), found, y if form is None else form.function)
     return _riccati_rows(found, y) if isinstance(found, DarbouxPolynomial) else found.rows()
 
 

@@ -21,9 +21,12 @@ from pullback.hypergeometric.evaluation import Evaluation
 from pullback.klein.klein_map import KleinPullback
 from riccati import limits
 from riccati.algebra.field import parameter_field
+from riccati.algebraic_forms.algebraic_form import AlgebraicForm
+from riccati.algebraic_forms.systems import System
 from riccati.cases.groups import ProjectiveGroup
 from riccati.equation.second_order import Equation
 from riccati.errors import InputError, LimitError, VerificationError
+from riccati.formula.calculus import ARGUMENTS
 from riccati.formula.special import SPECIAL, tricomi_entries
 from riccati.formula.tree import Formula
 from riccati.numbers import shown
@@ -42,7 +45,7 @@ class DamagedError(InputError, VerificationError):
 
 _ARGUMENTS = dict.fromkeys(["exp", "log", "sin", "cos", "tan", "atan", "erf", "erfi", "Ei"], 1)
 _ARGUMENTS |= {"uppergamma": 2, "Integral": 2, "CRootOf": 2, "RootOf": 2, "hyper": 3}
-_ARGUMENTS |= {name: function.arguments for name, function in SPECIAL.items()}
+_ARGUMENTS |= ARGUMENTS | {name: function.arguments for name, function in SPECIAL.items()}
 
 
 class _Record:
@@ -135,17 +138,32 @@ def _formula(written: str) -> Formula:
 
 
 def _equation(record: _Record) -> tuple[Equation, Reader]:
-    variable, function = record.matching("variable", _NAME), record.take("function", str)
+    own = record.part("algebraic_form") if record.has("algebraic_form") else record
+    variable, function = own.matching("variable", _NAME), own.take("function", str)
     parameters = record.texts("parameters", None, _NAME)
     _need_distinct([variable, *parameters])
     limits.check(len(parameters), limits.PARAMETERS, "the number of parameters")
     if not function or record.take("generic", bool) != bool(parameters):
         raise InputError("'function' is empty, or 'generic' disagrees with 'parameters'")
     reader = Reader(variable, parameter_field(tuple(parameters)), checked=False)
-    a2, a1, a0 = (reader.function(_formula(c)) for c in record.texts("coefficients", 3))
+    a2, a1, a0 = (reader.function(_formula(c)) for c in own.texts("coefficients", 3))
     if not a2:
         raise InputError("the leading coefficient is 0")
     return Equation.monic(a1 / a2, a0 / a2, reader.field, variable, function, record.has("note")), reader
+
+
+def _origin(record: _Record, equation: Equation) -> tuple[AlgebraicForm | None, System | None]:
+    x, form, system = record.matching("variable", _NAME), None, None
+    if record.has("algebraic_form"):
+        found, (a2, a1, a0) = record.part("algebraic_form"), map(_formula, record.texts("coefficients", 3))
+        constants = found.part("constants")
+        named = tuple((name, constants.formula(name)) for name in constants.entries)
+        change = found.formula("value"), found.formula("factor")
+        form = AlgebraicForm(equation, *change, x, record.take("function", str), (a2, a1, a0), named)
+    if record.has("matrix"):
+        rows = _Record({str(k): row for k, row in enumerate(record.take("matrix", list))}, "the matrix")
+        system = System.of((rows.pair("0"), rows.pair("1")), x)
+    return form, system
 
 
 def _solution(record: _Record) -> Solution:
@@ -186,7 +204,7 @@ def _solution(record: _Record) -> Solution:
     if not isinstance(seconds, (int, float)) or not 0 <= seconds < 1e18:
         raise InputError("'seconds' is not a time")
     parts.seconds = seconds
-    return Solution(equation, group, parts, None, deepcopy(dict(record.entries)))
+    return Solution(equation, group, parts, None, deepcopy(dict(record.entries)), *_origin(record, equation))
 
 
 def _evaluation(record: _Record) -> Evaluation:

@@ -1,8 +1,10 @@
-"""Batch files: one equation a line, or JSON Lines."""
+"""Batch files: one equation a line, JSON Lines, or a table with an `equation` column."""
 
 from __future__ import annotations
 
 import contextlib
+import csv
+import io
 import re
 from collections.abc import Iterator
 
@@ -14,6 +16,7 @@ from riccati.errors import InputError, KovacicError
 from riccati.numbers import exact_integer, from_decimal
 
 _UNDECODED = "\ufffd"
+_PREAMBLE = re.compile(r"\ufeff?(?:[ \t]*(?:#.*|sep=.)?\n)*")
 
 
 def _lines(text: str) -> list[str]:
@@ -24,9 +27,47 @@ def _lines(text: str) -> list[str]:
     return text.split("\n")
 
 
+def _delimiter(text: str) -> str | None:
+    """That of a table, if the first line names an `equation` column."""
+    for delimiter in ",;\t":
+        with contextlib.suppress(csv.Error):
+            header = next(csv.reader([text.partition("\n")[0]], delimiter=delimiter), [])
+            if "equation" in (cell.strip().lower() for cell in header) and header[1:]:
+                return delimiter
+    return "\t" if text.partition("\n")[0].strip('" \t').lower() == "equation" else None
+
+
+def _table(text: str, delimiter: str, first: int, show: tuple[str, ...] | None) -> Iterator[Question]:
+    """A question for each row that is not empty. Its id is in the column `id` or `name`, or else the line's number."""
+    csv.field_size_limit(max(csv.field_size_limit(), len(text)))
+    rows = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != "\t")
+    header = [cell.strip().lower() for cell in next(rows)]
+    for row in rows:
+        cells = {name: cell.strip() for name, cell in zip(header, row) if cell.strip()}
+        if not any(cell.strip() for cell in row) or row[0].lstrip().startswith("#"):
+            continue
+        question = Question(cells.get("id") or cells.get("name") or rows.line_num + first, show=show)
+        try:
+            if any(cell.strip() for cell in row[len(header) :]):
+                raise InputError(
+                    f"the row has more cells than the header: put quotes round a cell that holds {delimiter!r}"
+                )
+            if "equation" not in cells or _UNDECODED in cells["equation"]:
+                raise InputError("the cell of the equation is empty, or is not valid UTF-8 or UTF-16")
+            yield _from_record({key: cells.get(key) for key in ("equation", "variable", "degree")}, question)
+        except KovacicError as error:
+            yield question._replace(refusal=Failure.of(error))
+
+
 def questions(data: bytes, show: tuple[str, ...] | None) -> Iterator[Question]:
     """A question for each line that is not blank or a comment. Its id is the line's number unless it has its own."""
-    for number, whole in enumerate(_lines(decoded(data)), 1):
+    text = decoded(data)
+    preamble = _PREAMBLE.match(text)
+    assert preamble is not None
+    if delimiter := _delimiter(text[preamble.end() :]):
+        yield from _table(text[preamble.end() :], delimiter, preamble[0].count("\n"), show)
+        return
+    for number, whole in enumerate(_lines(text), 1):
         line = whole.strip().lstrip("\ufeff")
         is_json = re.match(r'\{\s*["\'}]', line)
         line = line if is_json else line.partition("#")[0].strip()

@@ -14,6 +14,8 @@ from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 if TYPE_CHECKING:
     from pullback.darboux.curve import DarbouxCurve
     from pullback.hypergeometric.evaluation import Evaluation
+    from riccati.algebraic_forms.algebraic_form import AlgebraicForm
+    from riccati.algebraic_forms.systems import System
 
 
 def _text(formula: Formula | None) -> str | None:
@@ -57,6 +59,27 @@ def equation_record(equation: Equation, group: GaloisGroup, seconds: float) -> R
     if equation.variable_is_assumed:
         record["note"] = f"the text does not name the variable, so it is taken to be {equation.variable}: see --var"
     return record
+
+
+def origin_record(form: AlgebraicForm | None, system: System | None) -> Record:
+    """The keys that say how the rational equation came about. With a form, they state the equation as it was given."""
+    record: Record = {} if system is None else {"matrix": [[str(c) for c in row] for row in system.matrix]}
+    if form is None:
+        return record | {"algebraic_form": None}
+    change = {
+        "variable": str(form.variable),
+        "function": form.equation.function,
+        "value": str(form.value),
+        "factor": str(form.factor),
+        "coefficients": [str(c) for c in form.coefficients],
+        "constants": {name: str(value) for name, value in form.constants},
+    }
+    given = {
+        "variable": str(form.given_variable),
+        "function": form.function,
+        "coefficients": list(map(str, form.given)),
+    }
+    return record | given | {"algebraic_form": change}
 
 
 def evaluation_record(evaluation: Evaluation, seconds: float = 0.0) -> Record:

@@ -20,11 +20,12 @@ from riccati.algebra.modular import SECOND_PRIMES, using
 from riccati.cases.argument import failed_cases
 from riccati.cases.groups import A4, A5, S4
 from riccati.equation.second_order import Equation, as_equation
-from riccati.errors import DoesNotExistError, VerificationError
-from riccati.foreign import Sage
+from riccati.errors import DoesNotExistError, LimitError, VerificationError
+from riccati.foreign import Sage, SymPy
 from riccati.formula.report import Report, Rows
-from riccati.formula.tree import symbol
+from riccati.formula.tree import add, call, symbol
 from riccati.orbits.minimal_polynomials import RiccatiSolutions, checked_degree
+from riccati.reading.linear_form import Matrix, Unreadable
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 
 if TYPE_CHECKING:
@@ -33,6 +34,8 @@ if TYPE_CHECKING:
     from pullback.closed_forms.classical_pullback import ClassicalPullback
     from pullback.darboux.curve import DarbouxCurve
     from pullback.klein.minimal_polynomial import MinimalPolynomial
+    from riccati.algebraic_forms.algebraic_form import AlgebraicForm
+    from riccati.algebraic_forms.systems import System
 
 Key = TypeVar("Key")
 Part = TypeVar("Part")
@@ -41,13 +44,16 @@ Part = TypeVar("Part")
 class Solution(Report):
     """An equation with its proved Galois group. Every other part is computed when first asked for, and kept.
 
-    With parameters, everything holds for generic values of them.
+    With parameters, everything holds for generic values of them. `equation` is rational. Where there is an
+    `algebraic_form`, only `basis`, `closed_form`, `radicals` and `fundamental_matrix` are in the user's variable.
     """
 
     # The modules behind the later parts are imported on first use, so that the command starts quickly.
 
     equation: Equation
     group: GaloisGroup
+    algebraic_form: AlgebraicForm | None
+    _system: System | None
     _parts: Parts
     _found: RiccatiSolutions | None
     _stored: Record | None
@@ -59,26 +65,32 @@ class Solution(Report):
         parts: Parts | None = None,
         found: RiccatiSolutions | None = None,
         stored: Record | None = None,
+        form: AlgebraicForm | None = None,
+        system: System | None = None,
     ) -> None:
-        names = "equation", "group", "_parts", "_found", "_stored"
+        names = "equation", "group", "_parts", "_found", "_stored", "algebraic_form", "_system"
         group = replace(group, generic=bool(equation.parameters))
-        for name, value in zip(names, (equation, group, parts or Parts(), found, stored)):
+        for name, value in zip(names, (equation, group, parts or Parts(), found, stored, form, system)):
             object.__setattr__(self, name, value)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a Solution is immutable")
 
     def __getstate__(self) -> dict[str, object]:
-        state = {"equation": self.equation, "group": self.group, "_stored": self._stored}
+        state: dict[str, object] = {"equation": self.equation, "group": self.group, "_stored": self._stored}
+        state |= {"origin": (self.algebraic_form, self._system)}
         return state | {"_parts": self._parts.entries(), "_seconds": [self.seconds]}
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
         parts = Parts.of(state["_parts"], state["_seconds"][0])
         parts.radicals.clear()  # earlier releases wrote them at more length, and they are quickly written again
-        Solution.__init__(self, state["equation"], state["group"], parts, None, state.get("_stored"))
+        Solution.__init__(
+            self, state["equation"], state["group"], parts, None, state.get("_stored"), *state.get("origin", ())
+        )
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Solution) and (self.equation, self.group) == (other.equation, other.group)
+        names = "equation", "group", "algebraic_form", "_system"
+        return isinstance(other, Solution) and all(getattr(self, name) == getattr(other, name) for name in names)
 
     def __hash__(self) -> int:
         return hash(self.equation)
@@ -148,7 +160,10 @@ class Solution(Report):
         if not self.group.liouvillian:
             raise DoesNotExistError(f"the group is {self.group.verdict}: no solution is Liouvillian")
 
-        return self._kept(self._parts.basis, None, lambda: basis(self._solutions))
+        return self._kept(self._parts.basis, None, lambda: self._back(basis(self._solutions)))
+
+    def _back(self, pair: Pair) -> Pair:
+        return pair if self.algebraic_form is None else self.algebraic_form.solutions(pair)
 
     def basis(self) -> tuple[Expr, Expr]:
         """Two independent solutions, as SymPy expressions."""
@@ -170,7 +185,7 @@ class Solution(Report):
             if self.group.liouvillian:
                 return self.basis_formulas()
             found = self.classical_pullback()
-            return None if found is None else found.solutions
+            return None if found is None else self._back(found.solutions)
 
         return self._kept(self._parts.closed_form, None, compute)
 
@@ -178,6 +193,22 @@ class Solution(Report):
         """Two independent solutions in SymPy: `basis()`, or else in special functions, or None if none are found."""
         found = self.closed_form_formulas()
         return None if found is None else (found[0].to_sympy(), found[1].to_sympy())
+
+    def fundamental_matrix(self) -> SymPy:
+        """A SymPy matrix whose columns are independent solutions of the system, or (y, y') for one equation."""
+        from kovacic.solution.matrices import fundamental_matrix
+
+        if (pair := self.closed_form()) is None:
+            raise LimitError("the group is PSL2, and no closed form in special functions was found")
+        return fundamental_matrix(pair, self._system, self._names[1])
+
+    @property
+    def _names(self) -> tuple[str, str]:
+        """The user's function and variable."""
+        form = self.algebraic_form
+        return (
+            (self.equation.function, self.equation.variable) if form is None else (form.function, form.given_variable)
+        )
 
     def minimal_polynomial(
         self, at: object = None, *, values: Sequence[object] | None = None, exponent: object = None
@@ -202,8 +233,12 @@ class Solution(Report):
             raise DoesNotExistError("A5 is not solvable, so the solutions are no nested radicals in x: see darboux()")
         if self.group.image not in (A4, S4):
             return self.basis()
-        first, second = self._kept(
-            self._parts.radicals, None, lambda: polyhedral_radicals(self.equation, self._solutions.absolute_invariant)
+        first, second = self._back(
+            self._kept(
+                self._parts.radicals,
+                None,
+                lambda: polyhedral_radicals(self.equation, self._solutions.absolute_invariant),
+            )
         )
         return first.to_sympy(), second.to_sympy()
 
@@ -242,8 +277,12 @@ class Solution(Report):
             curve.verify()
         for klein in parts.klein.values():
             checks.verify_klein(klein, again.group)
+        pairs = list(filter(None, (*parts.basis.values(), *parts.closed_form.values())))
+        if self.algebraic_form is not None:
+            stated, pairs = pairs, self._own_solutions() if pairs else []
+            checks.verify_form(self.algebraic_form, stated, pairs)
         classical = (found.solutions for found in parts.classical.values() if found is not None)
-        for pair in dict.fromkeys(filter(None, (*parts.basis.values(), *parts.closed_form.values(), *classical))):
+        for pair in dict.fromkeys((*pairs, *classical)):
             verify_basis(given, pair)
         for pair in parts.radicals.values():
             checks.verify_radicals(pair, self._solutions)
@@ -253,6 +292,14 @@ class Solution(Report):
             if self.group.liouvillian or argument != failed_cases(again.equation):
                 raise VerificationError("the stated argument is not the one that the equation gives")
         return True
+
+    def _own_solutions(self) -> list[Pair]:
+        """The basis or closed form of the rational equation."""
+        from kovacic.galois.basis import basis
+
+        if self.group.liouvillian:
+            return [basis(self._solutions)]
+        return [] if (found := self.classical_pullback()) is None else [found.solutions]
 
     def _confirm(self, solutions: RiccatiSolutions) -> RiccatiSolutions:
         if (found := GaloisGroup.of(solutions)) != self.group:
@@ -278,6 +325,7 @@ class Solution(Report):
         names = chosen_parts(DEFAULT_PARTS if show is None else show)
         parts = {name: self.part(name, degree) for name in names if name != "group"}
         record = records.equation_record(self.equation, self.group, self.seconds)
+        record |= records.origin_record(self.algebraic_form, self._system)
         if not self.group.liouvillian:
             record["argument"] = list(self.argument())
         return record | {name: records.part_record(part) for name, part in parts.items()}
@@ -292,9 +340,9 @@ class Solution(Report):
 
         from riccati.formula.to_sympy import free_constants
 
-        (first, second), x = self.basis(), symbol(self.equation.variable).to_sympy()
+        (first, second), x = self.basis(), symbol(self._names[1]).to_sympy()
         c1, c2 = free_constants(sympy.Tuple(first, second), 2)
-        return sympy.Eq(sympy.Function(self.equation.function)(x), c1 * first + c2 * second)
+        return sympy.Eq(sympy.Function(self._names[0])(x), c1 * first + c2 * second)
 
     def to_sage(self) -> tuple[Sage, Sage]:
         """The basis in Sage's symbolic ring."""
@@ -302,13 +350,24 @@ class Solution(Report):
         return first.to_sage(), second.to_sage()
 
     def rows(self) -> Rows:
-        rows: Rows = [("equation", self.equation.formula())]
+        form = self.algebraic_form
+        rows: Rows = []
+        if self._system is not None:
+            unknown = add(*(c * symbol(f"Y{k}") for k, c in enumerate(self._system.vector, 1)))
+            rows += [("matrix", self._system.formula()), ("unknown", call("Eq", symbol(self._names[0]), unknown))]
+        rows += (
+            [("equation", self.equation.formula())]
+            if form is None
+            else [("equation", form.given_formula()), *form.rows()]
+        )
         if self.equation.parameters:
             rows.append(("parameters", f"{', '.join(self.equation.parameters)} (the answer is for generic values)"))
         if self.equation.variable_is_assumed:
             advice = "the text does not name it; --var or variable= names another"
             rows.append(("variable", f"{self.equation.variable} ({advice})"))
         rows += replace(self.group, generic=False).rows()
+        if form is not None and form.function != self.equation.function:
+            rows.append(("", "that of the algebraic form; the equation's own has the same identity component"))
         if not self.group.liouvillian:
             rows += [("" if k else "because", line) for k, line in enumerate(self.argument())]
         return rows
@@ -317,9 +376,18 @@ class Solution(Report):
 def solve(equation: object, variable: object = None) -> Solution:
     """Decides the Galois group of a2 y'' + a1 y' + a0 y = 0, by Kovacic's cases and the exact order within them.
 
-    `equation` is text, a SymPy or Sage equation, a triple (a2, a1, a0) or a `riccati.Equation`. `variable` names
-    the variable where that is left open.
+    `equation` is text, a SymPy or Sage equation, a triple (a2, a1, a0), a `riccati.Equation`, or a 2×2 matrix A for
+    Y' = A Y. `variable` names the variable where that is left open. Coefficients that are not rational are made so by
+    a change of variable, if one is found.
     """
-    start = perf_counter()
-    solutions = RiccatiSolutions(as_equation(equation) if variable is None else Equation(equation, variable))
-    return Solution(solutions.equation, GaloisGroup.of(solutions), Parts(perf_counter() - start), solutions)
+    start, form, system = perf_counter(), None, None
+    try:
+        rational = as_equation(equation) if variable is None else Equation(equation, variable)
+    except (Unreadable, Matrix) as refusal:
+        from riccati.algebraic_forms.problem import reduction
+
+        rational, form, system = reduction(refusal)
+    solutions = RiccatiSolutions(rational)
+    return Solution(
+        solutions.equation, GaloisGroup.of(solutions), Parts(perf_counter() - start), solutions, None, form, system
+    )

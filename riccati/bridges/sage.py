@@ -42,7 +42,9 @@ def symbolic(formula: Formula) -> Sage:
         return args[0] ** args[1] if formula.kind == "power" else args
     if formula.head in ("Eq", "Integral"):
         return args[0] == args[1] if formula.head == "Eq" else args[0].integrate(args[1], hold=True)
-    names = {"atan": "arctan", "uppergamma": "gamma_inc", "hyper": "hypergeometric"}
+    if formula.head in ("wp", "wp_prime"):
+        return sage_name("symbolic.function_factory", "function")(formula.name)(*args)
+    names = {"atan": "arctan", "asin": "arcsin", "uppergamma": "gamma_inc", "hyper": "hypergeometric"}
     names |= {name: function.sage for name, function in SPECIAL.items()}
     return sage_name("functions.all", names.get(formula.name, formula.name))(*args)
 

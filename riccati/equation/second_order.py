@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,7 +15,7 @@ from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
 from riccati.equation.singular_points import SingularPoint, singular_points
 from riccati.errors import InputError
 from riccati.foreign import Sage, SymPy
-from riccati.formula.tree import Formula, Printable, add, call, symbol
+from riccati.formula.tree import Formula, Printable, add, call, listing, symbol
 from riccati.lazy import upward
 from riccati.reading.convert import Converter
 from riccati.reading.from_sage import is_sage, ring_variable
@@ -63,8 +64,10 @@ class Equation(Printable):
             )
             return
         if isinstance(source, str):
-            tree, multipliers = parse_equation(source, name)
+            tree, multipliers, name = parse_equation(source, name)
             understood = understand(tree, name, multipliers)
+        elif (rows := _matrix_rows(source)) is not None:
+            understood = understand(listing(*(listing(*map(convert, row)) for row in rows)), name, set())
         elif isinstance(source, (tuple, list)):
             understood = _from_triple(source, convert, name)
         else:
@@ -176,9 +179,7 @@ class Equation(Printable):
         return a2 * scale, a1 * scale, a0 * scale
 
     def formula(self) -> Formula:
-        y = symbol(self.function)
-        unknowns = call("prime", y, 2), call("prime", y, 1), y
-        return call("Eq", add(*(c.formula() * unknown for c, unknown in zip(self.coefficients, unknowns))), 0)
+        return written_equation([c.formula() for c in self.coefficients], self.function)
 
     def to_sympy(self) -> SymPy:
         """The equation as a SymPy `Eq` in y(x)."""
@@ -215,6 +216,23 @@ class Equation(Printable):
         """[a0, a1, a2] as polynomials."""
         common = self.p.den.lcm(self.q.den) if self.p.den is not ONE else self.q.den
         return [self.q.num * (common // self.q.den), self.p.num * (common // self.p.den), common]
+
+
+def written_equation(coefficients: Sequence[Formula], function: str) -> Formula:
+    """a2 y'' + a1 y' + a0 y = 0."""
+    y = symbol(function)
+    unknowns = call("prime", y, 2), call("prime", y, 1), y
+    return call("Eq", add(*(c * unknown for c, unknown in zip(coefficients, unknowns))), 0)
+
+
+def _matrix_rows(source: object) -> list[list[object]] | None:
+    """The rows of nested lists, or of a matrix of SymPy, NumPy or Sage."""
+    if not isinstance(source, (tuple, list)) and (bool(getattr(source, "shape", None)) or hasattr(source, "nrows")):
+        source = getattr(source, "rows" if hasattr(source, "nrows") else "tolist")()
+    if not isinstance(source, (tuple, list)) or not source:
+        return None
+    rows = [row.list() if hasattr(row, "dot_product") else row for row in source]
+    return [list(row) for row in rows] if all(isinstance(row, (tuple, list)) for row in rows) else None
 
 
 def as_equation(source: object) -> Equation:

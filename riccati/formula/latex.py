@@ -14,6 +14,8 @@ GREEK = frozenset(
 )
 NOTEBOOK_LENGTH = 1_500
 _FUNCTIONS = {"log": r"\log", "sin": r"\sin", "cos": r"\cos", "tan": r"\tan", "atan": r"\arctan", "exp": r"\exp"}
+_FUNCTIONS |= {name: "\\" + name for name in ("cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "wp")}
+_FUNCTIONS |= {f"jacobi_{c}n": rf"\operatorname{{{c}n}}" for c in "scd"} | {"wp_prime": r"\wp'"}
 _FUNCTIONS |= {"uppergamma": r"\Gamma", "upright exp": r"\exp"}
 
 
@@ -187,4 +189,5 @@ def _call(formula: Node) -> str:
     if name in ("exp", "upright exp") and len(exponent := _latex(args[0])) <= 30:
         return f"e^{{{exponent}}}" if name == "exp" else rf"\mathrm{{e}}^{{{exponent}}}"
     head = _FUNCTIONS.get(name) or (rf"\operatorname{{{name}}}" if name.isalpha() and len(name) > 1 else _name(name))
-    return rf"{head}\left({', '.join(map(_latex, args))}\right)"
+    between = r" \mid " if name.startswith("jacobi_") else ", "  # the bar marks the parameter m
+    return rf"{head}\left({between.join(map(_latex, args))}\right)"

@@ -16,6 +16,7 @@ from riccati.numbers import integer
 
 _METHODS = {"exp": "exp", "log": "log", "sin": "sin", "cos": "cos", "tan": "tan", "atan": "atan"}
 _METHODS |= {"erf": "erf", "erfi": "erfi", "erfc": "erfc", "Ei": "ei", "gamma": "gamma", "sinh": "sinh", "cosh": "cosh"}
+_METHODS |= {name: name for name in ("cot", "sec", "csc", "coth", "sech", "csch", "asin")}
 _METHODS |= {"tanh": "tanh", "uppergamma": "gamma_upper", "expint": "expint"}
 
 

@@ -4,13 +4,14 @@ import sympy
 
 from riccati.errors import InputError, LimitError
 from riccati.foreign import SymPy
+from riccati.formula.calculus import CIRCULAR, HYPERBOLIC, JACOBI, WEIERSTRASS
 from riccati.formula.node import Infinity, Node
 from riccati.formula.special import SPECIAL
 from riccati.formula.text import text
 
 FUNCTIONS = frozenset(
     ["exp", "log", "sin", "cos", "tan", "atan", "erf", "erfi", "Ei", "uppergamma", "hyper", "Integral", "CRootOf"]
-) | {"meijerg", *SPECIAL}
+) | {"meijerg", "asin", *SPECIAL, *CIRCULAR, *HYPERBOLIC}
 
 
 def to_sympy(formula: Node) -> SymPy:
@@ -44,6 +45,8 @@ def to_sympy(formula: Node) -> SymPy:
         return sympy.Eq(*args, evaluate=False)
     if formula.head in ("erf", "erfi", "Ei", "uppergamma", *SPECIAL):  # SymPy would move signs across branch cuts
         return getattr(sympy, formula.name)(*args, evaluate=False)
+    if formula.head in (*JACOBI, *WEIERSTRASS):  # SymPy does not know them
+        return sympy.Function(formula.name)(*args)
     if formula.head not in FUNCTIONS:
         raise InputError(f"unknown function {formula.head}")
     return getattr(sympy, formula.name)(*args)

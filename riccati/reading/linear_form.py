@@ -8,7 +8,7 @@ from riccati import limits
 from riccati.algebra.field import Field, parameter_field
 from riccati.algebra.poly import ONE
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
-from riccati.errors import InputError
+from riccati.errors import InputError, NotRationalError
 from riccati.formula.tree import Formula, call, symbol
 from riccati.reading.reader import Reader, parameter_names, quoted
 
@@ -27,8 +27,55 @@ class Understood(NamedTuple):
     assumed: bool  # that the variable occurs nowhere, while other names do
 
 
+class Unreadable(NotRationalError):
+    """The refusal of a coefficient, with the equation's `tree` for a change of variable."""
+
+    tree: Formula
+    function: str
+    variable: str
+
+
+class Matrix(InputError):
+    """The refusal of a 2×2 matrix as an equation, with its `entries` row by row."""
+
+    entries: list[Formula]
+    variable: str
+
+
+def wrong_order(order: int, function: str) -> InputError:
+    found = f"is of order {order}" if order >= 0 else f"has no term in {function}"
+    advice = " (dsolve takes those of order 1)" if order == 1 else ""
+    return InputError(f"the equation must be of second order, but it {found}{advice}")
+
+
+def not_homogeneous(term: Formula) -> InputError:
+    return InputError(f"the equation is not homogeneous: it has the term {quoted(term)} (dsolve takes such equations)")
+
+
+def not_linear(function: str, term: Formula) -> InputError:
+    return InputError(
+        f"the equation is not linear in {function}: it has the term {quoted(term)} (dsolve takes Riccati equations)"
+    )
+
+
+def _refuse_list(tree: Formula, variable: str | None) -> InputError:
+    if any(node.is_call("Eq") or node.head in ("prime", "diff") for node in tree.walk()):
+        return InputError("one equation is due: dsolve takes initial values and lists of equations")
+    rows = [row.args if row.kind == "list" else () for row in tree.args]
+    if [len(row) for row in rows] != [2, 2]:
+        return InputError(f"a matrix must be 2×2, and {quoted(tree)} is not")
+    error = Matrix("a matrix is no scalar equation: kovacic.solve takes it")
+    error.entries, error.variable = (
+        [c.substitute({}) for row in rows for c in row],
+        choose_variable([], variable, tree.names(), ""),
+    )
+    return error
+
+
 def understand(tree: Formula, variable: str | None, multipliers: set[str]) -> Understood:
     """The coefficients of a linear homogeneous second-order equation, or an error that says what else it is."""
+    if tree.kind == "list":
+        raise _refuse_list(tree, variable)
     if tree.is_call("Eq"):
         left, right = tree.args
         tree = left if right.kind == "number" and not right.head else Formula("sum", None, (left, -right))
@@ -39,28 +86,31 @@ def understand(tree: Formula, variable: str | None, multipliers: set[str]) -> Un
         tree, function, variable = _operator(tree, names, variable)
         nodes, derivatives = [], []
     else:
-        function = _unknown_function(derivatives, variable)
+        function = unknown_function(derivatives, variable)
     applied = [node for node in nodes if node.is_call(function)]
     if applied and function in multipliers:
         raise InputError(f"{function} is applied to something other than the variable (for a product, write *)")
     arguments = [arg for node in applied for arg in node.args] + [d.args[1] for d in derivatives if d.head == "diff"]
     stated = variable is not None or bool(arguments)
-    variable = _variable(
+    variable = choose_variable(
         arguments, variable, tree.names() - {function} if len(names) > 2 else names - {function}, function
     )
     reader = Reader(variable, parameter_field(parameter_names([tree], [variable, function])))
-    form = {order: c for order, c in _Evaluator(reader, function).form(tree).items() if c}
-    order = max(form, default=FREE)
-    if order != 2:
-        found = f"is of order {order}" if order >= 0 else f"has no term in {function}"
-        raise InputError(f"the equation must be of second order, but it {found}")
+    try:
+        form = {order: c for order, c in _Evaluator(reader, function).form(tree).items() if c}
+    except NotRationalError as cause:
+        error = Unreadable(str(cause))
+        error.term, error.tree, error.function, error.variable = cause.term, tree, function, variable
+        raise error from None
+    if (order := max(form, default=FREE)) != 2:
+        raise wrong_order(order, function)
     if FREE in form:
-        raise InputError(f"the equation is not homogeneous: it has the term {quoted(form[FREE].formula())}")
+        raise not_homogeneous(form[FREE].formula())
     assumed = not stated and variable not in names and bool(set(reader.field.parameters) - {"pi"})
     return Understood((form[2], form.get(1, NOUGHT), form.get(0, NOUGHT)), variable, function, reader.field, assumed)
 
 
-def _unknown_function(derivatives: list[Formula], variable: str | None) -> str:
+def unknown_function(derivatives: list[Formula], variable: str | None) -> str:
     direct = set()
     for node in derivatives:
         operand = node.args[0]
@@ -75,7 +125,7 @@ def _unknown_function(derivatives: list[Formula], variable: str | None) -> str:
     return str(direct.pop())
 
 
-def _variable(arguments: list[Formula], given: str | None, names: set[str], function: str) -> str:
+def choose_variable(arguments: list[Formula], given: str | None, names: set[str], function: str) -> str:
     """The function's argument or the name given; else x if it occurs; else a lone z or t; else x."""
     for argument in arguments:
         if argument.kind != "symbol":
@@ -94,15 +144,16 @@ def _variable(arguments: list[Formula], given: str | None, names: set[str], func
 
 
 def _operator(tree: Formula, names: set[str], variable: str | None) -> tuple[Formula, str, str]:
-    """An operator in Dx, as in ore_algebra, applied to a function: Dx*x is x*Dx + 1."""
+    """An operator in Dx, as in ore_algebra, or in θ = x·Dx, applied to a function: Dx*x is x*Dx + 1."""
     operators = {name for name in names if len(name) > 1 and name[0] == "D" and name[1].isalpha()}
     operators = {name for name in operators if name[1:] in names or name[1:] == variable or len(name) == 2}
     if variable is not None:
         operators &= {"D" + variable}
+    euler = not operators and bool(operators := names & {"theta", "vartheta"} - {variable})
     if len(operators) != 1:
         raise InputError("the equation must be of second order, but it has no derivative")
     name = operators.pop()
-    variable = name[1:]
+    variable = choose_variable([], variable, names, "") if euler else name[1:]
     function = next(f for f in ("y", "f", "w") if f != variable)
     written = any(node.head == function for node in tree.walk())
 
@@ -112,12 +163,13 @@ def _operator(tree: Formula, names: set[str], variable: str | None) -> tuple[For
         if name not in node.names():
             return Formula("product", None, (node, target))
         if node.kind == "symbol":
-            return call("diff", target, symbol(variable), 1)
+            slope = call("diff", target, symbol(variable), 1)
+            return Formula("product", None, (symbol(variable), slope)) if euler else slope
         if node.kind == "sum":
             return Formula("sum", None, tuple(apply(term, target, budget) for term in node.args))
         factors = node.args
         if node.kind == "power" and node.args[1].kind == "number" and node.args[1].value.q == 1:
-            factors = (node.args[0],) * _order(node.args[1])
+            factors = (node.args[0],) * derivative_order(node.args[1])
         elif node.kind != "product":
             raise InputError(f"{quoted(node)} is not a linear differential operator")
         _order_check(sum(name in factor.names() for factor in factors))
@@ -145,7 +197,7 @@ def _order_check(order: int) -> int:
     return order
 
 
-def _order(formula: Formula) -> int:
+def derivative_order(formula: Formula) -> int:
     if formula.kind != "number" or formula.value.q != 1 or formula.value < 0:
         raise InputError(f"the order of a derivative must be a natural number, not {quoted(formula)}")
     return _order_check(int(formula.value.p))
@@ -175,7 +227,7 @@ class _Evaluator:
             return self.product(node)
         if node.kind == "call" and node.head in ("prime", "diff"):
             form = self.form(node.args[0])
-            for _ in range(_order(node.args[-1])):
+            for _ in range(derivative_order(node.args[-1])):
                 form = _derivative(form)
             _order_check(max(form, default=0))
             return form
@@ -187,10 +239,7 @@ class _Evaluator:
                 return base
             if set(base) == {FREE}:
                 return {FREE: self.reader.function(base[FREE].formula() ** node.args[1])}
-        raise self.nonlinear(node)
-
-    def nonlinear(self, node: Formula) -> InputError:
-        return InputError(f"the equation is not linear in {self.function}: it has the term {quoted(node)}")
+        raise not_linear(self.function, node)
 
     def product(self, node: Formula) -> Form:
         forms, constants = [], []
@@ -201,7 +250,7 @@ class _Evaluator:
                 constants.append(factor)
         linear = [form for form in forms if set(form) != {FREE}]
         if len(linear) > 1:
-            raise self.nonlinear(node)
+            raise not_linear(self.function, node)
         scale = RationalFunction(*self.reader.product(constants), self.reader.variable)
         for form in forms:
             scale = scale * form[FREE] if set(form) == {FREE} else scale

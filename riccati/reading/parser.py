@@ -17,7 +17,9 @@ _MINUS_ONE = number(-1)
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _STARTS_FACTOR = frozenset({"number", "name", "symbol", "leibniz", "(", "[", "{", "√"})
 _PREFIXES = ("sin", "cos", "tan", "sinh", "cosh", "log", "ln", "exp", "sqrt")
+_SOLVERS = ("dsolve", "dsolvevalue", "ode2", "desolve", "odelin", "contrib_ode", "kovacicsols", "kovacicode")
 _SPELLINGS = {"crootof": "CRootOf", "rootof": "RootOf", "integral": "Integral", "ei": "Ei", "eq": "Eq", "ln": "log"}
+_SPELLINGS |= {"arctan": "atan", "arcsin": "asin"}
 
 
 def parse(source: str, limit: int | None = limits.TEXT_LENGTH) -> Formula:
@@ -25,10 +27,25 @@ def parse(source: str, limit: int | None = limits.TEXT_LENGTH) -> Formula:
     return Parser(source, tokenise(source, limit)).whole()
 
 
-def parse_equation(source: str, variable: str | None) -> tuple[Formula, set[str]]:
-    """The tree of an equation as people type it, and the names that were taken to multiply a bracket."""
+def parse_equation(source: str, variable: str | None) -> tuple[Formula, set[str], str | None]:
+    """The tree of an equation or a list as people type it, the names taken to multiply a bracket, and the variable.
+
+    Of a whole call such as DSolve[...] or ode2(...), the first argument is read, and a third one names the variable.
+    """
+    limits.check(len(source), limits.TEXT_LENGTH, "the length of the text")
+    if "\\" in source or "^{" in source or source.lstrip().startswith("$"):
+        from riccati.reading.from_latex import from_latex
+
+        source = from_latex(source, variable)
     parser = Parser(source, split_products(tokenise(source), variable))
-    return parser.whole(), parser.multipliers
+    tree = parser.whole(several=True)
+    if tree.kind == "call" and tree.name.lower() == "matrix":
+        tree = tree.args[0] if len(tree.args) == 1 else Formula("list", None, tree.args)
+    if tree.kind == "call" and tree.name.lower() in _SOLVERS:
+        tree, *rest = tree.args
+        stated = rest[1] if len(rest) > 1 else None
+        variable = variable or (stated.name if stated is not None and stated.kind == "symbol" else None)
+    return tree, parser.multipliers, variable
 
 
 def _power(base: Formula, exponent: Formula) -> Formula:
@@ -41,6 +58,18 @@ def _negated(formula: Formula) -> Formula:
 
 def _as_list(item: Formula) -> Formula:
     return item if item.kind == "list" else Formula("list", None, (item,))
+
+
+def _elliptic(name: str, items: list[Formula], opening: str) -> Formula | None:
+    """℘ and Jacobi's functions. Mathematica and `jacobi_sn` take the parameter m, and Maple and `sn` the modulus k."""
+    plain = name.lower().removeprefix("jacobi").removeprefix("_")
+    if plain in ("sn", "cn", "dn") and len(items) == 2:
+        by_parameter = name.startswith("jacobi_") or (opening == "[" and name.startswith("Jacobi"))
+        return call(f"jacobi_{plain}", items[0], items[1] if by_parameter else _power(items[1], number(2)))
+    spelling = {"wp": "wp", "weierstrassp": "wp", "wp_prime": "wp_prime", "weierstrasspprime": "wp_prime"}.get(plain)
+    return (
+        None if spelling is None else call(spelling, items[0], *(c for item in items[1:] for c in _as_list(item).args))
+    )
 
 
 class Parser:
@@ -80,15 +109,19 @@ class Parser:
         if self.depth > limits.NESTING:
             limits.check(self.depth, limits.NESTING, "the depth of nesting")
 
-    def whole(self) -> Formula:
+    def whole(self, several: bool = False) -> Formula:
         if self.kinds[0] == "end":
             raise InputError("the input is empty")
-        tree = self.sum()
-        if self.take("="):
-            tree = call("Eq", tree, self.sum())
+        items = [self.relation()]
+        while several and items[0].is_call("Eq") and self.take(","):
+            items.append(self.relation())
         if self.kinds[self.at] != "end":
             raise self.unexpected()
-        return tree
+        return Formula("list", None, tuple(items)) if items[1:] else items[0]
+
+    def relation(self) -> Formula:
+        tree = self.sum()
+        return call("Eq", tree, self.sum()) if self.take("=") else tree
 
     def sum(self) -> Formula:
         terms = [self.product()]
@@ -153,7 +186,7 @@ class Parser:
                 self.multipliers.add(tree.name)
         return call("prime", tree, order)
 
-    def bracketed(self) -> list[Formula]:
+    def bracketed(self, relations: bool = False) -> list[Formula]:
         """The comma-separated formulas between a pair of brackets."""
         start, opening = self.at, self.kinds[self.at]
         if opening not in _CLOSING:
@@ -163,7 +196,7 @@ class Parser:
         if opening == "[" and self.kinds[start - 1] == "," and self.take("]"):  # a row of meijerg
             return items
         while not items or self.take(","):
-            item = self.sum()
+            item = self.relation() if relations else self.sum()
             items.append(Formula("list", None, (item, self.sum())) if self.take("$") else item)
         if not self.take(_CLOSING[opening]):
             if self.kinds[self.at] in ("end", "=", ")", "]", "}"):
@@ -186,7 +219,7 @@ class Parser:
             self.at += 1
             return self.applied(call("prime", self.bracketed()[0], order))
         if kind in _CLOSING:
-            items = self.bracketed()
+            items = self.bracketed(kind != "(" and (not self.at or self.kinds[self.at - 1] in ("(", "[")))
             return items[0] if len(items) == 1 else Formula("list", None, tuple(items))
         if self.take("√"):
             self.deeper(1)
@@ -214,7 +247,7 @@ class Parser:
             return IMAGINARY_UNIT
         if opening not in ("(", "["):
             if name in _PREFIXES and not quoted and opening in ("name", "number", "^"):
-                raise self.error(f"the coefficients must be rational, and {name} needs brackets", self.at - 1)
+                raise self.error(f"the function {name} needs brackets", self.at - 1)
             return symbol(name)
         start = self.at
         if name == "Derivative" and opening == "[":
@@ -235,8 +268,10 @@ class Parser:
         if short and not known and (not self.lone_argument() or self.tokens[start + 1].value == name):
             self.multipliers.add(name)
             return symbol(name)
-        items = self.bracketed()
-        return self.function(name.lower(), items, start) if known else call(name, *items)
+        items = self.bracketed(name.lower() in _SOLVERS)
+        if known:
+            return self.function(name.lower(), items, start)
+        return _elliptic(name, items, opening) or call(name, *items)
 
     def raised(self, base: Formula) -> Formula:
         return _power(base, self.factor()) if self.take("^") else base

@@ -26,7 +26,7 @@ from riccati.algebra.field import (
 )
 from riccati.algebra.poly import ONE, ZERO, Poly, X, constant, polynomial, polynomial_formula
 from riccati.algebra.rational_function import RationalFunction
-from riccati.errors import InputError
+from riccati.errors import InputError, NotRationalError
 from riccati.formula.text import plain
 from riccati.formula.tree import IMAGINARY_UNIT, PI, Formula, call, multiply
 from riccati.reading.branches import are_independent, exponent_over
@@ -40,6 +40,18 @@ def quoted(formula: Formula) -> str:
     """A term as an error message shows it."""
     written = plain(formula)
     return written if len(written) <= 60 else written[:57] + "..."
+
+
+def _refusal(term: Formula, message: str) -> NotRationalError:
+    error = NotRationalError(message)
+    error.term = quoted(term)
+    return error
+
+
+def product_advice(formula: Formula) -> str:
+    """A hint for a call that may have been meant as a product."""
+    lone = len(formula.args) == 1 and len(formula.name) < 3
+    return f" (for a product, write {formula.head}*(...))" if lone or formula.head == "gamma" else ""
 
 
 def parameter_names(formulas: Iterable[Formula], taken: Iterable[str]) -> tuple[str, ...]:
@@ -91,7 +103,9 @@ class Reader:
         return value
 
     def not_rational(self, term: Formula, advice: str = "") -> InputError:
-        return InputError(f"the coefficients must be rational in {self.variable}, and {quoted(term)} is not{advice}")
+        return _refusal(
+            term, f"the coefficients must be rational in {self.variable}, and {quoted(term)} is not{advice}"
+        )
 
     def fraction(self, formula: Formula) -> Fraction:
         kind = formula.kind
@@ -168,7 +182,9 @@ class Reader:
         if value is None:
             if self.variable in formula.names():
                 raise self.not_rational(formula, ": exponents must be integers")
-            raise InputError(f"the constant {quoted(formula)} is not algebraic in the parameters: give it a name")
+            raise _refusal(
+                formula, f"the constant {quoted(formula)} is not algebraic in the parameters: give it a name"
+            )
         if value.q == 1:
             num, den = self.fraction(base)
         else:
@@ -222,11 +238,10 @@ class Reader:
             turns = as_rational(Reader("", parameter_field(("pi",))).scalar(angle))
             if turns is not None:
                 return self._cyclotomic(formula.name, turns)
-        lone = len(formula.args) == 1 and formula.head not in _CYCLOTOMIC and len(formula.name) < 3
-        advice = f" (for a product, write {formula.head}*(...))" if lone or formula.head == "gamma" else ""
+        advice = product_advice(formula)
         if self.variable in names:
             raise self.not_rational(formula, advice)
-        raise InputError(f"the constant {quoted(formula)} is not known to be algebraic: give it a name{advice}")
+        raise _refusal(formula, f"the constant {quoted(formula)} is not known to be algebraic: give it a name{advice}")
 
     def _cyclotomic(self, name: str, turns: fmpq) -> Scalar:
         limits.check(int(turns.q), limits.FIELD_DEGREE, "the order of a root of unity")

@@ -8,8 +8,9 @@ from riccati.reading.tokens import Token
 # fmt: off
 FUNCTIONS = frozenset({
     "sqrt", "cbrt", "root", "surd", "exp", "log", "ln", "abs", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh",
-    "tanh", "coth", "sech", "asin", "acos", "atan", "arcsin", "arccos", "arctan", "erf", "erfi", "ei", "uppergamma",
-    "hyper", "meijerg", "integral", "crootof", "rootof", "diff", "derivative", "eq", "rational", "integer",
+    "tanh", "coth", "sech", "csch", "asin", "acos", "atan", "arcsin", "arccos", "arctan", "erf", "erfi", "ei",
+    "uppergamma", "hyper", "meijerg", "integral", "crootof", "rootof", "diff", "derivative", "eq",
+    "rational", "integer",
 })
 # fmt: on
 

@@ -1,0 +1,81 @@
+"""The change of variable, and the factor, that make an equation's coefficients rational."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from riccati.algebraic_forms.back import Substitution, merged
+from riccati.algebraic_forms.generators import replaced
+from riccati.equation.second_order import Equation, written_equation
+from riccati.foreign import SymPy
+from riccati.formula.calculus import derivative
+from riccati.formula.report import Report, Rows
+from riccati.formula.tree import ONE, Formula, call, symbol
+
+
+@dataclass(frozen=True, repr=False)
+class AlgebraicForm(Report):
+    """y(x) = factor · w(value) solves the given equation for the solutions w of `equation`.
+
+    x is `given_variable`, and `given` holds (a2, a1, a0) in it. `constants` pairs each parameter of `equation` that
+    stands for a constant, such as log(2), with that constant.
+    """
+
+    equation: Equation
+    value: Formula
+    factor: Formula
+    given_variable: str
+    function: str
+    given: tuple[Formula, Formula, Formula]
+    constants: tuple[tuple[str, Formula], ...] = ()
+
+    @property
+    def variable(self) -> str:
+        return self.equation.variable
+
+    @property
+    def coefficients(self) -> tuple[Formula, ...]:
+        return tuple(c.formula() for c in self.equation.coefficients)
+
+    def solutions(self, pair: Sequence[Formula]) -> tuple[Formula, Formula]:
+        """Solutions of the given equation, from those of the rational one."""
+        z, x, constants = self.variable, self.given_variable, dict(self.constants)
+        substitution = Substitution(z, self.value)
+
+        def by_x(node: Formula) -> Formula | None:
+            if not node.is_call("Integral"):
+                return None
+            integrand = substitution(replaced(node.args[0], by_x)) * derivative(self.value, x)
+            return call("Integral", integrand, symbol(x))
+
+        if self.value != symbol(z):
+            pair = [substitution.solution(replaced(y, by_x), self.factor) for y in pair]
+        elif self.factor != ONE:
+            pair = [merged(self.factor * y) for y in pair]
+        return pair[0].substitute(constants), pair[1].substitute(constants)
+
+    def given_formula(self) -> Formula:
+        return written_equation(self.given, self.function)
+
+    def rows(self) -> Rows:
+        rows: Rows = []
+        if self.value != symbol(self.variable):
+            rows.append(("new variable", call("Eq", symbol(self.variable), self.value)))
+        if self.equation.function != self.function:
+            w = call(self.equation.function, symbol(self.variable))
+            rows.append(("substitution", call("Eq", symbol(self.function), self.factor * w)))
+        rows += [("constant", call("Eq", symbol(name), value)) for name, value in self.constants]
+        if self.constants:
+            rows.append(("", "taken to be transcendental, and algebraically independent of all else"))
+        return [*rows, ("algebraic form", self.equation.formula())]
+
+    def to_sympy(self) -> dict[str, SymPy]:
+        """`variable`, `value`, `factor` and `equation` as SymPy expressions."""
+        parts = {
+            "variable": symbol(self.variable),
+            "value": self.value,
+            "factor": self.factor,
+            "equation": self.equation,
+        }
+        return {name: part.to_sympy() for name, part in parts.items()}
