@@ -54,7 +54,10 @@ def _parser() -> argparse.ArgumentParser:
     solve = commands.add_parser("solve", help="solve one equation")
     solve.add_argument("equation", help="such as \"x*y'' + y' - y = 0\"")
     solve.add_argument("--degree", type=int, metavar="N", help="of the Riccati polynomial and the Darboux covering")
-    solve.add_argument("--var", metavar="X", help="the independent variable")
+    dsolve = commands.add_parser("dsolve", help="solve an inhomogeneous, Riccati or initial-value problem")
+    dsolve.add_argument("equation", help="such as \"y'' + y = x, y(0) = 2, y'(0) = 1\"")
+    for command in (solve, dsolve):
+        command.add_argument("--var", metavar="X", help="the independent variable")
     hyp2f1 = commands.add_parser("hyp2f1", help="the Darboux evaluation of an algebraic 2F1(A, B; C; x)")
     for name in "abc":
         hyp2f1.add_argument(name, metavar=name.upper(), help="a rational number, such as -1/60")
@@ -64,7 +67,7 @@ def _parser() -> argparse.ArgumentParser:
     batch.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
     for command in (solve, batch):
         command.add_argument("--show", metavar="PARTS", help=f"a comma-separated choice of {','.join(PARTS)}")
-    for command in (solve, hyp2f1, batch):
+    for command in (solve, dsolve, hyp2f1, batch):
         command.add_argument("--timeout", type=_seconds, metavar="S", help="seconds for one answer")
         styles = command.add_mutually_exclusive_group()
         styles.add_argument("--json", dest="style", action="store_const", const="json", help="one JSON object a line")
@@ -75,11 +78,13 @@ def _parser() -> argparse.ArgumentParser:
 
 def _answer(options: argparse.Namespace) -> str | Failure:
     gc.disable()  # imports make no garbage, and looking for it would take a tenth of a quick run
-    from kovacic.batches.questions import Question, written
+    from kovacic.batches.questions import Question, written, written_dsolve
 
     gc.freeze()
     gc.enable()
 
+    if options.command == "dsolve":
+        return written_dsolve(options.equation.removeprefix(" "), options.var, options.style or "text")
     if options.command == "hyp2f1":
         return written(Question(hyp2f1=(options.a, options.b, options.c)), options.style or "text")
     question = Question(None, options.equation.removeprefix(" "), None, options.degree, options.var, options.show)

@@ -235,6 +235,8 @@ def from_json(answer: str | bytes | Mapping[str, object]) -> Answer:
             raise InputError(f"it has format {shown(version)}, and this version reads format {FORMAT}")
         if (status := record.matching("status", "ok|error|timeout")) != "ok":
             return Failure(status, record.take("error", str), record.matching("cause", "|".join(EXIT_STATUS)))
+        if "solutions" in record.entries:
+            raise InputError("it is from `kovacic dsolve`, and holds only SymPy's text of the solutions")
         return _evaluation(record) if "evaluation" in record.entries else _solution(record)
     except DamagedError:
         raise

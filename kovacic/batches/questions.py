@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from kovacic.answers.failure import Failure
 from kovacic.answers.sheet import Sheet, quick_parts, usual_parts
-from kovacic.solution.json_text import dumps
+from kovacic.solution.json_text import FORMAT, dumps
 from kovacic.solution.records import evaluation_record
 from kovacic.solution.solution import Solution, solve
 from riccati.formula.report import Report
@@ -65,6 +65,22 @@ def written(question: Question, style: Style) -> str | Failure:
     if style == "latex":
         return str(sheet.latex())
     return str(sheet) if question.show or question.hyp2f1 else repr(sheet).replace("str() gives", "--show prints")
+
+
+def written_dsolve(text: str, variable: str | None, style: Style) -> str:
+    """The answer of `kovacic dsolve`."""
+    import sympy
+
+    from kovacic.bridges.typed_problems import solved_text
+
+    start, found = perf_counter(), solved_text(text, variable)
+    if style == "json":
+        record = {"format": FORMAT, "id": None, "status": "ok", "seconds": round(perf_counter() - start, 6)}
+        solutions = {str(eq.lhs.func): str(eq.rhs) for eq in found}
+        return dumps(record | {"variable": str(found[0].lhs.args[0]), "solutions": solutions})
+    if style == "latex":
+        return ", \\quad ".join(map(sympy.latex, found))
+    return "\n".join(f"{eq.lhs} = {eq.rhs}".replace("**", "^") for eq in found)
 
 
 def written_failure(question: Question, failure: Failure, style: Style) -> str:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache
 from itertools import count, islice
 
 import sympy
@@ -11,26 +10,26 @@ from sympy import Expr
 from sympy.core.function import AppliedUndef
 from sympy.polys.polyerrors import BasePolynomialError
 
-from kovacic.answers.failure import Failure
-from kovacic.bridges.recurrences import by_wronskians, logarithmic_derivative, slope
+from kovacic.bridges.particular import integrals, of_own_shape, particular_solution, variation
+from kovacic.bridges.recurrences import logarithmic_derivative
+from kovacic.bridges.systems import Elimination
+from kovacic.bridges.tangents import by_tangent
 from kovacic.conditions.fitting import Condition, fitted, read_conditions, riccati_fitted
 from kovacic.conditions.pieces import Basis, Problem
 from kovacic.galois.basis import basis, charts
-from kovacic.verification import classical
-from kovacic.workers.process import isolated
 from pullback.closed_forms.classical_pullback import bases
 from pullback.closed_forms.search import classical_source
+from riccati.algebraic_forms.changes import integrating_factor
+from riccati.algebraic_forms.problem import reduction
 from riccati.cases.argument import failed_cases
 from riccati.equation.second_order import Equation
-from riccati.equation.wronskian import wronskian_root
 from riccati.errors import DoesNotExistError, InputError, KovacicError, LimitError
 from riccati.formula.to_sympy import free_constants
 from riccati.formula.tree import Formula, symbol
 from riccati.numbers import shown
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.reading.convert import Converter, Name
-
-INTEGRATION_SECONDS = 10.0  # then the integrals of variation of parameters stay unevaluated
+from riccati.reading.linear_form import Unreadable
 
 
 class UnsupportedError(InputError, NotImplementedError):
@@ -75,43 +74,50 @@ def _ratio(top: Expr, bottom: Expr, x: Expr) -> Expr:
     return ratio if ratio.is_rational_function(x) else sympy.cancel(sympy.expand(top) / sympy.expand(bottom))
 
 
-def _check_rational(c: Expr, x: Expr) -> None:
-    """Refuses a coefficient that is not rational, and names the term as the user wrote it."""
-    for node in sympy.preorder_traversal(c):
-        plain = node.is_Add or node.is_Mul or node.is_Symbol or (node.is_Pow and node.exp.is_Integer)
-        if not plain and x in getattr(node, "free_symbols", ()):
-            raise UnsupportedError(f"the coefficients must be rational in {x}, and {node} is not")
+def _singular(coefficients: Sequence[Expr]) -> Expr:
+    """A function that vanishes at the poles of coefficients that are not rational."""
+    quotients = {sympy.tan: sympy.cos, sympy.sec: sympy.cos, sympy.cot: sympy.sin, sympy.csc: sympy.sin}
+    quotients |= {sympy.coth: sympy.sinh, sympy.csch: sympy.sinh, sympy.log: lambda u: u}
+    whole = sympy.Tuple(*coefficients)
+    zeros = {quotients[f.func](f.args[0]) for f in whole.atoms(*quotients)}
+    zeros |= {f.base for f in whole.atoms(sympy.Pow) if not (f.exp.is_Integer and f.exp > 0)}
+    return sympy.Mul(*zeros)
 
 
 class _Linear:
     """The solutions of y'' + p y' + q y = 0 in SymPy's terms."""
 
     def __init__(self, p: Expr, q: Expr, x: Expr, special: bool) -> None:
-        for c in (p, q):
-            _check_rational(c, x)
-        self.x, self.equation = x, Equation((1, p, q), x)
+        self.x, self.operator = x, (q, p, sympy.S.One)
+        try:
+            self.equation, self.form = Equation((1, p, q), x), None
+        except Unreadable as refusal:
+            self.equation, self.form, _ = reduction(refusal)
         self.solutions = RiccatiSolutions(self.equation)
         self.classical = None if self.solutions.degrees else classical_source(self.equation)
         if not self.solutions.degrees and not (special and self.classical):
-            names = ", ".join(str(symbol(name).to_sympy()) for name in self.equation.parameters)
+            constants = dict(self.form.constants) if self.form else {}
+            names = ", ".join(str(constants.get(name, symbol(name)).to_sympy()) for name in self.equation.parameters)
             proviso = f" for generic values of {names}" if names else ""
             verdict = f"There is no Liouvillian solution{proviso}: the group is PSL2."
             advice = ["With special=True there is an answer in special functions."] if self.classical else []
             advice += ["No closed form in special functions was found either."] if special else []
             raise NotLiouvillianError(" ".join([verdict, *advice, *failed_cases(self.equation)]))
 
-    def _charts(self) -> Iterator[tuple[Formula, Formula]]:
+    def _charts(self, first_only: bool = False) -> Iterator[tuple[Formula, Formula]]:
         if self.classical is None:
-            return charts(self.solutions)
-        return ((first.solution, second.solution) for first, second in bases(self.equation, self.classical))
+            found = iter([basis(self.solutions)]) if first_only else charts(self.solutions)
+        else:
+            found = ((first.solution, second.solution) for first, second in bases(self.equation, self.classical))
+        return found if self.form is None else map(self.form.solutions, found)
 
     def basis(self) -> tuple[Expr, Expr]:
-        first, second = basis(self.solutions) if self.classical is None else next(self._charts())
+        first, second = next(self._charts(True))
         return first.to_sympy(), second.to_sympy()
 
     def problem(self, source: Expr = 0) -> Problem:
         """The same in a variable without assumptions, with which SymPy would turn powers into absolute values."""
-        plain, name = _plain_name(), self.equation.variable
+        plain, name = _plain_name(), self.equation.variable if self.form is None else self.form.given_variable
         x, formulas, known = plain.original, self._charts(), list[Basis]()
 
         def converted() -> Iterator[tuple[Expr, ...]]:
@@ -125,66 +131,17 @@ class _Linear:
                     return
                 yield known[k]
 
-        singular = self.equation.coefficients[0].formula().substitute({name: symbol(plain)}).to_sympy()
-        return Problem(x, singular, converted, _variation(sympy.S(source), self.x, x))
+        if self.form is None:
+            singular = self.equation.coefficients[0].formula().substitute({name: symbol(plain)}).to_sympy()
+        else:
+            singular = _singular(self.operator).xreplace({self.x: x})
+        return Problem(x, singular, converted, variation(self.operator, sympy.S(source), self.x, x))
 
 
 def _plain_name() -> Name:
     name = Name(" ")
     name.original = sympy.Dummy("x")
     return name
-
-
-def _variation(source: Expr, given: Expr, x: Expr) -> Expr:
-    """Variation of parameters in the variable x, integrated in the user's own, whose assumptions help."""
-
-    @cache
-    def particular(functions: tuple[Expr, ...]) -> tuple[list[tuple[Expr, Expr]], Expr]:
-        pairs = _variation_pairs([y.xreplace({x: given}) for y in functions], source, given)
-        closed = _particular(pairs, given)
-        moved = [(y, g.xreplace({given: x})) for y, (_, g) in zip(functions, pairs)]
-        open_ended = any(len(integral.limits[0]) == 1 for integral in closed.atoms(sympy.Integral))
-        return moved, None if open_ended else closed.xreplace({given: x})
-
-    return None if source == 0 else particular
-
-
-def _integrated(integrands: Sequence[Expr], x: Expr) -> list[Expr]:
-    """SymPy's integrals, each kept only if differentiation confirms it. It runs in a worker, as it may not end."""
-    found = []
-    for integrand in map(sympy.simplify, integrands):
-        integral = sympy.integrate(integrand, x, conds="none")
-        right = not integral.has(sympy.Piecewise) and sympy.simplify(integral.diff(x) - integrand) == 0
-        found.append(integral if right else sympy.Integral(integrand, x))
-    return found
-
-
-def _integrals(integrands: Sequence[Expr], x: Expr) -> list[Expr]:
-    if not sympy.Tuple(*integrands).has(sympy.Integral, *(getattr(sympy, name) for name in classical.NAMES)):
-        # Undefined functions do not pickle, and there is nothing to integrate in them.
-        simple = sympy.Tuple(*integrands).atoms(AppliedUndef)
-        found = None if simple else isolated(_integrated, (integrands, x), INTEGRATION_SECONDS)
-        if found is not None and not isinstance(found, Failure):
-            return list(found)
-    return [sympy.Integral(integrand, x) for integrand in integrands]
-
-
-def _variation_pairs(functions: Sequence[Expr], source: Expr, x: Expr) -> list[tuple[Expr, Expr]]:
-    """The pairs (y, g) for which Σ y ∫g solves the monic equation with this basis and right-hand side."""
-    if len(functions) == 1:
-        return [(functions[0], source / functions[0])]
-    first, second = functions
-    wronskian = by_wronskians(first * slope(second, x) - slope(first, x) * second)
-    if sympy.count_ops(wronskian) < 60 and not wronskian.has(sympy.hyper):
-        wronskian = sympy.trigsimp(sympy.factor_terms(sympy.expand(wronskian)))
-    return [(first, -second * source / wronskian), (second, first * source / wronskian)]
-
-
-def _particular(pairs: Sequence[tuple[Expr, Expr]], x: Expr) -> Expr:
-    found = sympy.Add(*(y * integral for (y, _), integral in zip(pairs, _integrals([g for _, g in pairs], x))))
-    if found.has(sympy.Integral) or sympy.count_ops(found) > 60:
-        return found
-    return min(found, sympy.expand(found), sympy.trigsimp(sympy.expand(found)), key=sympy.count_ops)
 
 
 def _second_order(
@@ -200,24 +157,29 @@ def _second_order(
         problem = linear.problem(source)
         return fitted(problem, constants, conditions).xreplace({problem.x: x})
     functions = linear.basis()
-    particular = _particular(_variation_pairs(functions, source, x), x) if source != 0 else 0
+    particular = particular_solution(functions, linear.operator, source, x)
     return constants[0] * functions[0] + constants[1] * functions[1] + particular
 
 
 def _linear_first_order(q0: Expr, q1: Expr, x: Expr, constant: Expr, conditions: list[Condition]) -> Expr:
     """y' = q0 + q1 y, by an integrating factor."""
-    _check_rational(q1, x)
-    equation = Equation((1, -2 * q1, 0), x)
-    formula = wronskian_root(equation).formula()
-    if not conditions:
+    convert, operator = Converter(), (-q1, sympy.S.One)
+    name = convert.name(x)
+    try:
+        formula = integrating_factor(convert(q1), name)
+    except InputError:  # it holds a function that only SymPy knows
+        formula = None
+    if formula is None or any(node.is_call("Integral") for node in formula.walk()):
+        homogeneous = sympy.exp(integrals([q1], x)[0])
+        moved = homogeneous.xreplace({x: (plain := _plain_name()).original})
+    else:
         homogeneous = formula.to_sympy()
-        return homogeneous * (constant + (_integrals([q0 / homogeneous], x)[0] if q0 != 0 else 0))
-    plain = _plain_name()
-    homogeneous, singular = (
-        f.substitute({equation.variable: symbol(plain)}).to_sympy()
-        for f in (formula, equation.coefficients[0].formula())
-    )
-    problem = Problem(plain.original, singular, lambda: iter([(homogeneous,)]), _variation(q0, x, plain.original))
+        moved = formula.substitute({name: symbol(plain := _plain_name())}).to_sympy()
+    if not conditions:
+        own, rest = of_own_shape(operator, q0, x)
+        return homogeneous * (constant + (integrals([rest / homogeneous], x)[0] if rest != 0 else 0)) + own
+    singular = _singular([sympy.cancel(q1) if q1.is_rational_function(x) else q1]).xreplace({x: plain.original})
+    problem = Problem(plain.original, singular, lambda: iter([(moved,)]), variation(operator, q0, x, plain.original))
     return fitted(problem, [constant], conditions).xreplace({problem.x: x})
 
 
@@ -233,10 +195,13 @@ def _first_order(
     q0, q1, q2 = (sympy.Poly(right, y).coeff_monomial(y**k) for k in range(3))
     if q2 == 0:
         return _linear_first_order(q0, q1, x, c1, conditions)
-    linear = _Linear(sympy.cancel(-q1 - q2.diff(x) / q2), sympy.cancel(q0 * q2), x, special)
+    if conditions and [condition.order for condition in conditions] != [0]:
+        raise InputError(f"a Riccati equation takes one condition, on {func.func}(a)")
+    p, q = sympy.cancel(-q1 - q2.diff(x) / q2), sympy.cancel(q0 * q2)
+    if (tangent := by_tangent(p, q, q2, x, c1, conditions)) is not None:
+        return tangent
+    linear = _Linear(p, q, x, special)
     if conditions:
-        if [condition.order for condition in conditions] != [0]:
-            raise InputError(f"a Riccati equation takes one condition, on {func.func}(a)")
         problem = linear.problem()
         return riccati_fitted(problem, q2.xreplace({x: problem.x}), c1, conditions).xreplace({problem.x: x})
     first, second = linear.basis()
@@ -257,16 +222,45 @@ def _exact(value: Expr) -> Expr:
     return value.xreplace({c: Converter()(c).to_sympy() for c in value.atoms(sympy.Float)})
 
 
-def _dsolve(eq: Expr, func: Expr, ics: Mapping[Expr, Expr] | None, special: bool) -> Expr:
+def _expression(eq: Expr) -> Expr:
     if not isinstance(eq, (sympy.Equality, sympy.Expr)) or eq.is_Matrix:
         raise UnsupportedError(f"dsolve takes one SymPy equation, not {type(eq).__name__}: kovacic.solve reads text")
-    if ics and not isinstance(ics, Mapping):
-        raise InputError("ics must be a dictionary such as {y(0): 1}")
     expr = _exact(eq.lhs) - _exact(eq.rhs) if isinstance(eq, sympy.Equality) else _exact(eq)
     if expr.has(sympy.nan, sympy.zoo):
         raise InputError("the equation is not defined: it divides by zero")
+    return expr
+
+
+def _system(
+    equations: Sequence[Expr], functions: Sequence[Expr] | None, ics: Mapping[Expr, Expr], special: bool
+) -> list[Expr]:
+    if functions is None:
+        found = (f for e in equations for d in sympy.ordered(e.atoms(sympy.Derivative)) for f in d.atoms(AppliedUndef))
+        functions = list(dict.fromkeys(found))
+    if not isinstance(functions, (list, tuple)) or len(equations) != 2 or len(functions) != 2:
+        raise UnsupportedError("a system must have two equations of first order in two functions")
+    x, others = (_unknown(equations[0], f).args[0] for f in functions)
+    if x != others or any(not key.has(*(f.func for f in functions)) for key in ics):
+        raise UnsupportedError("the functions of a system must have one variable, and the conditions must be on them")
+    one, jets = Elimination.of(equations, functions, x), list(sympy.symbols("y:3", cls=sympy.Dummy))
+    conditions = one.conditions(
+        [read_conditions({k: v for k, v in ics.items() if k.has(f.func)}, f) for f in functions], x
+    )
+    constants = free_constants(sympy.Tuple(*equations, *ics.values()), 2)
+    expr = jets[2] - one.weights[0] * jets[0] - one.weights[1] * jets[1] - one.source
+    y = _second_order(expr, jets, functions[0], constants, conditions, special)
+    return [sympy.Eq(f, value, evaluate=False) for f, value in zip(functions, one.unknowns(y, x))]
+
+
+def _dsolve(eq: Expr, func: Expr, ics: Mapping[Expr, Expr] | None, special: bool) -> Expr:
+    if ics and not isinstance(ics, Mapping):
+        raise InputError("ics must be a dictionary such as {y(0): 1}")
+    ics = {_exact(key): _exact(value) for key, value in (ics or {}).items()}
+    if isinstance(eq, (list, tuple)):
+        return _system(list(map(_expression, eq)), func, ics, special)
+    expr = _expression(eq)
     func = _unknown(expr, func)
-    conditions = read_conditions({_exact(key): _exact(value) for key, value in (ics or {}).items()}, func)
+    conditions = read_conditions(ics, func)
     constants = free_constants(sympy.Tuple(expr, *(part for c in conditions for part in c[1:])), 2)
     expr, jets = _in_jets(expr, func)
     for method, jet in ((_second_order, jets[2]), (_first_order, jets[1])):
@@ -277,16 +271,30 @@ def _dsolve(eq: Expr, func: Expr, ics: Mapping[Expr, Expr] | None, special: bool
     )
 
 
-def dsolve(eq: Expr, func: Expr = None, ics: Mapping[Expr, Expr] | None = None, *, special: bool = False) -> Expr:
+def dsolve(
+    eq: Expr,
+    func: Expr = None,
+    ics: Mapping[Expr, Expr] | None = None,
+    *,
+    special: bool = False,
+    hint: str = "default",
+    simplify: bool = True,
+    **options: object,
+) -> Expr:
     """Solves an equation as `sympy.dsolve` does, and returns `Eq(y(x), ...)` with constants C1 and C2.
 
-    It takes linear second-order equations with rational coefficients and any right-hand side, and Riccati
-    equations. With initial values the formula holds round the point, and with boundary values between them.
+    It takes linear second-order equations with any right-hand side, Riccati equations, and a list of two linear
+    equations of first order. With initial values the formula holds round the point, and with boundary values between
+    them. With a `hint`, the whole call goes to SymPy; without one, `simplify` and SymPy's other options do nothing.
 
     With `special`, a PSL2 equation is solved in Airy, Bessel and hypergeometric functions where that succeeds.
-    Else, if it is proved that there is no Liouvillian solution it raises `DoesNotExistError`, and for other
-    kinds of equation `InputError`. Every error is a `NotImplementedError` too, as SymPy's own are.
+    Else, if it is proved that there is no Liouvillian solution it raises `DoesNotExistError`, and for other kinds of
+    equation `InputError`. Every error is a `NotImplementedError` too, as SymPy's own are.
     """
+    if hint != "default":
+        return sympy.dsolve(eq, func, hint=hint, simplify=simplify, ics=ics, **options)
+    if unknown := sorted(set(options) - {"x0", "n", "xi", "eta", "prep"}):
+        raise UnsupportedError(f"dsolve has no option {unknown[0]}")
     try:
         return _dsolve(eq, func, ics, special)
     except KovacicError as error:

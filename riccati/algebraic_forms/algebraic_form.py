@@ -6,10 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from riccati.algebraic_forms.back import Substitution, merged
-from riccati.algebraic_forms.generators import replaced
 from riccati.equation.second_order import Equation, written_equation
 from riccati.foreign import SymPy
-from riccati.formula.calculus import derivative
 from riccati.formula.report import Report, Rows
 from riccati.formula.tree import ONE, Formula, call, symbol
 
@@ -41,16 +39,8 @@ class AlgebraicForm(Report):
     def solutions(self, pair: Sequence[Formula]) -> tuple[Formula, Formula]:
         """Solutions of the given equation, from those of the rational one."""
         z, x, constants = self.variable, self.given_variable, dict(self.constants)
-        substitution = Substitution(z, self.value)
-
-        def by_x(node: Formula) -> Formula | None:
-            if not node.is_call("Integral"):
-                return None
-            integrand = substitution(replaced(node.args[0], by_x)) * derivative(self.value, x)
-            return call("Integral", integrand, symbol(x))
-
         if self.value != symbol(z):
-            pair = [substitution.solution(replaced(y, by_x), self.factor) for y in pair]
+            pair = [Substitution(z, self.value, x).solution(y, self.factor) for y in pair]
         elif self.factor != ONE:
             pair = [merged(self.factor * y) for y in pair]
         return pair[0].substitute(constants), pair[1].substitute(constants)

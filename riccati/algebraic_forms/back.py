@@ -1,17 +1,20 @@
 """Solutions of an algebraic form, written in the user's variable.
 
 A power of exp(u) or of b^e is taken on the branch that multiplies the exponents, and likewise log(exp(u)) is u and
-atan(tan(u)) is u. That is one choice of branch for each function of z, so solutions stay solutions.
+√(1 - cos² u) is sin u. That is one choice of branch for each function of z, so solutions stay solutions.
 """
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from riccati.algebra.extension import looks_negative
 from riccati.algebra.field import lone_formula
 from riccati.algebra.poly import Poly, X, polynomial_formula
+from riccati.algebraic_forms.generators import Generators, replaced
 from riccati.errors import InputError
-from riccati.formula.calculus import rebuilt
-from riccati.formula.tree import IMAGINARY_UNIT, ONE, Formula, add, call, multiply
+from riccati.formula.calculus import derivative, rebuilt
+from riccati.formula.tree import IMAGINARY_UNIT, ONE, Formula, add, call, multiply, symbol
 from riccati.reading.reader import Reader
 
 # For z = f(u): the polynomials in z that are squares, with the function whose square they are.
@@ -28,17 +31,33 @@ _SQUARES_OF_SQUARES = {"sin": "cos", "cos": "sin", "sech": "tanh", "tanh": "sech
 
 
 def tidy_exponent(e: Formula) -> Formula:
-    try:
-        return lone_formula(Reader.of([e], "").scalar(e))
-    except InputError:
-        return e
+    """The formula with like terms collected, if that is no longer. Functions and radicals are left as they are."""
+    names: dict[Formula, Formula] = {}
+
+    def opaque(node: Formula) -> Formula | None:
+        radical = node.kind == "power" and (node.args[1].kind != "number" or node.args[1].value.q > 1)
+        return names.setdefault(node, symbol(f" {len(names)}")) if node.kind == "call" or radical else None
+
+    plain = replaced(e, opaque)
+    found = lone_formula(Reader.of([plain], "").scalar(plain)).substitute({s.name: node for node, s in names.items()})
+    return min(found, e, key=lambda formula: len(str(formula)))
+
+
+def _powers(product: Formula) -> list[tuple[Formula, Formula]]:
+    factors = product.args if product.kind == "product" else (product,)
+    return [(f.args[0], f.args[1]) if f.kind == "power" else (f, ONE) for f in factors]
+
+
+def _is_integer(e: Formula) -> bool:
+    return e.kind == "number" and e.value.q == 1
 
 
 class Substitution:
     """z := value, in formulas that solve an equation in z."""
 
-    def __init__(self, z: str, value: Formula) -> None:
-        self._z, self._value = z, value
+    def __init__(self, z: str, value: Formula, x: str) -> None:
+        self._z, self._value, self._x = z, value, x
+        self._paired = False
         squared = value.kind == "power" and value.args[1].is_number(2)
         inner = value.args[0] if squared else value
         name = inner.name if inner.kind == "call" else ""
@@ -73,20 +92,62 @@ class Substitution:
             return self._value
         if node.kind == "power":
             return self._power(*node.args)
+        if node.is_call("Integral"):
+            return call(
+                "Integral", merged(self(node.args[0]) * derivative(self._value, self._x), True), symbol(self._x)
+            )
         if node.kind == "sum" and any(self._polynomial(node) in (f, -f) for f, _ in self._squares):
             return self._power(node, ONE)
-        inverse = {"log": "exp", "atan": "tan"}.get(str(node.head), "")
-        if node.kind == "call" and node.args[0].kind == "symbol" and self._value.is_call(inverse):
-            return self._value.args[0]
+        if self._paired and node.kind == "product" and (pair := self._pair(node)) is not None:
+            return pair
+        if (linear := self._linear(node)) is not None:
+            return linear
         if node.is_call("log") and node.args[0].kind == "symbol" and self._value.kind == "power":
             return self._value.args[1] * call("log", self._value.args[0])
         if node.is_call("exp") and node.args[0].kind == "symbol" and self._value.is_call("log"):
             return self._value.args[0]
         return rebuilt(node, self)
 
+    def _halves(self, node: Formula) -> dict[Poly, Formula]:
+        """The fractional exponents of z - 1 and z + 1 among the factors of a product."""
+        found = ((self._polynomial(base), e) for base, e in _powers(node) if not _is_integer(e) and base.kind == "sum")
+        return {f: e for f, e in found if f is not None and f in (X - 1, X + 1)}
+
+    def _pair(self, node: Formula) -> Formula | None:
+        """A product with (z - 1)^a (z + 1)^b as a power of z² - 1, if a - b is an integer."""
+        halves, z = self._halves(node), symbol(self._z)
+        if len(halves) < 2 or not _is_integer(excess := tidy_exponent(halves[X - 1] - halves[X + 1])):
+            return None
+        rest = (base**e for base, e in _powers(node) if _is_integer(e) or self._polynomial(base) not in halves)
+        return multiply(*map(self, rest), self._power(z**2 - 1, halves[X + 1]), self(z - 1) ** excess)
+
+    def _all_paired(self, node: Formula) -> bool:
+        if self._halves(node):
+            rest = (base for base, _ in _powers(node))
+            return self._pair(node) is not None and all(map(self._all_paired, rest))
+        return all(map(self._all_paired, node.args))
+
+    def _linear(self, node: Formula) -> Formula | None:
+        """c·u for a logarithm or an arctangent, or a sum of their multiples, whose derivative by u is a constant c."""
+        terms = node.args if node.kind == "sum" else (node,)
+        moving = [[f for f, _ in _powers(term) if self._z in f.names()] for term in terms]
+        inner = self._value.args[0] if self._value.kind == "power" else self._value
+        if inner.kind != "call" or not all(len(fs) == 1 and fs[0].head in ("log", "atan") for fs in moving):
+            return None
+        u, written = inner.args[0], rebuilt(node, self)
+        with suppress(InputError):
+            found = Generators([derivative(written, self._x) / derivative(u, self._x)], self._x)
+            c = found.in_terms_of(found.formulas[0], symbol(self._x), self._x)
+            if c is not None and self._x not in c.names():
+                return found.known(c) * u
+        return None
+
     def solution(self, formula: Formula, outside: Formula) -> Formula:
         """outside · formula, up to a constant. Equal powers of z - 1 and z + 1 are taken together."""
         powers, rest = dict[Poly, Formula](), [outside]
+        self._paired = any(f.degree() == 2 and f[0] * f[2] == -1 for f, _ in self._squares) and self._all_paired(
+            formula
+        )
         for factor in formula.args if formula.kind == "product" else (formula,):
             base, e = factor.args if factor.kind == "power" else (factor, ONE)
             f = self._polynomial(base) if self._squares and base.kind == "sum" else None
@@ -106,15 +167,14 @@ class Substitution:
         return merged(multiply(*rest))
 
 
-def merged(product: Formula) -> Formula:
-    """A product, up to a constant, with the powers of each base and the exponentials taken together."""
+def merged(product: Formula, constants: bool = False) -> Formula:
+    """A product with the powers of each base and the exponentials taken together; without `constants`, up to one."""
     exponents: dict[Formula, Formula] = {}
     arguments = []
-    for factor in product.args if product.kind == "product" else (product,):
-        base, e = factor.args if factor.kind == "power" else (factor, ONE)
+    for base, e in _powers(product):
         if base.is_call("exp"):
             arguments.append(base.args[0] * e)
-        elif base.names():
+        elif constants or base.names():
             exponents[base] = tidy_exponent(exponents[base] + e) if base in exponents else e
-    total = tidy_exponent(add(*arguments)) if arguments[1:] else add(*arguments)
+    total = tidy_exponent(add(*arguments))
     return multiply(*(base**e for base, e in exponents.items()), ONE if total.is_number(0) else call("exp", total))

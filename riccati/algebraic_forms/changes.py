@@ -61,7 +61,7 @@ def exponential_of_integral(f: Formula, x: str, variables: Sequence[Formula]) ->
         named = Generators([rate], _Z, True)
         reader = Reader.of(named.formulas, _Z)
         whole = Hyperexponential.of(reader.function(named.formulas[0]), reader.field)
-        return Substitution(_Z, z).solution(named.known(whole.formula()), ONE)
+        return Substitution(_Z, z, x).solution(named.known(whole.formula()), ONE)
 
     options = [found for z in variables if (found := in_variable(f, z)) is not None]
     parts = Generators([f], x)
@@ -131,7 +131,7 @@ class _Search:
         k = gcd(*(i for f in (scaled.num, scaled.den) for i, c in enumerate(f.coefficients()) if c))
         if k < 2 or not (value.is_call("exp") or (value.kind == "power" and not value.args[1].is_number(2))):
             return None
-        return Substitution(_Z, value)(symbol(_Z) ** k)
+        return Substitution(_Z, value, self.x)(symbol(_Z) ** k)
 
     def best(self) -> AlgebraicForm | None:
         found = []
@@ -150,8 +150,8 @@ class _Search:
 
 
 def _size(equation: Equation) -> int:
-    """The number of singular points, each irregular one counted by its rank and more."""
-    return sum(pole.degree * max(pole.order, 2) for pole in equation.poles if pole.order)
+    """The number of singular points, with the irregular ones counted twice."""
+    return sum(pole.degree * (1 + (pole.order > 2)) for pole in equation.poles if pole.order)
 
 
 def with_exponentials(formulas: Sequence[Formula], x: str) -> list[Formula]:
