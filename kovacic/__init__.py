@@ -12,7 +12,10 @@ __all__ = [
     "InputError",
     "KovacicError",
     "LimitError",
+    "Locus",
+    "Monodromy",
     "Solution",
+    "SpecialValues",
     "VerificationError",
     "dsolve",
     "from_json",
@@ -30,7 +33,9 @@ if TYPE_CHECKING:
     from kovacic.bridges.dsolve import dsolve
     from kovacic.bridges.hyperexpand import hyperexpand
     from kovacic.galois.group import GaloisGroup
+    from kovacic.monodromy.result import Monodromy
     from kovacic.solution.solution import Solution, solve
+    from kovacic.values.loci import Locus, SpecialValues
     from pullback.hypergeometric.evaluation import hyp2f1
     from riccati.errors import DoesNotExistError, InputError, KovacicError, LimitError, VerificationError
 else:
@@ -41,6 +46,8 @@ else:
             "kovacic.galois.group": "GaloisGroup",
             "kovacic.answers.failure": "Failure",
             "kovacic.solution.solution": "Solution solve",
+            "kovacic.monodromy.result": "Monodromy",
+            "kovacic.values.loci": "Locus SpecialValues",
             "kovacic.answers.stored": "from_json load_answers",
             "kovacic.bridges.dsolve": "dsolve",
             "kovacic.bridges.hyperexpand": "hyperexpand",

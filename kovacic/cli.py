@@ -13,7 +13,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, NoReturn
 
 from kovacic import __version__
-from kovacic.solution.part_names import PARTS, chosen_parts
+from kovacic.solution.part_names import DEFAULT_BOUND, PARTS, chosen_parts
 from kovacic.workers.process import forked
 from riccati.errors import InputError
 
@@ -67,6 +67,7 @@ def _parser() -> argparse.ArgumentParser:
     batch.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
     for command in (solve, batch):
         command.add_argument("--show", metavar="PARTS", help=f"a comma-separated choice of {','.join(PARTS)}")
+        command.add_argument("--bound", type=int, default=DEFAULT_BOUND, metavar="N", help="on the degree, for values")
     for command in (solve, dsolve, hyp2f1, batch):
         command.add_argument("--timeout", type=_seconds, metavar="S", help="seconds for one answer")
         styles = command.add_mutually_exclusive_group()
@@ -88,7 +89,7 @@ def _answer(options: argparse.Namespace) -> str | Failure:
     if options.command == "hyp2f1":
         return written(Question(hyp2f1=(options.a, options.b, options.c)), options.style or "text")
     question = Question(None, options.equation.removeprefix(" "), None, options.degree, options.var, options.show)
-    return written(question, options.style or "text")
+    return written(question._replace(bound=options.bound), options.style or "text")
 
 
 def _single(options: argparse.Namespace) -> int:
@@ -123,7 +124,7 @@ def _batch(options: argparse.Namespace) -> int:
         _complain(f"{printable(name)} holds no equation")
     statuses = set()
     with dask_client(options.scheduler) if options.scheduler else contextlib.nullcontext() as client:
-        calls = [(question, style) for question in asked]
+        calls = [(question._replace(bound=options.bound), style) for question in asked]
         with contextlib.closing(in_order(written, calls, len(calls), client, options.timeout, options.jobs)) as answers:
             for question, answer in zip(asked, answers):
                 if not isinstance(answer, str):

@@ -60,7 +60,7 @@ def exact_rational(value: object) -> fmpq | None:
         return None if isinstance(value, bool) else fmpq(value)
     if isinstance(value, Rational):
         return fmpq(*(int(_called(part)) for part in (value.numerator, value.denominator)))  # type: ignore[call-overload]
-    kind, home = type(value).__name__, type(value).__module__.partition(".")[0]
+    kind, home = type(value).__name__, (type(value).__module__ or "").partition(".")[0]
     if kind == "RealLiteral":
         return from_decimal(getattr(value, "literal"))  # noqa: B009
     if not isinstance(value, Real) and kind not in ("Decimal", "Float"):

@@ -33,21 +33,25 @@ def quick_parts(solution: Solution) -> tuple[str, ...]:
 class Sheet(Report):
     """The group of a solution, and its other parts in the order asked for."""
 
-    def __init__(self, solution: Solution, show: Iterable[str], degree: int | None) -> None:
+    def __init__(self, solution: Solution, show: Iterable[str], degree: int | None, bound: int, advise: bool) -> None:
         self._rows = solution.rows()
         for name in show:
             if name != "group":
-                self._rows += _part_rows(solution, name, degree)
+                self._rows += _part_rows(solution, name, degree, bound)
+        if advise and solution.equation.parameters and solution.riccati_degrees[:1] != (1,):
+            self._rows.append(("special values", "--show values finds where the group is smaller"))
 
     def rows(self) -> Rows:
         return self._rows
 
 
-def _part_rows(solution: Solution, name: str, degree: int | None) -> Rows:
-    found, y = solution.part(name, degree), solution.equation.function
+def _part_rows(solution: Solution, name: str, degree: int | None, bound: int) -> Rows:
+    found, y = solution.part(name, degree, bound=bound), solution.equation.function
     form = solution.algebraic_form
     if found is None and name == "closed_form":
         return [("closed form", "none was found in Airy, Bessel, Whittaker or Gauss functions")]
+    if found is None and name == "values":
+        return [("special values", "none, as the equation has no parameters")]
     if found is None:
         return [(name, f"none, as the group is {solution.group.projective}")]
     if isinstance(found, tuple):

@@ -15,6 +15,7 @@ from kovacic.galois.group import GaloisGroup, hypergeometric_group
 from kovacic.solution.json_text import FORMAT, decoder
 from kovacic.solution.parts import Parts
 from kovacic.solution.solution import Solution
+from kovacic.values.loci import Locus, SpecialValues
 from pullback.darboux.curve import DarbouxCurve
 from pullback.function_field.divisor import as_fraction
 from pullback.hypergeometric.evaluation import Evaluation
@@ -26,8 +27,7 @@ from riccati.algebraic_forms.systems import System
 from riccati.cases.groups import ProjectiveGroup
 from riccati.equation.second_order import Equation
 from riccati.errors import InputError, LimitError, VerificationError
-from riccati.formula.calculus import ARGUMENTS
-from riccati.formula.special import SPECIAL, tricomi_entries
+from riccati.formula.special import ARGUMENTS, SPECIAL, tricomi_entries
 from riccati.formula.tree import Formula
 from riccati.numbers import shown
 from riccati.reading.parser import parse
@@ -166,6 +166,12 @@ def _origin(record: _Record, equation: Equation) -> tuple[AlgebraicForm | None, 
     return form, system
 
 
+def _locus(record: _Record, equation: Equation) -> Locus:
+    integers = record.part("integers")
+    least = tuple((name, integers.take(name, int) if integers.has(name) else None) for name in integers.entries)
+    return Locus(equation, tuple(map(_formula, record.texts("conditions"))), least, record.take("group", str))
+
+
 def _solution(record: _Record) -> Solution:
     equation, reader = _equation(record)
     group = record.part("group").group(bool(equation.parameters))
@@ -193,6 +199,11 @@ def _solution(record: _Record) -> Solution:
         parts.basis[None] = record.pair("basis")
     if record.has("closed_form"):
         parts.closed_form[None] = record.pair("closed_form")
+    if record.has("values"):
+        found = record.part("values")
+        loci = tuple(_locus(_Record(entry, "a locus"), equation) for entry in found.take("loci", list))
+        bound = found.take("bound", int)
+        parts.values[bound] = SpecialValues(equation, loci, found.take("complete", bool), bound)
     if record.has("argument"):
         reducible, dihedral, polyhedral = record.texts("argument", 3)
         parts.argument[None] = reducible, dihedral, polyhedral

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 from kovacic.answers.failure import Failure
 from kovacic.answers.sheet import Sheet, quick_parts, usual_parts
 from kovacic.solution.json_text import FORMAT, dumps
+from kovacic.solution.part_names import DEFAULT_BOUND
 from kovacic.solution.records import evaluation_record
 from kovacic.solution.solution import Solution, solve
 from riccati.formula.report import Report
@@ -26,6 +27,7 @@ class Question(NamedTuple):
     variable: str | None = None
     show: tuple[str, ...] | None = None
     refusal: Failure | None = None
+    bound: int = DEFAULT_BOUND
 
 
 Style = Literal["json", "text", "line", "latex"]
@@ -39,7 +41,7 @@ def computed(question: Question) -> Solution | Failure:
     if question.degree is not None and solution.group.liouvillian:
         checked_degree(question.degree, solution.riccati_degrees, solution.group.verdict)
     for name in question.show or ():
-        solution.part(name, question.degree)
+        solution.part(name, question.degree, bound=question.bound)
     return solution
 
 
@@ -58,8 +60,9 @@ def written(question: Question, style: Style) -> str | Failure:
             return solution
         show = question.show or usual_parts(solution)
         if style == "json":
-            return dumps(solution.to_dict(show, question.degree) | {"id": question.id})
-        sheet = Sheet(solution, question.show or (*show, *quick_parts(solution)), question.degree)
+            return dumps(solution.to_dict(show, question.degree, bound=question.bound) | {"id": question.id})
+        show = question.show or (*show, *quick_parts(solution))
+        sheet = Sheet(solution, show, question.degree, question.bound, style == "text" and not question.show)
     if style == "line":
         return f"{_label(question)}: {sheet.line()}"
     if style == "latex":

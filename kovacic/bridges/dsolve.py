@@ -11,7 +11,7 @@ from sympy.core.function import AppliedUndef
 from sympy.polys.polyerrors import BasePolynomialError
 
 from kovacic.bridges.particular import integrals, of_own_shape, particular_solution, variation
-from kovacic.bridges.recurrences import logarithmic_derivative
+from kovacic.bridges.recurrences import logarithmic_derivative, with_plain_constants
 from kovacic.bridges.systems import Elimination
 from kovacic.bridges.tangents import by_tangent
 from kovacic.conditions.fitting import Condition, fitted, read_conditions, riccati_fitted
@@ -155,7 +155,8 @@ def _second_order(
     source = -expr.xreplace(dict.fromkeys(jets, sympy.S.Zero)) / a2
     if conditions:
         problem = linear.problem(source)
-        return fitted(problem, constants, conditions).xreplace({problem.x: x})
+        found = fitted(problem, constants, conditions).xreplace({problem.x: x})
+        return with_plain_constants(found, x) if linear.classical else found
     functions = linear.basis()
     particular = particular_solution(functions, linear.operator, source, x)
     return constants[0] * functions[0] + constants[1] * functions[1] + particular

@@ -61,3 +61,10 @@ def by_wronskians(formula: Expr) -> Expr:
             )
             values[node] = (high * lower - 2 / (pi * z) if node.func is bessely else 1 / z - high * lower) / low
     return sympy.factor(sympy.expand_mul(formula.xreplace(values))) if values else formula
+
+
+def with_plain_constants(formula: Expr, x: Expr) -> Expr:
+    """The formula with each constant denominator that is a Wronskian replaced by its value."""
+    below = (f.base for f in formula.atoms(sympy.Pow) if f.exp == -1 and f.base.is_Add and not f.has(x))
+    values = {f: by_wronskians(in_two_orders(f, f)) for f in below}
+    return formula.xreplace({f: c for f, c in values.items() if not c.has(*BESSEL, sympy.airyai)})

@@ -12,6 +12,7 @@ from riccati.formula.tree import Formula, number
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 
 if TYPE_CHECKING:
+    from kovacic.values.loci import SpecialValues
     from pullback.darboux.curve import DarbouxCurve
     from pullback.hypergeometric.evaluation import Evaluation
     from riccati.algebraic_forms.algebraic_form import AlgebraicForm
@@ -31,7 +32,9 @@ def _curve_record(found: DarbouxCurve | Evaluation) -> Record:
     }
 
 
-def part_record(found: DarbouxPolynomial | KleinPullback | DarbouxCurve | tuple[Formula, Formula] | None) -> object:
+def part_record(
+    found: DarbouxPolynomial | KleinPullback | DarbouxCurve | SpecialValues | tuple[Formula, Formula] | None,
+) -> object:
     if found is None or isinstance(found, tuple):
         return found and [str(y) for y in found]
     if isinstance(found, DarbouxPolynomial):
@@ -39,6 +42,13 @@ def part_record(found: DarbouxPolynomial | KleinPullback | DarbouxCurve | tuple[
     if isinstance(found, KleinPullback):
         numbers = [str(number(c)) for c in found.hypergeometric]
         return {"hypergeometric": numbers, "map": str(found.map), "factor": str(found.factor), "degree": found.degree}
+    from kovacic.values.loci import SpecialValues
+
+    if isinstance(found, SpecialValues):
+        loci = [
+            {"conditions": list(map(str, s.conditions)), "integers": s.integers, "group": s.group} for s in found.loci
+        ]
+        return {"complete": found.complete, "bound": found.bound, "loci": loci}
     return {**_curve_record(found), "covering": str(found.covering), "solutions": [str(y) for y in found.solutions]}
 
 

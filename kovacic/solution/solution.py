@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from kovacic.galois.group import GaloisGroup
 from kovacic.solution import records
 from kovacic.solution.json_text import Record, dumps
-from kovacic.solution.part_names import DEFAULT_PARTS, chosen_parts
+from kovacic.solution.part_names import DEFAULT_BOUND, DEFAULT_PARTS, chosen_parts
 from kovacic.solution.parts import Pair, Parts
 from pullback.klein.klein_map import KleinPullback
 from pullback.klein.standard import riccati_polynomials
@@ -24,6 +24,7 @@ from riccati.errors import DoesNotExistError, LimitError, VerificationError
 from riccati.foreign import Sage, SymPy
 from riccati.formula.report import Report, Rows
 from riccati.formula.tree import add, call, symbol
+from riccati.numbers import integer
 from riccati.orbits.minimal_polynomials import RiccatiSolutions, checked_degree
 from riccati.reading.linear_form import Matrix, Unreadable
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
@@ -31,11 +32,14 @@ from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 if TYPE_CHECKING:
     from sympy import Equality, Expr
 
+    from kovacic.values.loci import SpecialValues
     from pullback.closed_forms.classical_pullback import ClassicalPullback
     from pullback.darboux.curve import DarbouxCurve
     from pullback.klein.minimal_polynomial import MinimalPolynomial
     from riccati.algebraic_forms.algebraic_form import AlgebraicForm
     from riccati.algebraic_forms.systems import System
+
+    Shown = DarbouxPolynomial | KleinPullback | DarbouxCurve | SpecialValues | Pair
 
 Key = TypeVar("Key")
 Part = TypeVar("Part")
@@ -194,6 +198,16 @@ class Solution(Report):
         found = self.closed_form_formulas()
         return None if found is None else (found[0].to_sympy(), found[1].to_sympy())
 
+    def special_values(self, bound: int = DEFAULT_BOUND) -> SpecialValues:
+        """The values of the parameters at which a Riccati solution appears, or one of lower degree.
+
+        Where it cannot be proved that all are found, `bound` limits the degree of the polynomial factor.
+        """
+        from kovacic.values.search import special_values
+
+        degree = integer(bound, "the bound", 0)
+        return self._kept(self._parts.values, degree, lambda: special_values(self._solutions, degree))
+
     def fundamental_matrix(self) -> SymPy:
         """A SymPy matrix whose columns are independent solutions of the system, or (y, y') for one equation."""
         from kovacic.solution.matrices import fundamental_matrix
@@ -286,6 +300,11 @@ class Solution(Report):
             verify_basis(given, pair)
         for pair in parts.radicals.values():
             checks.verify_radicals(pair, self._solutions)
+        for bound, values in parts.values.items():
+            with using(SECOND_PRIMES):
+                searched = Solution(given, self.group, None, again).special_values(bound)
+            if records.part_record(values) != records.part_record(searched):
+                raise VerificationError("the stated special values are not those that the search finds")
         for minimal in parts.minimal.values():
             minimal.verify()
         for argument in parts.argument.values():
@@ -306,10 +325,10 @@ class Solution(Report):
             raise VerificationError(f"the stated group is wrong: it is {found.description}")
         return solutions
 
-    def part(
-        self, name: str, degree: int | None = None
-    ) -> DarbouxPolynomial | KleinPullback | DarbouxCurve | Pair | None:
-        """A part by its name in `--show`, or None if the group has no such part."""
+    def part(self, name: str, degree: int | None = None, *, bound: int = DEFAULT_BOUND) -> Shown | None:
+        """A part by its name in `--show`, or None if the equation has no such part."""
+        if name == "values":
+            return self.special_values(bound) if self.equation.parameters else None
         if name == "closed_form":
             return self.closed_form_formulas()
         if name == "group" or not self.group.liouvillian:
@@ -318,21 +337,25 @@ class Solution(Report):
             return None if self.group.order is None else self.klein() if name == "klein" else self.darboux(degree)
         return self.riccati(degree) if name == "riccati" else self.basis_formulas()
 
-    def to_dict(self, show: str | Iterable[str] | None = None, degree: int | None = None) -> Record:
+    def to_dict(
+        self, show: str | Iterable[str] | None = None, degree: int | None = None, *, bound: int = DEFAULT_BOUND
+    ) -> Record:
         """The JSON answer as a dictionary, with the parts in `show`: by default five, or those stored."""
         if self._stored is not None and show is None and degree is None:
             return deepcopy(self._stored)
         names = chosen_parts(DEFAULT_PARTS if show is None else show)
-        parts = {name: self.part(name, degree) for name in names if name != "group"}
+        parts = {name: self.part(name, degree, bound=bound) for name in names if name != "group"}
         record = records.equation_record(self.equation, self.group, self.seconds)
         record |= records.origin_record(self.algebraic_form, self._system)
         if not self.group.liouvillian:
             record["argument"] = list(self.argument())
         return record | {name: records.part_record(part) for name, part in parts.items()}
 
-    def to_json(self, show: str | Iterable[str] | None = None, degree: int | None = None) -> str:
+    def to_json(
+        self, show: str | Iterable[str] | None = None, degree: int | None = None, *, bound: int = DEFAULT_BOUND
+    ) -> str:
         """The JSON answer on one line. `kovacic.from_json` reads it back."""
-        return dumps(self.to_dict(show, degree))
+        return dumps(self.to_dict(show, degree, bound=bound))
 
     def to_sympy(self) -> Equality:
         """The general solution, as `sympy.dsolve` writes it."""

@@ -8,6 +8,7 @@ from itertools import pairwise
 from pullback.darboux.curve import DarbouxCurve
 from pullback.function_field.radical import Radical
 from pullback.models.short_functions import Prime, ShortFunctions
+from pullback.pictures.axes import given_or_new
 from riccati.algebra.factorisation import squarefree
 from riccati.algebra.field import scalar_formula
 from riccati.algebra.poly import Poly, X
@@ -25,16 +26,11 @@ def plot(curve: DarbouxCurve, axes: Axes | None) -> Axes:
         raise DoesNotExistError(f"pictures are drawn for genus 0 and 1, and this curve has genus {curve.genus}")
     if curve.equation.parameters:
         raise InputError("a picture needs numbers for the parameters")
-    try:
-        from matplotlib import pyplot
-    except ImportError:
-        raise InputError("plot() needs matplotlib: pip install 'kovacic[plot]'") from None
     equation = curve.equation
     branched = [pole for pole in equation.poles if pole.difference is not None and pole.difference.q > 1]
     if not branched:  # the covering is trivial, and its dessin is one edge between any two points
         branched = list(singular_points(equation, X))
-    if axes is None:
-        axes = pyplot.subplots(figsize=(6.5, 5.5), layout="constrained")[1]
+    axes = given_or_new(axes)
     (_real_curve if curve.genus else _dessin)(curve, branched, axes)
     if axes.get_legend_handles_labels()[0]:
         axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small")

@@ -14,7 +14,8 @@ from riccati.algebra.poly import Poly, X, polynomial_formula
 from riccati.algebraic_forms.generators import Generators, replaced
 from riccati.errors import InputError
 from riccati.formula.calculus import derivative, rebuilt
-from riccati.formula.tree import IMAGINARY_UNIT, ONE, Formula, add, call, multiply, symbol
+from riccati.formula.node import is_negative
+from riccati.formula.tree import ONE, Formula, add, call, multiply, power, symbol
 from riccati.reading.reader import Reader
 
 # For z = f(u): the polynomials in z that are squares, with the function whose square they are.
@@ -40,7 +41,7 @@ def tidy_exponent(e: Formula) -> Formula:
 
     plain = replaced(e, opaque)
     found = lone_formula(Reader.of([plain], "").scalar(plain)).substitute({s.name: node for node, s in names.items()})
-    return min(found, e, key=lambda formula: len(str(formula)))
+    return min(e, found, key=lambda formula: len(str(formula)))
 
 
 def _powers(product: Formula) -> list[tuple[Formula, Formula]]:
@@ -81,8 +82,14 @@ class Substitution:
             return value.args[0] ** tidy_exponent(value.args[1] * e)
         f = self._polynomial(base) if base.kind == "sum" else None
         for square, root in self._squares if f is not None else ():
-            if f == square or (f == -square and e.kind == "number" and e.value.q <= 2):
-                return (root if f == square else root * IMAGINARY_UNIT) ** tidy_exponent(e * 2)
+            if f in (square, -square):
+                return power(1 if f == square else -1, e) * root ** tidy_exponent(e * 2)
+        if (
+            base.kind == "product"
+            and (value.is_call("exp") or value.kind == "power")
+            and base.args[-1] == symbol(self._z)
+        ):
+            return self(multiply(*base.args[:-1])) ** e * self._power(base.args[-1], e)
         return self(base) ** e
 
     def __call__(self, node: Formula) -> Formula:
@@ -99,14 +106,17 @@ class Substitution:
         if node.kind == "sum" and any(self._polynomial(node) in (f, -f) for f, _ in self._squares):
             return self._power(node, ONE)
         if self._paired and node.kind == "product" and (pair := self._pair(node)) is not None:
-            return pair
+            return merged(pair, True)
         if (linear := self._linear(node)) is not None:
             return linear
         if node.is_call("log") and node.args[0].kind == "symbol" and self._value.kind == "power":
             return self._value.args[1] * call("log", self._value.args[0])
         if node.is_call("exp") and node.args[0].kind == "symbol" and self._value.is_call("log"):
             return self._value.args[0]
-        return rebuilt(node, self)
+        found = rebuilt(node, self)
+        if found.head in ("sin", "cos") and is_negative(found.args[0]):
+            return call(found.name, -found.args[0]) * (1 if found.head == "cos" else -1)
+        return merged(found, True) if found.kind == "product" else found
 
     def _halves(self, node: Formula) -> dict[Poly, Formula]:
         """The fractional exponents of z - 1 and z + 1 among the factors of a product."""
@@ -152,7 +162,7 @@ class Substitution:
             base, e = factor.args if factor.kind == "power" else (factor, ONE)
             f = self._polynomial(base) if self._squares and base.kind == "sum" else None
             if f is None:
-                rest.append(self(factor))
+                rest.append(_without_unit(self(factor)))
             else:
                 powers[f.primitive()] = powers[f.primitive()] + e if f.primitive() in powers else e
         for square, root in self._squares:
@@ -167,11 +177,19 @@ class Substitution:
         return merged(multiply(*rest))
 
 
+def _without_unit(formula: Formula) -> Formula:
+    """A sum divided by the power of -1 in its first term."""
+    units = [e for base, e in _powers(formula.args[0]) if base.is_number(-1)] if formula.kind == "sum" else []
+    return add(*(merged(term * power(-1, -add(*units)), True) for term in formula.args)) if units else formula
+
+
 def merged(product: Formula, constants: bool = False) -> Formula:
     """A product with the powers of each base and the exponentials taken together; without `constants`, up to one."""
     exponents: dict[Formula, Formula] = {}
     arguments = []
     for base, e in _powers(product):
+        if base.head in ("sec", "sech") and base.args and is_negative(e):
+            base, e = call("cos" + base.name[3:], *base.args), -e
         if base.is_call("exp"):
             arguments.append(base.args[0] * e)
         elif constants or base.names():

@@ -19,7 +19,8 @@ from riccati.algebraic_forms.back import Substitution, merged, tidy_exponent
 from riccati.algebraic_forms.generators import Generator, Generators, replaced
 from riccati.equation.second_order import Equation
 from riccati.errors import InputError
-from riccati.formula.calculus import HYPERBOLIC, derivative
+from riccati.formula.calculus import derivative
+from riccati.formula.special import HYPERBOLIC
 from riccati.formula.tree import ONE, ZERO, Formula, call, symbol
 from riccati.integration.hyperexponential import Hyperexponential
 from riccati.reading.reader import Reader
@@ -76,9 +77,9 @@ def exponential_of_integral(f: Formula, x: str, variables: Sequence[Formula]) ->
                     whole = c * generator.value
                     if (rest := in_variable(f - derivative(whole, x), symbol(x))) is not None:
                         options.append(merged(rest * call("exp", whole)))
-                first = in_variable(plain, symbol(x))
-                rests = (in_variable(f - plain, z) for z in variables) if first is not None else ()
-                options += [merged(first * rest) for rest in rests if first is not None and rest is not None]
+                rest = next(filter(None, (in_variable(f - plain, z) for z in variables)), None)
+                if rest is not None and len(Generators([plain], x).generators) < len(parts.generators):
+                    options.append(merged(exponential_of_integral(plain, x, variables) * rest))
     return min(options, key=lambda y: len(str(y)), default=call("exp", call("Integral", f, symbol(x))))
 
 

@@ -20,8 +20,9 @@ from riccati.algebra.linear import relations
 from riccati.algebra.poly import X, polynomial
 from riccati.algebra.rational_function import IDENTITY, RationalFunction
 from riccati.errors import InputError, NotRationalError
-from riccati.formula.calculus import CIRCULAR, HYPERBOLIC, JACOBI, WEIERSTRASS, is_known, rebuilt
+from riccati.formula.calculus import is_known, rebuilt
 from riccati.formula.node import is_negative
+from riccati.formula.special import CIRCULAR, HYPERBOLIC, JACOBI, WEIERSTRASS
 from riccati.formula.tree import ONE, ZERO, Formula, add, call, number, symbol
 from riccati.reading.reader import Reader, quoted
 
@@ -79,11 +80,18 @@ class Generators:
         self.x, self._constants = x, constants
         self.generators: dict[str, Generator] = {}
         self.formulas = list(formulas)
+        values: dict[Formula, Formula] = {}
+        self.formulas = [replaced(f, self._as_exponential) for f in self.formulas]
         while nodes := dict.fromkeys(n for f in self.formulas for n in self._innermost(f)):
-            values: dict[Formula, Formula] = {}
             for kind in dict.fromkeys(map(_kind, nodes)):
-                values |= self._adjoined(kind, [node for node in nodes if _kind(node) == kind])
+                values |= self._adjoined(kind, [node for node in nodes if _kind(node) == kind and node not in values])
             self.formulas = [replaced(f, values.get) for f in self.formulas]
+
+    def _as_exponential(self, node: Formula) -> Formula | None:
+        if node.kind != "power" or self.x not in node.args[1].names():
+            return None
+        base, e = (replaced(arg, self._as_exponential) for arg in node.args)
+        return call("exp", e * (base.args[0] if base.is_call("exp") else call("log", base)))
 
     def varies(self, formula: Formula) -> bool:
         return self.x in self.known(formula).names()
@@ -191,9 +199,7 @@ class Generators:
         found, varying = {}, {}
         for node in nodes:
             e = node.args[1]
-            if self.varies(e):
-                found[node] = call("exp", e * (base.args[0] if base.is_call("exp") else call("log", base)))
-            elif (c := _rational(e)) is not None:
+            if (c := _rational(e)) is not None:
                 found[node] = base**c
             else:
                 terms = scalar_formula(Reader.of([e], "").scalar(e))

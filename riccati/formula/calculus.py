@@ -1,18 +1,12 @@
-"""The elementary and elliptic functions that a coefficient may hold, and the derivatives of formulas in them."""
+"""Derivatives of formulas in the elementary and elliptic functions that a coefficient may hold."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 
 from riccati.errors import InputError
+from riccati.formula.special import ARGUMENTS
 from riccati.formula.tree import HALF, ONE, ZERO, Formula, add, call, multiply, power
-
-CIRCULAR = ("sin", "cos", "tan", "cot", "sec", "csc")
-HYPERBOLIC = ("sinh", "cosh", "tanh", "coth", "sech", "csch")
-JACOBI = ("jacobi_sn", "jacobi_cn", "jacobi_dn")  # of (u, m), where m is the square of the modulus
-WEIERSTRASS = ("wp", "wp_prime")  # of (u, g2, g3)
-ARGUMENTS = dict.fromkeys((*CIRCULAR, *HYPERBOLIC, "exp", "log", "atan", "asin"), 1)
-ARGUMENTS |= dict.fromkeys(JACOBI, 2) | dict.fromkeys(WEIERSTRASS, 3)
 
 
 def is_known(node: Formula) -> bool:

@@ -172,6 +172,8 @@ def _call(formula: Node) -> str:
     name, args = formula.name, formula.args
     if name == "Eq":
         return " = ".join(map(_latex, args))
+    if name in ("And", "AtLeast"):
+        return (r",\quad " if name == "And" else r" \ge ").join(map(_latex, args))
     if name == "plus":
         return "{}" + ("" if (term := _latex(args[0]))[0] == "-" else "+") + term
     if name == "prime":

@@ -1,10 +1,18 @@
-"""The special functions that closed forms hold: SymPy's name of each, and what the other systems call it."""
+"""The functions that coefficients and closed forms hold: SymPy's name of each, and what other systems call it."""
 
 from typing import NamedTuple, TypeVar
 
 from riccati.formula.node import Node
 
 Tree = TypeVar("Tree", bound=Node)
+
+
+CIRCULAR = ("sin", "cos", "tan", "cot", "sec", "csc")
+HYPERBOLIC = ("sinh", "cosh", "tanh", "coth", "sech", "csch")
+JACOBI = ("jacobi_sn", "jacobi_cn", "jacobi_dn")  # of (u, m), where m is the square of the modulus
+WEIERSTRASS = ("wp", "wp_prime")  # of (u, g2, g3)
+ARGUMENTS = dict.fromkeys((*CIRCULAR, *HYPERBOLIC, "exp", "log", "atan", "asin"), 1)
+ARGUMENTS |= dict.fromkeys(JACOBI, 2) | dict.fromkeys(WEIERSTRASS, 3)
 
 
 class Special(NamedTuple):

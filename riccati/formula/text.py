@@ -25,8 +25,8 @@ def text(formula: Node) -> str:
     inner = ", ".join(map(text, formula.args))
     if kind == "list":
         return f"[{inner}]"
-    if formula.head == "Eq":
-        return " = ".join(map(text, formula.args))
+    if separator := {"Eq": " = ", "And": ",  ", "AtLeast": " >= "}.get(formula.name):
+        return separator.join(map(text, formula.args))
     if formula.head == "plus":  # one line of a long sum
         return f"- {inner[1:]}" if inner[0] == "-" else f"+ {inner}"
     if formula.head == "prime":

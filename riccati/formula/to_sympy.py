@@ -4,9 +4,8 @@ import sympy
 
 from riccati.errors import InputError, LimitError
 from riccati.foreign import SymPy
-from riccati.formula.calculus import CIRCULAR, HYPERBOLIC, JACOBI, WEIERSTRASS
 from riccati.formula.node import Infinity, Node
-from riccati.formula.special import SPECIAL
+from riccati.formula.special import CIRCULAR, HYPERBOLIC, JACOBI, SPECIAL, WEIERSTRASS
 from riccati.formula.text import text
 
 FUNCTIONS = frozenset(

@@ -6,8 +6,8 @@ import re
 
 from riccati import limits
 from riccati.errors import InputError
-from riccati.formula.calculus import CIRCULAR, HYPERBOLIC
 from riccati.formula.latex import GREEK
+from riccati.formula.special import CIRCULAR, HYPERBOLIC
 from riccati.reading.tokens import syntax_error
 
 _FUNCTIONS = (*CIRCULAR, *HYPERBOLIC, "exp", "log", "ln", "arctan", "arcsin")

@@ -116,7 +116,7 @@ def test_symbols_that_print_alike_stay_apart():
         ("x + 1", "no derivative"),
         ("y'' + y = x", "not homogeneous"),
         ("y'' + sin(x)*y", r"rational in x, and sin\(x\)"),
-        ("y'' + sin x y", "rational"),
+        ("y'' + sin x y", "brackets"),
         ("y'' + sqrt(x)*y", r"sqrt\(x\)"),
         ("y'' + x^n*y", r"x\^n"),
         ("y'' + e^x y", r"e\^x"),
