@@ -14,6 +14,8 @@ PRODUCT_SIZE = 100_000_000  # terms times variables, of a product with parameter
 SEARCH_DEGREE = 200_000  # of a polynomial sought modulo a prime
 SOLUTION_DEGREE = 10_000  # of a polynomial computed exactly
 RICCATI_DEGREE = 400
+CONTINUATION_STEPS = 50_000
+CONTINUATION_BITS = 8_192
 LINEAR_SYSTEM = 2_500  # unknowns in a Riemann–Roch problem
 
 

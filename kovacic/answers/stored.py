@@ -12,6 +12,7 @@ from typing import TypeVar
 from kovacic.answers.encoding import decoded
 from kovacic.answers.failure import EXIT_STATUS, Failure
 from kovacic.galois.group import GaloisGroup, hypergeometric_group
+from kovacic.monodromy.result import Loop, Monodromy
 from kovacic.solution.json_text import FORMAT, decoder
 from kovacic.solution.parts import Parts
 from kovacic.solution.solution import Solution
@@ -172,6 +173,18 @@ def _locus(record: _Record, equation: Equation) -> Locus:
     return Locus(equation, tuple(map(_formula, record.texts("conditions"))), least, record.take("group", str))
 
 
+def _monodromy(record: _Record) -> Monodromy:
+    exact, loops = record.take("exact", bool), []
+    for entry in record.take("loops", list):
+        loop = _Record(entry, "a loop")
+        rows = _Record({str(k): row for k, row in enumerate(loop.take("matrix", list))}, "the matrix")
+        places = max(map(len, re.findall(r"\.([0-9]+)", str(rows.entries))), default=1)
+        path = tuple(map(_formula, loop.texts("path")))
+        loops.append(Loop(loop.take("point", str), path, (rows.pair("0"), rows.pair("1")), None if exact else places))
+    order, scalars = (record.take(key, int) if exact else None for key in ("order", "scalars"))
+    return Monodromy(tuple(loops), order, scalars, record.take("name", str) if record.has("name") else None)
+
+
 def _solution(record: _Record) -> Solution:
     equation, reader = _equation(record)
     group = record.part("group").group(bool(equation.parameters))
@@ -204,6 +217,8 @@ def _solution(record: _Record) -> Solution:
         loci = tuple(_locus(_Record(entry, "a locus"), equation) for entry in found.take("loci", list))
         bound = found.take("bound", int)
         parts.values[bound] = SpecialValues(equation, loci, found.take("complete", bool), bound)
+    if record.has("monodromy"):
+        parts.monodromy[15] = _monodromy(record.part("monodromy"))
     if record.has("argument"):
         reducible, dihedral, polyhedral = record.texts("argument", 3)
         parts.argument[None] = reducible, dihedral, polyhedral

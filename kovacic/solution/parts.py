@@ -11,6 +11,7 @@ from riccati.formula.tree import Formula
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 
 if TYPE_CHECKING:
+    from kovacic.monodromy.result import Monodromy
     from kovacic.values.loci import SpecialValues
     from pullback.closed_forms.classical_pullback import ClassicalPullback
     from pullback.darboux.curve import DarbouxCurve
@@ -32,6 +33,7 @@ class Parts:
     closed_form: dict[None, Pair | None] = field(default_factory=dict)
     classical: dict[None, ClassicalPullback | None] = field(default_factory=dict)
     values: dict[int, SpecialValues] = field(default_factory=dict)  # by the bound
+    monodromy: dict[int, Monodromy] = field(default_factory=dict)  # by the digits
     radicals: dict[None, Pair] = field(default_factory=dict)
     minimal: dict[None, MinimalPolynomial] = field(default_factory=dict)
     argument: dict[None, tuple[str, str, str]] = field(default_factory=dict)

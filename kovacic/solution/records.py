@@ -12,6 +12,7 @@ from riccati.formula.tree import Formula, number
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 
 if TYPE_CHECKING:
+    from kovacic.monodromy.result import Monodromy
     from kovacic.values.loci import SpecialValues
     from pullback.darboux.curve import DarbouxCurve
     from pullback.hypergeometric.evaluation import Evaluation
@@ -23,7 +24,7 @@ def _text(formula: Formula | None) -> str | None:
     return None if formula is None else str(formula)
 
 
-def _curve_record(found: DarbouxCurve | Evaluation) -> Record:
+def _curve_record(found: Evaluation) -> Record:
     return {
         "degree": found.degree,
         "genus": found.genus,
@@ -33,7 +34,13 @@ def _curve_record(found: DarbouxCurve | Evaluation) -> Record:
 
 
 def part_record(
-    found: DarbouxPolynomial | KleinPullback | DarbouxCurve | SpecialValues | tuple[Formula, Formula] | None,
+    found: DarbouxPolynomial
+    | KleinPullback
+    | DarbouxCurve
+    | SpecialValues
+    | Monodromy
+    | tuple[Formula, Formula]
+    | None,
 ) -> object:
     if found is None or isinstance(found, tuple):
         return found and [str(y) for y in found]
@@ -42,14 +49,7 @@ def part_record(
     if isinstance(found, KleinPullback):
         numbers = [str(number(c)) for c in found.hypergeometric]
         return {"hypergeometric": numbers, "map": str(found.map), "factor": str(found.factor), "degree": found.degree}
-    from kovacic.values.loci import SpecialValues
-
-    if isinstance(found, SpecialValues):
-        loci = [
-            {"conditions": list(map(str, s.conditions)), "integers": s.integers, "group": s.group} for s in found.loci
-        ]
-        return {"complete": found.complete, "bound": found.bound, "loci": loci}
-    return {**_curve_record(found), "covering": str(found.covering), "solutions": [str(y) for y in found.solutions]}
+    return found.record()
 
 
 def equation_record(equation: Equation, group: GaloisGroup, seconds: float) -> Record:

@@ -18,7 +18,7 @@ from pullback.klein.klein_map import KleinPullback
 from pullback.klein.standard import riccati_polynomials
 from riccati.algebra.modular import SECOND_PRIMES, using
 from riccati.cases.argument import failed_cases
-from riccati.cases.groups import A4, A5, S4
+from riccati.cases.groups import A4, A5, S4, FiniteGroup
 from riccati.equation.second_order import Equation, as_equation
 from riccati.errors import DoesNotExistError, LimitError, VerificationError
 from riccati.foreign import Sage, SymPy
@@ -30,8 +30,10 @@ from riccati.reading.linear_form import Matrix, Unreadable
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 
 if TYPE_CHECKING:
+    from flint import acb
     from sympy import Equality, Expr
 
+    from kovacic.monodromy.result import Monodromy
     from kovacic.values.loci import SpecialValues
     from pullback.closed_forms.classical_pullback import ClassicalPullback
     from pullback.darboux.curve import DarbouxCurve
@@ -39,7 +41,7 @@ if TYPE_CHECKING:
     from riccati.algebraic_forms.algebraic_form import AlgebraicForm
     from riccati.algebraic_forms.systems import System
 
-    Shown = DarbouxPolynomial | KleinPullback | DarbouxCurve | SpecialValues | Pair
+    Shown = DarbouxPolynomial | KleinPullback | DarbouxCurve | SpecialValues | Monodromy | Pair
 
 Key = TypeVar("Key")
 Part = TypeVar("Part")
@@ -208,6 +210,22 @@ class Solution(Report):
         degree = integer(bound, "the bound", 0)
         return self._kept(self._parts.values, degree, lambda: special_values(self._solutions, degree))
 
+    def monodromy(self, digits: int = 15) -> Monodromy:
+        """A loop round each singular point, and its matrix: exact if all solutions are algebraic, else in balls."""
+        from kovacic.monodromy.generators import monodromy
+
+        wanted = integer(digits, "the number of digits", 1)
+        group = self.group.image if self.group.algebraic and isinstance(self.group.image, FiniteGroup) else None
+        return self._kept(
+            self._parts.monodromy, 15 if group else wanted, lambda: monodromy(self.equation, group, wanted)
+        )
+
+    def continued(self, values: Sequence[object], path: Sequence[object], digits: int = 15) -> tuple[acb, acb]:
+        """Balls round (y, y') at the end of a polygon, for the solution of `equation` with `values` at its start."""
+        from kovacic.monodromy.generators import continued
+
+        return continued(self.equation, values, path, integer(digits, "the number of digits", 1))
+
     def fundamental_matrix(self) -> SymPy:
         """A SymPy matrix whose columns are independent solutions of the system, or (y, y') for one equation."""
         from kovacic.solution.matrices import fundamental_matrix
@@ -303,8 +321,10 @@ class Solution(Report):
         for bound, values in parts.values.items():
             with using(SECOND_PRIMES):
                 searched = Solution(given, self.group, None, again).special_values(bound)
-            if records.part_record(values) != records.part_record(searched):
+            if values.record() != searched.record():
                 raise VerificationError("the stated special values are not those that the search finds")
+        for digits, stated_monodromy in parts.monodromy.items():
+            checks.verify_monodromy(stated_monodromy, Solution(given, self.group).monodromy(digits))
         for minimal in parts.minimal.values():
             minimal.verify()
         for argument in parts.argument.values():
@@ -327,6 +347,8 @@ class Solution(Report):
 
     def part(self, name: str, degree: int | None = None, *, bound: int = DEFAULT_BOUND) -> Shown | None:
         """A part by its name in `--show`, or None if the equation has no such part."""
+        if name == "monodromy":
+            return self.monodromy()
         if name == "values":
             return self.special_values(bound) if self.equation.parameters else None
         if name == "closed_form":

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations, product
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -25,6 +26,7 @@ from riccati.errors import LimitError
 from riccati.local.polar_parts import polar_parts
 
 LARGEST_SPLITTING = 4  # the degree of a pole's polynomial whose roots are told apart
+MOST_POINTS = 12
 _FINITE = ((4, 3), (6, 4), (12, 5))  # the least degree of a semi-invariant of A4, S4, A5, and the largest order
 
 
@@ -50,8 +52,30 @@ def _size(c: Scalar) -> int:
     return sum(sum(map(int, monomial[1 + c.field.height :])) for monomial, _ in c.num.terms())
 
 
-def _rank_drops(columns: Sequence[Poly]) -> list[Scalar]:
-    """Constants of which one vanishes wherever the independent polynomials become dependent."""
+class Drop(NamedTuple):
+    """Away from the zeros of the `pivots`, there is a solution just where all the `remainders` vanish."""
+
+    pivots: list[Scalar]
+    remainders: list[Scalar]
+    group: str = ""
+
+    def constants(self) -> list[Scalar]:
+        first, *others = self.remainders
+        if not isinstance(first, Element) or len(first.field.parameters) > 1:
+            return [*self.pivots, first]
+        factors = [prime_factors(c) for c in others[:2]]
+        return [*self.pivots, *(g for g in prime_factors(first) if all(g in found for found in factors))]
+
+    def is_crowded(self) -> bool:
+        """Whether the remainders meet in codimension 2 or more, and may do so in too many points to solve each."""
+        tops = [c.num for c in map(lowered, self.remainders) if isinstance(c, Element) and not c.field.height]
+        if len(tops) < max(len(self.remainders), 2) or tops[0].total_degree() * tops[1].total_degree() <= MOST_POINTS:
+            return False
+        return sum(k > 0 for k in tops[0].degrees()) > 1
+
+
+def _rank_drops(columns: Sequence[Poly]) -> Drop:
+    """Where independent polynomials become dependent, by elimination from the top."""
     length, found = max(f.degree() for f in columns) + 1, list[Scalar]()
     table = [padded(f, length) for f in columns]
     while len(table) > 1:
@@ -63,14 +87,10 @@ def _rank_drops(columns: Sequence[Poly]) -> list[Scalar]:
         for column in table:
             if weight := column[i] * scale:
                 column[:] = [lowered(a - b * weight) if b else a for a, b in zip(column, pivot)]
-    last = sorted((c for c in table[0] if c), key=_size)
-    if isinstance(last[0], Element) and len(last[0].field.parameters) == 1:
-        others = [prime_factors(c) for c in last[1:3]]
-        return [*found, *(g for g in prime_factors(last[0]) if all(g in factors for factors in others))]
-    return found + last[:1]
+    return Drop(found, sorted((c for c in table[0] if c), key=_size))
 
 
-def _existence(equation: Equation, n: int, rate: RationalFunction, degree: int) -> list[Scalar]:
+def _existence(equation: Equation, n: int, rate: RationalFunction, degree: int) -> Drop:
     """For a solution of the n-th symmetric power that is exp(∫rate) times a polynomial of at most this degree."""
     limits.check(degree, limits.RICCATI_DEGREE, "the degree of a polynomial that is sought with parameters")
     scale = equation.pole_polynomial
@@ -82,7 +102,7 @@ def _existence(equation: Equation, n: int, rate: RationalFunction, degree: int) 
             following = scale * current.derivative() + (twist - scale.derivative() * k) * current
             before, current = current, following - square * before * (k * (n - k + 1))
         columns.append(current)
-    return _rank_drops(columns)
+    return _rank_drops(columns)._replace(group={1: "reducible", 4: "within Dinf", 12: "Liouvillian"}[n])
 
 
 class Hypersurfaces:
@@ -124,7 +144,7 @@ class Hypersurfaces:
                 field = adjoin_square_root(square[0], field)[0]
         return equation.over(field)
 
-    def reducible(self) -> Iterator[Scalar]:
+    def reducible(self) -> Iterator[Scalar | Drop]:
         if not self._may_be_reducible():
             return
         equation = self._split()
@@ -134,9 +154,9 @@ class Hypersurfaces:
                 self.complete = False
                 yield from (degree - k for k in range(self.bound + 1))
             elif (k := as_integer(degree)) is not None and k >= 0 and (self.complete or k <= self.bound):
-                yield from _existence(equation, 1, sum((part.function() for part in parts), NOUGHT), k)
+                yield _existence(equation, 1, sum((part.function() for part in parts), NOUGHT), k)
 
-    def _invariant(self, n: int) -> list[Scalar]:
+    def _invariant(self, n: int) -> list[Drop]:
         """For a rational solution of the n-th symmetric power, with each moving exponent difference generic."""
         orders = {}
         for p in self.equation.poles:
@@ -147,7 +167,7 @@ class Hypersurfaces:
         known = PowerProduct.build((p.polynomial, k) for p, k in orders.items() if p.polynomial)
         # The invariant is at most the square or the cube of the semi-invariant that the bound is for.
         wanted = degree >= 0 and (self.complete or degree <= (2 if n == 4 else 3) * self.bound)
-        return _existence(self.equation, n, known.logarithmic_derivative(), degree) if wanted else []
+        return [_existence(self.equation, n, known.logarithmic_derivative(), degree)] if wanted else []
 
     def _differences(self, point: SingularPoint, n: int, largest: int) -> Iterator[Scalar]:
         """For a moving difference: its values with these denominators that keep a form of degree n within the bound."""
@@ -166,14 +186,14 @@ class Hypersurfaces:
             return point.order % 2 == 1
         return point in self._moving or (point.difference is not None and point.difference.q == 2)
 
-    def dihedral(self) -> Iterator[Scalar]:
+    def dihedral(self) -> Iterator[Scalar | Drop]:
         if self._has_logarithm() or sum(p.degree for p in self._points if self._may_swap(p)) < 2:
             return
         yield from self._invariant(4)
         for point in self._moving:
             yield from self._differences(point, 2, 2)
 
-    def polyhedral(self) -> Iterator[Scalar]:
+    def polyhedral(self) -> Iterator[Scalar | Drop]:
         fixed = [p for p in self._points if p not in self._moving]
         if self._has_logarithm() or any(p.difference is None or p.difference.q > 5 for p in fixed):
             return

@@ -39,7 +39,7 @@ class Locus(Report):
     @property
     def virtually_abelian(self) -> bool | None:
         """Whether the group's identity component is abelian; None if that may depend on the integers."""
-        return None if self.group == "reducible" else self.group != "Borel"
+        return None if self.group in ("reducible", "Liouvillian") else self.group != "Borel"
 
     def equations(self, **values: object) -> tuple[Equation, ...]:
         """The equation on each component, generically, for given integers and any parameters given too."""
@@ -122,6 +122,13 @@ class SpecialValues(Report):
     def to_sympy(self) -> list[list[SymPy]]:
         """The conditions of each locus."""
         return [locus.to_sympy() for locus in self.loci]
+
+    def record(self) -> dict[str, object]:
+        """Its object in a JSON answer."""
+        loci = [
+            {"conditions": list(map(str, s.conditions)), "integers": s.integers, "group": s.group} for s in self.loci
+        ]
+        return {"complete": self.complete, "bound": self.bound, "loci": loci}
 
     def plot(self, axes: Axes | None = None, window: Sequence[float] = (-10, 10)) -> Axes:
         """Draws the real points of the loci of a family with one or two parameters, each between the two bounds."""

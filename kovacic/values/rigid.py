@@ -131,6 +131,28 @@ class Rigid:
                         whole = degree == 1 or (name == "A5" and degree < 5)
                         yield Family(conditions, name if whole else f"within {name}", row)
 
+    def _moved(self, family: Family, value: Scalar) -> list[Scalar]:
+        return [numerator(evaluated(c, self._names | {self._first: value})) for c in family.conditions]
+
+    def merged(self, families: Sequence[Family]) -> list[Family]:
+        """The families, with those that differ by k → ±k + s taken together, for s an integer or else half of one."""
+        k, kept = self._integers[0], list[Family]()
+        for family in families:
+            alike = [old for old in kept if (old.group, old.row) == (family.group, family.row)]
+            shifts = (
+                (old, s)
+                for old in alike
+                for s in range(-4, 5)
+                for sign in (1, -1)
+                if self._moved(old, k * sign + fmpq(s, 2)) == family.conditions
+            )
+            old, s = min(shifts, key=lambda pair: pair[1] % 2, default=(None, 0))
+            if old is None:
+                kept.append(family)
+            elif s % 2:
+                kept[kept.index(old)] = old._replace(conditions=self._moved(old, k / 2))
+        return kept if len(kept) == len(families) else self.merged(kept)
+
     def families(self) -> Iterator[Family]:
         family, f, constants = self._candidate
         if family == "Gauss":

@@ -9,18 +9,23 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator, Sequence
+from functools import reduce
 from itertools import count, islice
 from time import perf_counter
 
+from flint import fmpq
+
 from kovacic.galois.group import GaloisGroup
-from kovacic.values.hypersurfaces import Hypersurfaces, collisions
+from kovacic.values.hypersurfaces import Drop, Hypersurfaces, collisions
 from kovacic.values.loci import Locus, SpecialValues
 from kovacic.values.rigid import Rigid, degenerations
-from kovacic.values.strata import Stratum, evaluated, in_powers, numerator, symbols, varies
+from kovacic.values.strata import Stratum, denominator, evaluated, in_powers, numerator, prime_factors, symbols, varies
+from pullback.closed_forms.exponents import is_apparent
 from pullback.closed_forms.search import Found, Search
 from riccati import limits
 from riccati.algebra.factorisation import square_root
 from riccati.algebra.field import Element, Scalar, lone_formula, lowered, scalar_formula, summand_formula
+from riccati.equation.second_order import Equation
 from riccati.errors import InputError, LimitError
 from riccati.formula.tree import HALF, Formula
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
@@ -58,6 +63,7 @@ class _Descent:
         self.differences: tuple[Formula, ...] = ()
         self.special: list[tuple[Stratum, str]] = []
         self.families: list[Locus] = []
+        self.crowded: list[Locus] = []
         self._seen: dict[frozenset[Scalar], Stratum] = {}
         taken = {self.family.variable, *self.family.parameters}
         names = (f"{letter}{k or ''}" for k in count() for letter in "kmnjpq")
@@ -75,7 +81,7 @@ class _Descent:
         rigid = Rigid(stratum, found, self._integers)
         names = symbols(rigid.field)
         own = [evaluated(c, names) for c, _ in stratum.conditions]
-        for conditions, group, row in rigid.families():
+        for conditions, group, row in rigid.merged(list(rigid.families())):
             if self.generic == 2 and group != "reducible":
                 continue
             least = []
@@ -83,7 +89,8 @@ class _Descent:
                 if any(isinstance(c, Element) and c.partial(name) for c in conditions):
                     mirrors = (names | {name: -names[name] - shift} for shift in (0, 1))
                     even = any(all(numerator(evaluated(c, values)) == c for c in conditions) for values in mirrors)
-                    least.append((name, 0 if even else None))
+                    empty = any(not isinstance(evaluated(c, names | {name: fmpq(0)}), Element) for c in conditions)
+                    least.append((name, int(empty) if even else None))
             written = _saturated([*own, *conditions], [*_initials(stratum), *rigid.denominators])
             if not any(c.kind == "number" for c in written):
                 self.families.append(Locus(self.family, tuple(written), tuple(least), group, "" if own else row))
@@ -99,15 +106,33 @@ class _Descent:
             return
         points = sum(pole.degree for pole in equation.poles if pole.order)
         tried = points == 3 or (degree == NO_SOLUTION and points <= RIGID_POINTS)
-        if tried and (found := Search(equation).over_own_field()):
+        if tried and (
+            found := Search(equation, any(p.order and is_apparent(p) for p in equation.poles)).over_own_field()
+        ):
             self._rigid(stratum, found)
             yield from degenerations(found)
             return
         yield from collisions(equation)
         search = Hypersurfaces(equation, self.bound, self.complete)
         for case, least in ((search.reducible, 1), (search.dihedral, 2), (search.polyhedral, 4)):
-            yield from case() if least < min(degree, self.generic) else ()
+            for item in case() if least < min(degree, self.generic) else ():
+                yield from self._dropped(stratum, equation, item) if isinstance(item, Drop) else [item]
         self.complete &= search.complete
+
+    def _dropped(self, stratum: Stratum, equation: Equation, drop: Drop) -> list[Scalar]:
+        """The constants to cut by. Where there are many points, the remainders themselves may state the locus."""
+        if not drop.is_crowded() or stratum.field.height or any(map(varies, _initials(stratum))):
+            return drop.constants()
+        for part in stratum.cut([*drop.pivots, *collisions(equation)]):
+            self.visit(part)
+            if part.equation(self.family) and not any(_holds(old, part) for old, _ in self.special):
+                return drop.constants()
+        common = [g for g in prime_factors(drop.remainders[0]) if all(_divides(g, c) for c in drop.remainders)]
+        rests = [numerator(reduce(_without, common, c)) for c in drop.remainders]
+        if all(isinstance(lowered(c), Element) for c in rests):
+            conditions = [*(c for c, _ in stratum.conditions), *dict.fromkeys(rests)]
+            self.crowded.append(Locus(self.family, tuple(_saturated(conditions, [])), (), drop.group))
+        return list(common)
 
     def visit(self, stratum: Stratum) -> None:
         key = frozenset(c for c, _ in stratum.conditions)
@@ -138,12 +163,22 @@ class _Descent:
             for s, group in self.special
         ]
         single.sort(key=lambda locus: (len(locus.conditions), len(text := str(locus.conditions)), text))
-        loci = tuple(dict.fromkeys([*self.families, *single]))
+        loci = tuple(dict.fromkeys([*self.families, *single, *self.crowded]))
         return SpecialValues(self.family, loci, self.complete, self.bound, self.differences)
 
 
 def _initials(stratum: Stratum) -> list[Scalar]:
     return [in_powers(c, name)[-1] for c, name in stratum.conditions if isinstance(c, Element)]
+
+
+def _divides(g: Scalar, c: Scalar) -> bool:
+    return denominator(numerator(c) / g) == 1
+
+
+def _without(c: Scalar, g: Scalar) -> Scalar:
+    while _divides(g, c):
+        c = c / g
+    return c
 
 
 def _holds(large: Stratum, small: Stratum) -> bool:

@@ -24,6 +24,7 @@ from riccati.algebra.field import (
     rational_content,
 )
 from riccati.algebra.linear import kernel
+from riccati.algebra.multivariate import prime_powers
 from riccati.algebra.poly import Poly, X, absolute_norm, polynomial
 from riccati.algebra.rational_function import RationalFunction
 from riccati.equation.second_order import Equation
@@ -69,7 +70,7 @@ def prime_factors(c: Scalar) -> list[Element]:
     f, field = c.num, c.field
     for level, relation in enumerate(field.relations):
         f = f.resultant(relation, 1 + level) if f.degrees()[1 + level] > 0 else f
-    found = (lowered(numerator(Element(field, g))) for g, _ in f.factor()[1])
+    found = (lowered(numerator(Element(field, g))) for g, _ in prime_powers(f))
     return [g for g in found if isinstance(g, Element)]
 
 

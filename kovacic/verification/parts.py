@@ -8,6 +8,7 @@ from itertools import combinations
 
 from flint import fmpq
 
+from kovacic.monodromy.result import Monodromy
 from kovacic.verification.basis import verify_basis
 from pullback.klein.klein_map import KleinPullback
 from pullback.klein.nested_radicals import polyhedral_radicals, radicals_in_sigma
@@ -107,3 +108,13 @@ def _logarithmic_derivative(factor: Formula, x: str) -> Formula:
         base, e = factor.args
         return e * derivative(base, x) / base + derivative(e, x) * call("log", base)
     return derivative(factor, x) / factor
+
+
+def verify_monodromy(stated: Monodromy, found: Monodromy) -> None:
+    """Against a new continuation: the same loops, and matrices that are equal or, as balls, overlap."""
+    loops = [
+        [(list(map(str, loop.path)), loop.texts() if m.exact else None) for loop in m.loops] for m in (stated, found)
+    ]
+    overlap = all(a.balls().overlaps(b.balls()) for a, b in zip(stated.loops, found.loops))
+    if stated.order != found.order or loops[0] != loops[1] or not overlap:
+        raise VerificationError("the stated monodromy is not the one that continuation gives")

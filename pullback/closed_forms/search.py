@@ -74,10 +74,10 @@ def root_of(h: RationalFunction, index: int) -> tuple[Scalar, RationalFunction] 
 
 
 class Search:
-    """The search for one equation whose group is PSL2."""
+    """The search for one equation whose group is PSL2. Unless `thorough`, gauge transformations are not sought."""
 
-    def __init__(self, equation: Equation) -> None:
-        self.equation, self.local = equation, Exponents(equation)
+    def __init__(self, equation: Equation, thorough: bool = True) -> None:
+        self.equation, self.local, self._thorough = equation, Exponents(equation), thorough
 
     @cached_property
     def _gauge(self) -> Gauge:
@@ -96,6 +96,8 @@ class Search:
         source = Equation.monic(NOUGHT, -candidate.pulled_back(), self.equation.field, self.equation.variable)
         if source.r == target.equation.r:
             return candidate, self._gauge
+        if not self._thorough:
+            return None
         sides = [(side, {p.polynomial: p for p in side.equation.poles}) for side in (Exponents(source), target)]
         options = {}
         for f in filter(None, sides[0][1] | sides[1][1]):

@@ -118,6 +118,12 @@ class DarbouxCurve(Report):
             "solutions": tuple(y.to_sympy() for y in self.solutions),
         }
 
+    def record(self) -> dict[str, object]:
+        """Its object in a JSON answer."""
+        model = {"variables": list(self.variables), "curve": None if self.curve is None else str(self.curve)}
+        formulas = {"covering": str(self.covering), "solutions": [str(y) for y in self.solutions]}
+        return {"degree": self.degree, "genus": self.genus, **model, **formulas}
+
     def to_sage(self) -> Sage:
         """Sage's `EllipticCurve` for genus 1, and otherwise the model as a `FunctionField`."""
         return (self.elliptic_curve if self.genus == 1 else self.model).to_sage()

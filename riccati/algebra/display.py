@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from flint import fmpq, fmpq_mpoly
 
+from riccati.algebra.multivariate import prime_powers
 from riccati.formula.tidy import collected
 from riccati.formula.tree import Formula, add, multiply, power
 
@@ -36,7 +37,7 @@ def factored(f: fmpq_mpoly, atoms: Sequence[Formula], height: int) -> Formula:
     whole = multiply(unit, expanded(f / unit, atoms, height))
     if len(atoms) == height or not 1 < len(f) <= FACTORED_TERMS:
         return whole
-    unit, factors = f.factor()
+    factors = prime_powers(f)
     powers = (power(expanded(g, atoms, height), int(k)) for g, k in sorted(factors, key=lambda pair: len(pair[0])))
     split = multiply(unit, *powers)
     return split if len(str(split)) <= len(str(whole)) else whole

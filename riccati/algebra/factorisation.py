@@ -8,6 +8,7 @@ from flint import fmpq, fmpq_poly
 
 from riccati.algebra.field import Element, Field, Scalar, lowered
 from riccati.algebra.modular import Specialisation, UnluckyPrime, specialisations
+from riccati.algebra.multivariate import prime_powers
 from riccati.algebra.poly import Poly, X, polynomial
 
 Factors = list[tuple[Poly, int]]
@@ -20,7 +21,10 @@ def _by_flint(f: Poly, method: str) -> Factors | None:
         return [(Poly(fmpq_poly(g)), k) for g, k in getattr(raw.numer(), method)()[1]]
     if raw.is_algebraic():
         return None
-    found = [(Poly(Element(raw.field, g)), int(k)) for g, k in getattr(raw.num, method)()[1]]
+    found = [
+        (Poly(Element(raw.field, g)), int(k))
+        for g, k in (prime_powers(raw.num) if method == "factor" else raw.num.factor_squarefree()[1])
+    ]
     return [(g.primitive(), k) for g, k in found if g.degree() > 0]
 
 

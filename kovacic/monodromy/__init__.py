@@ -1,0 +1,1 @@
+"""The monodromy group: loops, analytic continuation, and exact matrices for finite groups."""

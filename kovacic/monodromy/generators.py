@@ -1,0 +1,118 @@
+"""The monodromy of an equation, and the values of a solution at the end of a path."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from math import ceil, log10
+
+from flint import acb, acb_mat, arb, fmpq
+
+from kovacic.monodromy.continuation import Continuation
+from kovacic.monodromy.finite import Entries, TooCoarse, identified
+from kovacic.monodromy.loops import Path, gaussian, paths
+from kovacic.monodromy.result import Loop, Monodromy, decimal
+from riccati import limits
+from riccati.algebra.extension import conjugate_roots
+from riccati.algebra.field import known_rational, scalar_formula
+from riccati.cases.groups import FiniteGroup
+from riccati.equation.second_order import Equation
+from riccati.equation.wronskian import wronskian_root
+from riccati.errors import InputError
+from riccati.formula.numeric import ball, working_precision
+from riccati.formula.tree import IMAGINARY_UNIT, Formula, number
+from riccati.reading.convert import Converter
+
+
+def _continuations(equation: Equation, bits: int) -> Iterator[Continuation]:
+    """Ever more precise ones."""
+    if equation.parameters:
+        raise InputError(f"continuation needs values for the parameters {', '.join(equation.parameters)}")
+    while True:
+        limits.check(bits, limits.CONTINUATION_BITS, "the precision of a continuation, in bits")
+        yield Continuation(equation, bits)
+        bits *= 2
+
+
+def _point(path: Path, equation: Equation) -> str:
+    """Exactly if it is at most quadratic, and else as a decimal."""
+    f = path.point.polynomial
+    assert f is not None
+    if f.degree() > 2:
+        return decimal(gaussian(path.at), max(6, 3 - int(log10(abs(path.corners[1] - path.at)))))
+    roots = (scalar_formula(root) for _, root in conjugate_roots(f, equation.field))
+    return str(min(roots, key=lambda root: abs(complex(root.evaluate()) - path.at)))
+
+
+def _loop(path: Path, equation: Equation, entries: Entries, places: int | None = None) -> Loop:
+    return Loop(_point(path, equation), tuple(map(gaussian, path.corners)), entries, places)
+
+
+def _exact(equation: Equation, group: FiniteGroup, loops: Sequence[Path]) -> Monodromy:
+    powers = wronskian_root(equation).powers.factors
+    turns = [sum((known_rational(e) for f, e in powers if not f % (p.point.polynomial or f)), fmpq(0)) for p in loops]
+    for continuation in _continuations(equation.normal_form(), 12 + 2 * group.order.bit_length()):
+        with working_precision(continuation.precision):
+            matrices = []
+            for path in loops:
+                d = path.point.difference
+                assert d is not None
+                # A finite group has no logarithm, so an integer difference gives ±1.
+                sign = acb(1 if d.p % 2 else -1)
+                matrices.append(path.matrix(continuation) if d.q > 1 else acb_mat([[sign, acb(0)], [acb(0), sign]]))
+            try:
+                found = identified(matrices, turns, group)
+            except TooCoarse:
+                continue
+        written = tuple(_loop(path, equation, entries) for path, entries in zip(loops, found.generators))
+        return Monodromy(written, found.order, found.order // group.order, found.name)
+    raise AssertionError("unreachable")
+
+
+def _decimals(m: acb_mat, digits: int) -> tuple[Entries, int] | None:
+    """The entries to so many places that the largest has the digits, if the balls are small enough."""
+    entries = [c for row in m.tolist() for c in row]
+    if not all(c.is_finite() for c in entries):
+        return None
+    size = max(float((abs(c).upper() + arb(2) ** -4000).log().mid()) for c in entries) / float(arb(10).log())
+    places = max(digits - ceil(size - 1e-9), 1)
+
+    def rounded(part: arb) -> Formula:
+        mantissa, exponent = part.mid().man_exp()
+        return number(fmpq((mantissa * fmpq(2) ** int(exponent) * 10**places + fmpq(1, 2)).floor(), 10**places))
+
+    if not all(part.rad() < arb(fmpq(1, 4 * 10**places)) for c in entries for part in (c.real, c.imag)):
+        return None
+    a, b, c, d = (rounded(z.real) + rounded(z.imag) * IMAGINARY_UNIT for z in entries)
+    return ((a, b), (c, d)), places
+
+
+def monodromy(equation: Equation, group: FiniteGroup | None, digits: int) -> Monodromy:
+    """Exactly if the projective `group` is given, for which all solutions must be algebraic."""
+    continuations = _continuations(equation, digits * 10 // 3 + 24)
+    if group is not None and not equation.parameters:
+        return _exact(equation, group, paths(equation))
+    continuation, loops = next(continuations), []
+    for path in paths(equation):
+        while True:
+            with working_precision(continuation.precision):
+                if (found := _decimals(path.matrix(continuation), digits)) is not None:
+                    break
+            continuation = next(continuations)
+        loops.append(_loop(path, equation, *found))
+    return Monodromy(tuple(loops))
+
+
+def continued(equation: Equation, values: Sequence[object], path: Sequence[object], digits: int) -> tuple[acb, acb]:
+    """(y, y') at the last corner of a polygon, for the solution with the values at the first."""
+    if isinstance(values, str) or isinstance(path, str) or len(values) != 2 or not len(path):
+        raise InputError("two values (y, y') and a list of the path's corners are due")
+    start, corners = ([Converter()(c) for c in row] for row in (values, path))
+    corners = [z for z, _ in groupby(corners)]
+    for continuation in _continuations(equation, digits * 10 // 3 + 24):
+        with working_precision(continuation.precision):
+            found = continuation.along([ball(z, {}) for z in corners]) * acb_mat([[ball(c, {})] for c in start])
+            y, slope = found[0, 0], found[1, 0]
+            if y.rad() + slope.rad() <= (abs(y) + abs(slope)).lower() / 10**digits:
+                return y, slope
+    raise AssertionError("unreachable")

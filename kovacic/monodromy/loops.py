@@ -1,0 +1,85 @@
+"""Loops from one base point: straight to each singular point, once round it on a square, and straight back.
+
+The base point lies below all the points, so the loops from left to right multiply to one round them all.
+"""
+
+from __future__ import annotations
+
+from cmath import phase
+from collections.abc import Sequence
+from math import floor, log2
+from typing import NamedTuple
+
+from flint import acb, acb_mat, fmpq
+
+from kovacic.monodromy.continuation import Continuation, complex_roots
+from riccati.equation.second_order import Equation
+from riccati.equation.singular_points import SingularPoint
+from riccati.errors import LimitError
+from riccati.formula.numeric import working_precision
+from riccati.formula.tree import IMAGINARY_UNIT, Formula, number
+
+FINEST = 2.0**-40  # the least clearance, over the size of the picture, that floating point can be trusted with
+
+
+class Path(NamedTuple):
+    """A root `at` of `point`, and the corners of its loop. Each corner is a float, and stands for exactly that."""
+
+    point: SingularPoint
+    at: complex
+    corners: tuple[complex, ...]
+
+    def matrix(self, continuation: Continuation) -> acb_mat:
+        base, *square = map(acb, self.corners)
+        there = continuation.along([base, square[0]])
+        (a, b), (c, d) = there.tolist()
+        back = acb_mat([[d, -b], [-c, a]]) * (acb(1) / (a * d - b * c))
+        return back * continuation.along(square) * there
+
+
+def gaussian(z: complex) -> Formula:
+    real, imaginary = (number(fmpq(*part.as_integer_ratio())) for part in (z.real, z.imag))
+    return real + imaginary * IMAGINARY_UNIT
+
+
+def _rounded(z: complex, within: float) -> complex:
+    unit = 2.0 ** floor(log2(within))
+    return complex(round(z.real / unit) * unit, round(z.imag / unit) * unit)
+
+
+def _clearance(start: complex, end: complex, others: Sequence[complex]) -> float:
+    """The distance from a segment to the nearest of some points."""
+    shares = (min(max(((z - start) / (end - start)).real, 0), 1) for z in others)
+    return min((abs(start + (end - start) * t - z) for t, z in zip(shares, others)), default=abs(end - start))
+
+
+def paths(equation: Equation) -> list[Path]:
+    """One for each finite pole of the coefficients, from left to right as the base point sees them."""
+    with working_precision(64):
+        found = [(p, complex(z)) for p in equation.singular_points if p.polynomial for z in complex_roots(p.polynomial)]
+    points = [z for _, z in found]
+    if not points:
+        return []
+    others = [[w for j, w in enumerate(points) if j != k] for k in range(len(points))]
+    nearest = [min((abs(z - w) for w in rest), default=1.0) for z, rest in zip(points, others)]
+    size, middle = max(nearest + [abs(z - points[0]) for z in points]), sorted(z.real for z in points)[len(points) // 2]
+    if not min(nearest) > FINEST * (size + max(map(abs, points))):
+        raise LimitError("the singular points lie too close together, for their size, to lay loops between them")
+    low = min(z.imag for z in points)
+    depths = {size / 2, min(size / 2, 2 * sorted(nearest)[len(points) // 2])}
+    options = [
+        _rounded(complex(middle + depth * k / 7, low - depth), depth / 8) for depth in depths for k in range(-6, 7)
+    ]
+
+    def room(base: complex) -> float:
+        return min(_clearance(base, z, rest) / near for z, rest, near in zip(points, others, nearest))
+
+    base, result = max(options, key=lambda base: (round(log2(room(base) + 1e-300)), -abs(base.real - middle))), []
+    for (point, z), rest, near in zip(found, others, nearest):
+        clear, radius = _clearance(base, z, rest), min(near / 3, abs(base - z) / 2)
+        if not clear > FINEST * (size + abs(z)):
+            raise LimitError("no base point was found that sees all the singular points apart")
+        towards = (base - z) / abs(base - z) * radius
+        square = [_rounded(z + towards * 1j**k, min(radius, clear if k == 0 else radius) / 4) for k in range(4)]
+        result.append(Path(point, z, (base, *square, square[0])))
+    return sorted(result, key=lambda path: -phase(path.at - base))
