@@ -124,3 +124,19 @@ def test_preparsed_numbers():
     }
     for line in lines:
         assert eval(preparse(line), names), line
+
+
+def test_closed_forms_matrices_and_monodromy():
+    from passagemath_symbolics import SR
+    from sage.matrix.constructor import matrix
+
+    x = SR.var("x")
+    assert str(kovacic.solve("x y'' + y' + x y").classical_pullback().to_sage()) == "(bessel_J(0, x), bessel_Y(0, x))"
+    assert "hypergeometric_U" in str(kovacic.solve("x y'' + (2 - x) y' - y/3").classical_pullback().to_sage())
+    assert kovacic.solve(matrix(SR, [[0, 1], [x, 0]])).equation == kovacic.solve("y'' = x y").equation
+    pytest.importorskip("sage.groups.matrix_gps.finitely_generated")
+    for equation in ("48x(1-x) y'' + (32 - 56x) y' + y", "3600x(1-x) y'' + (2880 - 4680x) y' + 19y"):
+        found = kovacic.solve(equation).monodromy()
+        for g, loop in zip(found.to_sage().gens(), found.loops):
+            assert (g.matrix() ** found.order).is_one()
+            assert complex(g.matrix().trace()) == pytest.approx(complex(loop.balls().trace()))
