@@ -16,7 +16,7 @@ from riccati.errors import InputError, KovacicError
 from riccati.numbers import exact_integer, from_decimal
 
 _UNDECODED = "\ufffd"
-_PREAMBLE = re.compile(r"\ufeff?(?:[ \t]*(?:#.*|sep=.)?\n)*")
+TITLE_LINES = 8  # a table's header is looked for in so many lines
 
 
 def _lines(text: str) -> list[str]:
@@ -28,13 +28,13 @@ def _lines(text: str) -> list[str]:
 
 
 def _delimiter(text: str) -> str | None:
-    """That of a table, if the first line names an `equation` column."""
+    """That of a table, if this line names an `equation` column."""
     for delimiter in ",;\t":
         with contextlib.suppress(csv.Error):
-            header = next(csv.reader([text.partition("\n")[0]], delimiter=delimiter), [])
+            header = next(csv.reader([text], delimiter=delimiter), [])
             if "equation" in (cell.strip().lower() for cell in header) and header[1:]:
                 return delimiter
-    return "\t" if text.partition("\n")[0].strip('" \t').lower() == "equation" else None
+    return "\t" if text.strip('" \t').lower() == "equation" else None
 
 
 def _table(text: str, delimiter: str, first: int, show: tuple[str, ...] | None) -> Iterator[Question]:
@@ -44,7 +44,7 @@ def _table(text: str, delimiter: str, first: int, show: tuple[str, ...] | None) 
     header = [cell.strip().lower() for cell in next(rows)]
     for row in rows:
         cells = {name: cell.strip() for name, cell in zip(header, row) if cell.strip()}
-        if not any(cell.strip() for cell in row) or row[0].lstrip().startswith("#"):
+        if not any(cell.strip() for cell in row) or row[0].lstrip().startswith(("#", "```")):
             continue
         question = Question(cells.get("id") or cells.get("name") or rows.line_num + first, show=show)
         try:
@@ -52,8 +52,8 @@ def _table(text: str, delimiter: str, first: int, show: tuple[str, ...] | None) 
                 raise InputError(
                     f"the row has more cells than the header: put quotes round a cell that holds {delimiter!r}"
                 )
-            if "equation" not in cells or _UNDECODED in cells["equation"]:
-                raise InputError("the cell of the equation is empty, or is not valid UTF-8 or UTF-16")
+            if "equation" not in cells or any(_UNDECODED in cell for cell in row):
+                raise InputError("the cell of the equation is empty, or the row is not valid UTF-8 or UTF-16")
             yield _from_record({key: cells.get(key) for key in ("equation", "variable", "degree")}, question)
         except KovacicError as error:
             yield question._replace(refusal=Failure.of(error))
@@ -62,11 +62,13 @@ def _table(text: str, delimiter: str, first: int, show: tuple[str, ...] | None) 
 def questions(data: bytes, show: tuple[str, ...] | None) -> Iterator[Question]:
     """A question for each line that is not blank or a comment. Its id is the line's number unless it has its own."""
     text = decoded(data)
-    preamble = _PREAMBLE.match(text)
-    assert preamble is not None
-    if delimiter := _delimiter(text[preamble.end() :]):
-        yield from _table(text[preamble.end() :], delimiter, preamble[0].count("\n"), show)
-        return
+    lines = text.lstrip("\ufeff").split("\n", TITLE_LINES)
+    for k, line in enumerate(lines[:TITLE_LINES]):
+        if delimiter := _delimiter(line):
+            yield from _table("\n".join(lines[k:]), delimiter, k, show)
+            return
+        if re.search(r"['′{]|d[^/]*/|diff|=.{2}", line.partition("#")[0]):  # it is no title
+            break
     for number, whole in enumerate(_lines(text), 1):
         line = whole.strip().lstrip("\ufeff")
         is_json = re.match(r'\{\s*["\'}]', line)

@@ -6,10 +6,11 @@ that is computed in balls, and Gronwall's inequality turns it into a bound on th
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from math import log2
 from operator import mul
+from typing import Generic, TypeVar
 
 from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq
 
@@ -22,6 +23,8 @@ from riccati.errors import InputError
 from riccati.formula.numeric import ball, working_precision
 
 REACH = 0.35  # of a step, over the distance to the nearest singular point
+FLOAT_BITS = 36  # up to this accuracy, the approximations are made in floating point
+Number = TypeVar("Number", complex, acb)
 GROWTH = 5.0  # the solutions may grow by e to this power in one step
 
 
@@ -46,12 +49,39 @@ def _norm(f: acb_poly) -> arb:
     return sum(map(abs, f.coeffs()), arb(0))
 
 
-def _quotient(top: acb_poly, bottom: acb_poly, length: int) -> list[acb]:
-    """An approximate series."""
-    (first, *rest), found = (c.mid() for c in bottom.coeffs()), list[acb]()
-    for n in range(length if top.length() else 0):
-        found.append(((top[n] - sum(map(mul, rest, reversed(found)), acb(0))) / first).mid())
-    return found
+class _Approximation(Generic[Number]):
+    """Series with no claim to accuracy, in floats or in the midpoints of balls. `operator` is (a2, a1, a0)."""
+
+    def __init__(self, operator: Sequence[acb_poly], rounded: Callable[[acb | Number], Number]) -> None:
+        self._rounded: Callable[[acb | Number], Number] = rounded
+        first = operator[0][0]
+        self._zero: Number = rounded(acb(0))
+        self._rows: list[list[Number]] = [[rounded(c / first) for c in f.coeffs()] for f in operator]
+
+    def _dot(self, row: Sequence[Number], terms: Sequence[Number]) -> Number:
+        total: Number = sum(map(mul, row, reversed(terms)), self._zero)
+        return total
+
+    def quotient(self, k: int, length: int) -> acb_poly:
+        """a1/a2 for k = 1, and a0/a2 for k = 2."""
+        top, rest = self._rows[k], self._rows[0][1:]
+        found: list[Number] = []
+        for n in range(length if top else 0):
+            found.append(self._rounded((top[n] if n < len(top) else self._zero) - self._dot(rest, found)))
+        return acb_poly(list(map(acb, found)))
+
+    def solution(self, start: tuple[int, int], length: int) -> acb_poly:
+        a2: list[Number] = self._rows[0][1:]
+        a1: list[Number] = self._rows[1]
+        a0: list[Number] = self._rows[2]
+        terms: list[Number] = [self._zero + c for c in start]
+        slopes: list[Number] = [terms[1]]
+        seconds: list[Number] = []
+        for n in range(length):
+            seconds.append(self._rounded(-(self._dot(a2, seconds) + self._dot(a1, slopes) + self._dot(a0, terms[:-1]))))
+            slopes.append(seconds[-1] / (n + 1))
+            terms.append(self._rounded(slopes[-1] / (n + 2)))
+        return acb_poly(list(map(acb, terms)))
 
 
 class Continuation:
@@ -73,20 +103,19 @@ class Continuation:
         least = abs(self._operator[0][self._operator[0].degree()])
         for distance, (_, k) in zip(distances, self._roots):
             least *= (distance - abs(h)) ** k
-        p, q = (_quotient(f, a2, length) for f in (a1, a0))
-        near_p, near_q = acb_poly(p), acb_poly(q)
+        series: _Approximation[complex] | _Approximation[acb]
+        if self.bits <= FLOAT_BITS:
+            series = _Approximation((a2, a1, a0), complex)
+        else:
+            series = _Approximation((a2, a1, a0), acb.mid)
+        near_p, near_q = series.quotient(1, length), series.quotient(2, length)
         off_p, off_q = _norm(a1 - a2 * near_p) / least, _norm(a0 - a2 * near_q) / least
         growth = (_norm(near_p) + off_p + (_norm(near_q) + off_q + 1).sqrt()).upper()
         if not growth < GROWTH:
             return None
         columns = []
         for start in ((1, 0), (0, 1)):
-            terms, slopes = [acb(c) for c in start], [acb(start[1])]
-            for n in range(length + 8):
-                known = sum(map(mul, q, reversed(terms[:-1])), sum(map(mul, p, reversed(slopes)), acb(0)))
-                slopes.append((-known / (n + 1)).mid())
-                terms.append((slopes[-1] / (n + 2)).mid())
-            y = acb_poly(terms)
+            y = series.solution(start, length + 8)
             slope = y.derivative()
             left = _norm(slope.derivative() + near_p * slope + near_q * y) + off_p * _norm(slope) + off_q * _norm(y)
             error = arb(0, (left * growth.exp()).upper())

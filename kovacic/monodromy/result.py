@@ -80,7 +80,7 @@ class Monodromy(Report):
 
     def rows(self) -> Rows:
         named = f"{self.name}, " if self.name else ""
-        about = f"{named}of order {self.order}, with {self.scalars} scalars" if self.exact else "in decimals"
+        about = f"{named}of order {self.order}, with scalars of order {self.scalars}" if self.exact else "in decimals"
         rows: Rows = [("monodromy", about), *((("base point", self.loops[0].path[0]),) if self.loops else ())]
         for loop in self.loops:
             exact = listing(*(listing(*row) for row in loop.entries))

@@ -23,9 +23,10 @@ from riccati.errors import InputError, NotRationalError
 from riccati.formula.calculus import is_known, rebuilt
 from riccati.formula.node import is_negative
 from riccati.formula.special import CIRCULAR, HYPERBOLIC, JACOBI, WEIERSTRASS
-from riccati.formula.tree import ONE, ZERO, Formula, add, call, number, symbol
+from riccati.formula.tree import IMAGINARY_UNIT, PI, ZERO, Formula, add, call, number, symbol
 from riccati.reading.reader import Reader, quoted
 
+_INVERSES = ("log", "atan", "asin")
 _MARK = " "  # no name of the user's starts with it
 
 
@@ -158,6 +159,8 @@ class Generators:
                 t = found[first] = self._new(kind, first, u)
                 squares = [1 - t**2, 1 - args[1] * t**2] if kind == "jacobi" else [4 * t**3 - args[1] * t - args[2]]
                 found |= {f: self._new("slope", f, u, 2, square) for f, square in zip(others, squares)}
+            elif _rational(u) == 0:
+                found[alike[0]] = ZERO
             else:
                 found[alike[0]] = self._new(kind, alike[0], u)
         return found
@@ -165,6 +168,8 @@ class Generators:
     def _logarithms(self, nodes: list[Formula]) -> dict[Formula, Formula]:
         """Those of several small positive rational numbers are written in those of primes."""
         values = {n: c for n in nodes if (c := _rational(n.args[0])) is not None and c > 0 and c.height_bits() < 64}
+        if any(_rational(n.args[0]) == 0 for n in nodes):
+            raise InputError("the logarithm of 0 is not defined")
         values = values if len(values) > 1 or 1 in values.values() else {}
         orders = {n: [*c.p.factor(), *((p, -k) for p, k in c.q.factor())] for n, c in values.items()}
         primes = sorted({p for pairs in orders.values() for p, _ in pairs})
@@ -174,8 +179,20 @@ class Generators:
 
     def _periodic(self, kind: str, nodes: list[Formula]) -> dict[Formula, Formula]:
         found = {}
-        for node in [node for node in nodes if _rational(node.args[0]) == 0]:
-            found[node] = ONE if node.is_call("exp") else _by_sine_and_cosine(node.name, ZERO, ONE)
+        for node in nodes:
+            u = node.args[0]
+            if not self.varies(u) and any(
+                self.generators[n].kind in _INVERSES for n in u.names() & set(self.generators)
+            ):
+                raise InputError(
+                    f"the constant {quoted(self.known(node))} may be algebraic: simplify it or give it a name"
+                )
+            if (turns := _rational(u / (PI if kind == "circular" else PI * IMAGINARY_UNIT))) is not None:
+                sine, cosine = (
+                    call(name, PI * turns) if turns else ZERO + int(name == "cos") for name in ("sin", "cos")
+                )
+                sine = sine if kind == "circular" else sine * IMAGINARY_UNIT
+                found[node] = cosine + sine if node.is_call("exp") else _by_sine_and_cosine(node.name, sine, cosine)
         for group in self._multiples([node for node in nodes if node not in found], lambda node: node.args[0]):
             first, step = next(iter(group)), _common_divisor(list(group.values()))
             if len(group) == 1 and not self.varies(first):

@@ -31,9 +31,9 @@ def sage_name(module: str, name: str) -> Sage:
     raise InputError("to_sage() needs Sage: pip install 'kovacic[sage]'")
 
 
-def _agree(formula: Formula, number: Sage, bits: int) -> bool:
+def _agree(formula: Formula, value: Sage, bits: int) -> bool:
     """Whether the balls around a formula and one of Sage's algebraic numbers meet."""
-    box = number.interval(sage_name("rings.complex_interval_field", "ComplexIntervalField")(bits))
+    box = value.interval(sage_name("rings.complex_interval_field", "ComplexIntervalField")(bits))
     with working_precision(2 * bits):
         ends = (
             [arb(number(end.exact_rational()).value) for end in side.endpoints()] for side in (box.real(), box.imag())

@@ -83,6 +83,7 @@ def test_sympys_keywords():
     [
         "name,equation\r\nairy,\"diff(y(x),x,x) = x*y(x)\"\r\n,\r\n,y'' = y\r\n",
         "\ufeffsep=;\nName;Equation;note\nairy;y'' = x*y;a, b\n;y'' = y;\n",
+        "Equations of 2026,\nid,equation\nairy,y'' = x*y\n,y'' = y\n",
         "equation\tid\ny'' = x*y\tairy\n\ny'' = y\n",
     ],
 )

@@ -87,7 +87,15 @@ def test_constants_are_named_and_their_relations_kept():
     solution = kovacic.solve("y'' = log(2) y")
     assert "log(2)" in str(solution.basis()) and "transcendental" in str(solution)
     assert kovacic.from_json(solution.to_json()).verify()
-    for one in ("sin(a)^2 + cos(a)^2", "log(4)/log(2) - 1", "exp(2)/exp(1)^2", "cosh(a)^2 - sinh(a)^2"):
+    for one in (
+        "sin(a)^2 + cos(a)^2",
+        "log(4)/log(2) - 1",
+        "exp(2)/exp(1)^2",
+        "cosh(a)^2 - sinh(a)^2",
+        "tan(pi/4)",
+        "-cosh(I pi)",
+        "1 + atan(0)",
+    ):
         assert kovacic.solve(f"y'' = (x^2 + {one}) y").group.projective == "Borel"
 
 
@@ -97,6 +105,9 @@ def test_constants_are_named_and_their_relations_kept():
         ("y'' + (x + exp(x)) y", "could not be made rational"),
         ("y'' + q(x) y", r"could not be made rational.*q\*"),
         ("y'' + sin(x) y = cos(x)", "not homogeneous"),
+        ("y'' + log(0) y", "logarithm of 0"),
+        ("y'' + tan(pi/2) y", "zero"),
+        ("y'' + exp(log(3)) y", "may be algebraic"),
         ("y'' + sin(x) y^2", "not linear"),
         ("(sin(x)^2 + cos(x)^2 - 1) y'' + y'", "second order"),
         ("y'' + y/(sin(x)^2 + cos(x)^2 - 1)", "zero"),
