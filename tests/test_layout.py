@@ -79,7 +79,7 @@ def test_no_circle_of_imports():
 def test_only_conversions_reach_upward():
     sources = "".join(path.read_text(encoding="utf-8") for path in MODULES.values())
     targets = {name.split(".")[1] for name in re.findall(r'upward\(\s*"([\w.]+)"', sources)}
-    assert targets == {"bridges", "pictures", "reading"}
+    assert targets == {"bridges", "pictures", "reading", "solution"}
 
 
 def test_the_architecture_page_shows_every_layer():

@@ -131,7 +131,7 @@ class Monodromy(Report):
         """The `MatrixGroup` over a cyclotomic field."""
         if not self.exact:
             raise DoesNotExistError("only a finite monodromy group has exact matrices for Sage")
-        return upward("kovacic.monodromy.outputs", "matrix_group")(self)
+        return upward("kovacic.bridges.monodromy_outputs", "matrix_group")(self)
 
     def record(self) -> dict[str, object]:
         """Its object in a JSON answer."""
@@ -142,4 +142,4 @@ class Monodromy(Report):
 
     def plot(self, axes: Axes | None = None) -> Axes:
         """Draws the singular points and the loops."""
-        return upward("kovacic.monodromy.outputs", "plot")(self, axes)
+        return upward("kovacic.bridges.monodromy_outputs", "plot")(self, axes)

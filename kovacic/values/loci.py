@@ -132,7 +132,7 @@ class SpecialValues(Report):
 
     def plot(self, axes: Axes | None = None, window: Sequence[float] = (-10, 10)) -> Axes:
         """Draws the real points of the loci of a family with one or two parameters, each between the two bounds."""
-        return upward("kovacic.values.picture", "plot")(self, axes, window)
+        return upward("kovacic.bridges.loci_pictures", "plot")(self, axes, window)
 
 
 def _in_words(row: str) -> str:

@@ -16,7 +16,7 @@ Convert = Callable[[object], Formula]
 
 
 def is_sage(value: object) -> bool:
-    return type(value).__module__.startswith("sage.")
+    return (type(value).__module__ or "").startswith("sage.")
 
 
 def sage_name(module: str, name: str) -> Sage:

@@ -85,7 +85,7 @@ def test_initial_values_with_an_integral():
         (ddf + f**2, "not linear"),
         (f.diff(x, 3) + f, "order"),
         (df - f**3, "Riccati"),
-        (ddf + sin(x) * f, r"sin\(x\)"),
+        (ddf + x * sin(x) * f, r"sin\(x\)"),
         ("y''", "text"),
         (df + sin(x * f**2), "Riccati"),
         (df - sympy.sqrt(f), "Riccati"),

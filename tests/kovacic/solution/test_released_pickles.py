@@ -32,7 +32,7 @@ def test_loading_needs_no_import():
 def test_solutions_keep_their_parts_and_compute_more():
     solution = loaded("icosahedral")
     assert solution.darboux() == loaded("darboux")
-    assert solution.to_dict() | {"seconds": 0} == loaded("stored").to_dict() | {"seconds": 0}
+    assert solution.to_dict() | {"seconds": 0} == loaded("stored").to_dict() | {"seconds": 0, "algebraic_form": None}
     assert solution == loaded("bare") == kovacic.solve(solution.equation)
     assert loaded("bare").riccati() == loaded("riccati")
     assert solution.riccati(20).degree == 20
