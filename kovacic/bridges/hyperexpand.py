@@ -3,7 +3,7 @@
 import sympy
 from sympy import Expr
 
-from kovacic.conditions.constants import vanishes
+from kovacic.conditions.constants import enclosure, vanishes
 from kovacic.conditions.fitting import has_value
 from pullback.hypergeometric.radicals import in_radicals
 from pullback.hypergeometric.schwarz import parameters
@@ -21,7 +21,15 @@ def _in_disc(a: Expr, b: Expr, c: Expr, z: Expr) -> Expr | None:
     x = sympy.Symbol("x")
     base, plain, derived = (formula.to_sympy() for formula in found)
     value = plain * base + derived * base.diff(x) if derived else plain * base
-    return value.xreplace({x: z}) if not z.is_number or has_value(value, x, z) else None
+    if not z.is_number:
+        return value.xreplace({x: z})
+    if not has_value(value, x, z):
+        return None
+    # At a number, balls confirm the branch.
+    radicals, right = (enclosure(f.xreplace({x: z})) for f in (value, sympy.hyper([a, b], [c], x)))
+    return (
+        None if radicals is not None and right is not None and not radicals.overlaps(right) else value.xreplace({x: z})
+    )
 
 
 def _is_outside(z: Expr) -> bool:

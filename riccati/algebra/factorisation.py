@@ -6,7 +6,7 @@ from math import gcd
 
 from flint import fmpq, fmpq_poly
 
-from riccati.algebra.field import Element, Field, Scalar, lowered
+from riccati.algebra.field import Element, Field, Scalar, coordinates, lowered
 from riccati.algebra.modular import Specialisation, UnluckyPrime, specialisations
 from riccati.algebra.multivariate import prime_powers
 from riccati.algebra.poly import Poly, X, polynomial
@@ -128,4 +128,23 @@ def square_root(c: Scalar, field: Field) -> Scalar | None:
         root = rational_square_root(c)
         if root is not None or field.base is None:
             return root
+    if field.parameters and field.base is not None:  # where Trager's gcds would swell
+        a, *rest = coordinates(c, field, field.base)
+        if field.degree % 2 and not any(rest):
+            return square_root(a, field.base)
+        if field.degree == 2 and not (square := coordinates(field.generator**2, field, field.base))[1]:
+            return _quadratic_root(a, rest[0], square[0], field.generator, field.base)
     return next(iter(roots(polynomial([-c, 0, 1]), field)), None)
+
+
+def _quadratic_root(a: Scalar, b: Scalar, d: Scalar, g: Scalar, base: Field) -> Scalar | None:
+    """A root u + v·g of a + b·g, for g² = d. Then u² is (a ± √(a² - d b²))/2."""
+    if not b:
+        if (u := square_root(a, base)) is not None:
+            return u
+        return None if (v := square_root(a / d, base)) is None else lowered(v * g)
+    n = square_root(a * a - d * b * b, base)
+    for half in () if n is None else ((a + n) / 2, (a - n) / 2):
+        if u := square_root(half, base):
+            return lowered(u + b / (2 * u) * g)
+    return None

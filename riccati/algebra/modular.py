@@ -145,10 +145,17 @@ def specialisations(field: Field, primes: Iterator[int] | None = None, above: in
     By Chebotarev's theorem, at least one prime in as many as the field's degree serves.
     """
     for prime in primes or primes_from(max(_in_use.get().large, above + 1)):
-        try:
-            yield Specialisation(field, prime)
-        except UnluckyPrime:
-            continue
+        if (found := _at_prime(field, prime)) is not None:
+            yield found
+
+
+@lru_cache(maxsize=8192)
+def _at_prime(field: Field, prime: int) -> Specialisation | None:
+    """Kept, as most primes are unlucky for a large field and each costs a search for roots."""
+    try:
+        return Specialisation(field, prime)
+    except UnluckyPrime:
+        return None
 
 
 @lru_cache(maxsize=64)

@@ -66,7 +66,8 @@ def _equations(operator: Operator, degree: int, integral: bool) -> list[tuple[En
     if integral:
         diagonals = [_values(column, degree + 1) for column in zip(*(_integers(row, depth) for row in rows))]
     else:
-        diagonals = [list(map(lowered, row)) for row in zip(*(padded(f, depth) for f in _values(rows, degree + 1)))]
+        columns = zip(*(padded(row, depth) for row in rows))
+        diagonals = [list(map(lowered, _values(column, degree + 1))) for column in columns]
     return list(zip(*(([0] * max(shift, 0) + row + [0] * k)[k:] for k, row in enumerate(diagonals))))[::-1]
 
 

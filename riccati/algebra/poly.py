@@ -30,7 +30,7 @@ from riccati.algebra.field import (
     summand_formula,
 )
 from riccati.algebra.modular import certainly_coprime
-from riccati.formula.tree import Formula, add, multiply, power, symbol
+from riccati.formula.tree import Formula, add, multiply, symbol
 
 EUCLID_DEGREE = 3
 
@@ -419,12 +419,16 @@ def point_avoiding(*polynomials: Poly) -> fmpq:
 ZERO, ONE, X = polynomial([]), polynomial([1]), polynomial([0, 1])
 
 
+def _term(c: Scalar, variable: Formula, k: int) -> Formula:
+    """c·x^k. Long answers are mostly such terms with a rational c, so those are built directly."""
+    monomial = variable if k == 1 else Formula("power", None, (variable, Formula("number", fmpq(k))))
+    if isinstance(c, fmpq) and c != 1:
+        return Formula("product", None, (Formula("number", c), monomial))
+    return multiply(scalar_formula(c), monomial)
+
+
 def polynomial_formula(f: Poly, name: str, ascending: bool = False) -> Formula:
     """A polynomial, expanded in the named variable."""
     variable = symbol(name)
-    terms = [
-        multiply(scalar_formula(c), power(variable, k)) if k else summand_formula(c)
-        for k, c in enumerate(f.coefficients())
-        if c
-    ]
+    terms = [_term(c, variable, k) if k else summand_formula(c) for k, c in enumerate(f.coefficients()) if c]
     return add(*(terms if ascending else reversed(terms)))

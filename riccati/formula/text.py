@@ -66,6 +66,12 @@ def _power(formula: Node) -> str:
 
 
 def _product(formula: Node) -> str:
+    if len(formula.args) == 2 and formula.kind == "product":  # an integer times x^k, as most terms of long answers are
+        c, monomial = formula.args
+        if c.kind == "number" and monomial.kind == "power" and monomial.args[0].kind == "symbol":
+            k = str(monomial.args[1].head)
+            if k.isdigit() and c.value.q == 1 and (digits := str(c.head)) not in ("1", "-1"):
+                return f"{digits}*{text(monomial.args[0])}**{k}"
     negative, above, below = fraction(formula)
     written = "-" * negative + ("*".join(map(_factor, above)) or "1")
     if not below:
