@@ -23,7 +23,7 @@ from riccati.errors import InputError
 from riccati.formula.numeric import ball, working_precision
 
 REACH = 0.35  # of a step, over the distance to the nearest singular point
-FLOAT_BITS = 36  # up to this accuracy, the approximations are made in floating point
+FLOAT_BITS = 44  # up to this accuracy, the approximations are made in floating point
 Number = TypeVar("Number", complex, acb)
 GROWTH = 5.0  # the solutions may grow by e to this power in one step
 

@@ -7,7 +7,7 @@ that meets only one of them proves it. Traces of short words fix a set of genera
 from __future__ import annotations
 
 from cmath import exp, phase, pi
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cache
 from itertools import chain, combinations
 from math import acos, gcd, lcm, sin, sqrt
@@ -50,16 +50,17 @@ def root_of_unity(turns: fmpq) -> Formula:
     return plain.get(turns) or call("exp", multiply(2 * turns, IMAGINARY_UNIT, PI))
 
 
-def _trace(m: acb_mat, n: int) -> int:
-    """The k from 0 to n with the trace 2 cos(πk/n), given that there is one."""
+def _trace(m: acb_mat, n: int, possible: Collection[int] | None = None) -> int:
+    """The k from 0 to n with the trace 2 cos(πk/n), given that there is one, and that it is among the `possible`."""
     trace = m[0, 0] + m[1, 1]
     if not trace.is_finite() or not trace.real.rad() < 1:
         raise TooCoarse
     guess = round(acos(min(max(float(trace.real.mid()) / 2, -1), 1)) * n / pi)
-    near = [k for k in range(max(guess - 1, 0), min(guess + 1, n) + 1) if trace.overlaps(acb(fmpq(k, n)).cos_pi() * 2)]
-    if near != [guess]:
+    options = range(max(guess - 1, 0), min(guess + 1, n) + 1) if possible is None else possible
+    near = [k for k in options if trace.overlaps(acb(fmpq(k, n)).cos_pi() * 2)]
+    if len(near) != 1 or (possible is None and near != [guess]):
         raise TooCoarse
-    return guess
+    return near[0]
 
 
 def _times(a: Quaternion, b: Quaternion) -> Quaternion:
@@ -122,14 +123,15 @@ def _table(name: str) -> _Table:
 
 def _matched(matrices: Sequence[acb_mat], table: _Table) -> list[int]:
     """Elements with the same traces. Two that do not commute and their product span the matrices with 1."""
-    plain = [_trace(m, 60) for m in matrices]
+    possible = set(table.angles)
+    plain = [_trace(m, 60, possible) for m in matrices]
     moving = sorted((k for k, angle in enumerate(plain) if angle % 60), key=lambda k: gcd(plain[k], 60))
     for i, j in combinations(moving, 2):
-        both = _trace(matrices[i] * matrices[j], 60)
+        both = _trace(matrices[i] * matrices[j], 60, possible)
         if not any((both + s * plain[i] + t * plain[j]) % 120 == 0 for s in (1, -1) for t in (1, -1)):
             break
     words = matrices[i], matrices[j], matrices[i] * matrices[j]
-    traces = [(angle, *(_trace(m * word, 60) for word in words)) for angle, m in zip(plain, matrices)]
+    traces = [(angle, *(_trace(m * word, 60, possible) for word in words)) for angle, m in zip(plain, matrices)]
     everything = sorted(range(len(table.elements)), key=lambda k: round(abs(table.elements[k][1]), 6))
     for a in (k for k in everything if table.angles[k] == plain[i]):
         for b in (k for k in everything if (table.angles[k], table.angles[table.times(a, k)]) == (plain[j], both)):

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import groupby
 from math import ceil, log10
 
 from flint import acb, acb_mat, arb, fmpq
 
-from kovacic.monodromy.continuation import Continuation
-from kovacic.monodromy.finite import Entries, TooCoarse, identified
+from kovacic.monodromy.continuation import FLOAT_BITS, Continuation
+from kovacic.monodromy.finite import Entries, LinearGroup, TooCoarse, identified
 from kovacic.monodromy.loops import Path, gaussian, paths
 from kovacic.monodromy.result import Loop, Monodromy, decimal
+from pullback.transformations.gauge import identity, reduced
 from riccati import limits
 from riccati.algebra.extension import conjugate_roots
-from riccati.algebra.field import known_rational, scalar_formula
+from riccati.algebra.field import QQ, scalar_formula
+from riccati.algebra.power_product import PowerProduct
 from riccati.cases.groups import FiniteGroup
 from riccati.equation.second_order import Equation
 from riccati.equation.wronskian import wronskian_root
@@ -48,25 +51,50 @@ def _loop(path: Path, equation: Equation, entries: Entries, places: int | None =
     return Loop(_point(path, equation), tuple(map(gaussian, path.corners)), entries, places)
 
 
-def _exact(equation: Equation, group: FiniteGroup, loops: Sequence[Path]) -> Monodromy:
-    powers = wronskian_root(equation).powers.factors
-    turns = [sum((known_rational(e) for f, e in powers if not f % (p.point.polynomial or f)), fmpq(0)) for p in loops]
-    for continuation in _continuations(equation.normal_form(), 12 + 2 * group.order.bit_length()):
+def _turns(product: PowerProduct, path: Path) -> fmpq:
+    """The exponent of a radical function at the point of a loop."""
+    return sum((e for f, e in product.rational_factors if not f % (path.point.polynomial or f)), fmpq(0))
+
+
+def _smaller(equation: Equation) -> tuple[Equation, PowerProduct]:
+    """An equation with few apparent singularities, whose solutions times the product have the normal form's monodromy.
+
+    The product branches only at the given singular points, so the loops serve for it as they are.
+    """
+    gauge = reduced(equation) if equation.field is QQ else identity(equation)
+    factors, old = gauge.factor.factored(equation.field).rational_factors, {p.polynomial for p in equation.poles}
+    new = PowerProduct.build((f, e - e.floor()) for f, e in factors if f not in old)
+    return gauge.equation.twisted(new), PowerProduct.build((f, e) for f, e in factors if f in old)
+
+
+def _identified(
+    small: Equation, signs: PowerProduct, group: FiniteGroup, loops: Sequence[Path], turns: Sequence[fmpq]
+) -> LinearGroup:
+    for continuation in _continuations(small, FLOAT_BITS // (2 if len(loops) < 6 else 1)):
         with working_precision(continuation.precision):
             matrices = []
             for path in loops:
                 d = path.point.difference
                 assert d is not None
-                # A finite group has no logarithm, so an integer difference gives ±1.
-                sign = acb(1 if d.p % 2 else -1)
-                matrices.append(path.matrix(continuation) if d.q > 1 else acb_mat([[sign, acb(0)], [acb(0), sign]]))
-            try:
-                found = identified(matrices, turns, group)
-            except TooCoarse:
-                continue
-        written = tuple(_loop(path, equation, entries) for path, entries in zip(loops, found.generators))
-        return Monodromy(written, found.order, found.order // group.order, found.name)
+                if d.q > 1:
+                    matrices.append(path.matrix(continuation) * (1 if _turns(signs, path).q == 1 else -1))
+                else:  # a finite group has no logarithm
+                    sign = acb(1 if d.p % 2 else -1)
+                    matrices.append(acb_mat([[sign, acb(0)], [acb(0), sign]]))
+            with suppress(TooCoarse):
+                return identified(matrices, turns, group)
     raise AssertionError("unreachable")
+
+
+def _exact(equation: Equation, group: FiniteGroup, loops: Sequence[Path]) -> Monodromy:
+    powers = wronskian_root(equation).powers
+    turns = [_turns(powers, path) for path in loops]
+    try:
+        found = _identified(*_smaller(equation), group, loops, turns)
+    except InputError:  # a loop runs through a new apparent singularity
+        found = _identified(equation.normal_form(), PowerProduct(), group, loops, turns)
+    written = tuple(_loop(path, equation, entries) for path, entries in zip(loops, found.generators))
+    return Monodromy(written, found.order, found.order // group.order, found.name)
 
 
 def _decimals(m: acb_mat, digits: int) -> tuple[Entries, int] | None:

@@ -38,7 +38,9 @@ def listed(matrices):
     return list(found.values())
 
 
-@pytest.mark.parametrize("differences", [row[0] for row in TABLE_1] + ["1/2 1/2 1/5", "1/7 2/5 1/3"])
+@pytest.mark.parametrize(
+    "differences", [row[0] for row in TABLE_1] + ["1/2 1/2 1/5", "5/2 7/3 4/3", "7/2 1/3 9/5", "1/7 2/5 1/3"]
+)
 def test_against_gausss_connection_formulas(differences):
     a, b, c = (mpmath.mpf(v.p) / v.q for v in map(sympy.Rational, parameters(differences)))
     g, r = mpmath.gamma, mpmath.rgamma
