@@ -57,7 +57,7 @@ def cell(printed: str | None) -> str:
     if printed is None:
         return "time-out"
     seconds, answer = (re.search(rf"^{word} (.+?) *$", printed, re.MULTILINE) for word in ("SECONDS", "ANSWER"))
-    if not seconds or not answer:
+    if not seconds or not answer or answer[1] == "found":  # Maxima goes on after an error, with the name unset
         return "error"
     return f"{float(seconds[1]) * 1000:,.0f}" + (" none" if answer[1] in ("false", "{}") else "")
 
