@@ -128,7 +128,7 @@ def square_root(c: Scalar, field: Field) -> Scalar | None:
         root = rational_square_root(c)
         if root is not None or field.base is None:
             return root
-    if field.parameters and field.base is not None:  # where Trager's gcds would swell
+    if field.parameters and field.base is not None and field.total_degree > 4:  # where Trager's gcds would swell
         a, *rest = coordinates(c, field, field.base)
         if field.degree % 2 and not any(rest):
             return square_root(a, field.base)

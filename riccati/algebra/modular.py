@@ -145,17 +145,18 @@ def specialisations(field: Field, primes: Iterator[int] | None = None, above: in
     By Chebotarev's theorem, at least one prime in as many as the field's degree serves.
     """
     for prime in primes or primes_from(max(_in_use.get().large, above + 1)):
-        if (found := _at_prime(field, prime)) is not None:
+        if (found := (_kept if field.total_degree > 8 else _at_prime)(field, prime)) is not None:
             yield found
 
 
-@lru_cache(maxsize=8192)
 def _at_prime(field: Field, prime: int) -> Specialisation | None:
-    """Kept, as most primes are unlucky for a large field and each costs a search for roots."""
     try:
         return Specialisation(field, prime)
     except UnluckyPrime:
         return None
+
+
+_kept = lru_cache(maxsize=8192)(_at_prime)  # for a large field most primes are unlucky, and each costs a search
 
 
 @lru_cache(maxsize=64)

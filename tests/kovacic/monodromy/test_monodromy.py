@@ -55,7 +55,7 @@ def test_against_gausss_connection_formulas(differences):
     at_0, at_1 = (numpy.diag([1, complex(mpmath.expjpi(2 * e))]) for e in (1 - c, c - a - b))
     found = kovacic.solve(hypergeometric(differences)).monodromy()
     assert traces(arrays(found)) == pytest.approx(traces([at_0, numpy.linalg.inv(connection) @ at_1 @ connection]))
-    assert found.order == (None if "7" in differences else len(listed(arrays(found))))
+    assert found.order == (None if differences.startswith("1/7") else len(listed(arrays(found))))
 
 
 @pytest.mark.parametrize("seed", range(3))
