@@ -94,6 +94,10 @@ class _Record:
         first, second = map(_formula, self.texts(key, 2))
         return first, second
 
+    def matrix(self) -> tuple[tuple[Formula, Formula], tuple[Formula, Formula]]:
+        rows = _Record({str(k): row for k, row in enumerate(self.take("matrix", list))}, "the matrix")
+        return rows.pair("0"), rows.pair("1")
+
     def triple(self, key: str) -> tuple[Fraction, Fraction, Fraction]:
         a, b, c = map(as_fraction, self.texts(key, 3, "-?[0-9]+(/[0-9]+)?"))
         return a, b, c
@@ -162,8 +166,7 @@ def _origin(record: _Record, equation: Equation) -> tuple[AlgebraicForm | None, 
         change = found.formula("value"), found.formula("factor")
         form = AlgebraicForm(equation, *change, x, record.take("function", str), (a2, a1, a0), named)
     if record.has("matrix"):
-        rows = _Record({str(k): row for k, row in enumerate(record.take("matrix", list))}, "the matrix")
-        system = System.of((rows.pair("0"), rows.pair("1")), x)
+        system = System.of(record.matrix(), x)
     return form, system
 
 
@@ -177,10 +180,10 @@ def _monodromy(record: _Record) -> Monodromy:
     exact, loops = record.take("exact", bool), []
     for entry in record.take("loops", list):
         loop = _Record(entry, "a loop")
-        rows = _Record({str(k): row for k, row in enumerate(loop.take("matrix", list))}, "the matrix")
-        places = max(map(len, re.findall(r"\.([0-9]+)", str(rows.entries))), default=1)
+
+        places = max(map(len, re.findall(r"\.([0-9]+)", str(loop.take("matrix", list)))), default=1)
         path = tuple(map(_formula, loop.texts("path")))
-        loops.append(Loop(loop.take("point", str), path, (rows.pair("0"), rows.pair("1")), None if exact else places))
+        loops.append(Loop(loop.take("point", str), path, loop.matrix(), None if exact else places))
     order, scalars = (record.take(key, int) if exact else None for key in ("order", "scalars"))
     return Monodromy(tuple(loops), order, scalars, record.take("name", str) if record.has("name") else None)
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice, product
-from math import gcd
 from typing import NamedTuple
 
 from flint import fmpq
@@ -24,6 +23,7 @@ from riccati.algebra.poly import X, polynomial
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import IDENTITY, NOUGHT, RationalFunction
 from riccati.equation.second_order import Equation
+from riccati.equation.symmetry import rotation_order
 
 VISIBLE_DEGREE = 12  # the largest degree of a map that is sought from its fibres
 MOST_MAPS = 64  # to Gauss's equation, that are tried with a gauge transformation
@@ -168,10 +168,10 @@ class Search:
         if len(poles) == 3 and all(point.degree == 1 for point in poles):
             self.local.essential = poles  # the group is irreducible
         yield from visible_maps(self.local, 1)
-        scaled = self.equation.r * X**2
-        k = gcd(*(i for f in (scaled.num, scaled.den) for i, c in enumerate(f.coefficients()) if c))
+
         yield from visible_maps(self.local, 2)
-        if k > 1:
+        if (k := rotation_order(self.equation)) > 1:
+            scaled = self.equation.r * X**2
             top, bottom = (polynomial(f.coefficients()[::k]) for f in (scaled.num, scaled.den))
             r = (RationalFunction(top, bottom) + fmpq(1 - k * k, 4)) / (X * k) ** 2
             inner = Search(Equation.monic(NOUGHT, -r, self.equation.field, self.equation.variable)).over_own_field()

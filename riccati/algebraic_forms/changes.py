@@ -11,13 +11,12 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import count
-from math import gcd
 
-from riccati.algebra.poly import X
 from riccati.algebraic_forms.algebraic_form import AlgebraicForm
 from riccati.algebraic_forms.back import Substitution, merged, tidy_exponent
 from riccati.algebraic_forms.generators import Generator, Generators, replaced
 from riccati.equation.second_order import Equation
+from riccati.equation.symmetry import rotation_order
 from riccati.errors import InputError
 from riccati.formula.calculus import derivative
 from riccati.formula.special import HYPERBOLIC
@@ -128,8 +127,7 @@ class _Search:
 
     def _descended(self, form: AlgebraicForm) -> Formula | None:
         """z^k for an exponential or a power z, if the normal form is invariant under z → exp(2πi/k)·z."""
-        scaled, value = form.equation.r * X**2, form.value
-        k = gcd(*(i for f in (scaled.num, scaled.den) for i, c in enumerate(f.coefficients()) if c))
+        k, value = rotation_order(form.equation), form.value
         if k < 2 or not (value.is_call("exp") or (value.kind == "power" and not value.args[1].is_number(2))):
             return None
         return Substitution(_Z, value, self.x)(symbol(_Z) ** k)
