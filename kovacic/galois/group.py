@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from flint import fmpz
@@ -74,7 +74,10 @@ class GaloisGroup(Report):
 
     def record(self) -> dict[str, object]:
         """The group in a JSON answer."""
-        return {name: value for name, value in asdict(self).items() if name != "generic"}
+        return {
+            name: getattr(self, name)
+            for name in ("projective", "order", "liouvillian", "algebraic", "virtually_abelian")
+        }
 
     @property
     def description(self) -> str:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from kovacic.galois.group import GaloisGroup, hypergeometric_group
 from kovacic.solution.json_text import FORMAT, Record
 from pullback.klein.klein_map import KleinPullback
+from riccati.algebra.factored import factored_formula
 from riccati.equation.second_order import Equation
 from riccati.formula.tree import Formula, number
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
@@ -54,6 +55,7 @@ def part_record(
 
 def equation_record(equation: Equation, group: GaloisGroup, seconds: float) -> Record:
     """The keys that every answer to an equation has."""
+    poles = [pole.polynomial for pole in equation.poles if pole.polynomial]
     record: Record = {
         "format": FORMAT,
         "id": None,
@@ -63,7 +65,7 @@ def equation_record(equation: Equation, group: GaloisGroup, seconds: float) -> R
         "function": equation.function,
         "parameters": [str(name) for name in equation.parameters],
         "generic": bool(equation.parameters),
-        "coefficients": [str(c) for c in equation.coefficients],
+        "coefficients": [str(factored_formula(c.num, poles, equation.variable)) for c in equation.coefficients],
         "group": group.record(),
     }
     if equation.variable_is_assumed:

@@ -74,10 +74,10 @@ class Solution(Report):
         form: AlgebraicForm | None = None,
         system: System | None = None,
     ) -> None:
-        names = "equation", "group", "_parts", "_found", "_stored", "algebraic_form", "_system"
-        group = replace(group, generic=bool(equation.parameters))
-        for name, value in zip(names, (equation, group, parts or Parts(), found, stored, form, system)):
-            object.__setattr__(self, name, value)
+        if group.generic != bool(equation.parameters):
+            group = replace(group, generic=not group.generic)
+        vars(self).update(equation=equation, group=group, algebraic_form=form, _system=system)
+        vars(self).update(_parts=parts or Parts(), _found=found, _stored=stored)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a Solution is immutable")
@@ -121,7 +121,7 @@ class Solution(Report):
     @property
     def riccati_degrees(self) -> tuple[int, ...]:
         """The degrees of the algebraic solutions of the Riccati equation."""
-        return self.group.image.riccati_degrees
+        return self.group.image.riccati_degrees if self._found is None else self._found.degrees
 
     def _need_finite(self, what: str) -> None:
         if self.group.order is None:

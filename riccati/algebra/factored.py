@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from operator import itemgetter
+
+from flint import fmpq
 
 from riccati.algebra.factorisation import factor, squarefree
 from riccati.algebra.field import Scalar, lone_formula, scalar_formula
@@ -24,8 +27,48 @@ def cheap_factors(f: Poly) -> list[tuple[Poly, int]]:
     return factor(f, own) if small else [(f, 1)]
 
 
+def with_known_factors(f: Poly, known: Sequence[Poly]) -> list[tuple[Poly, int]]:
+    """The multiplicity of each known primitive factor, 0 included, and then the cheap factors of the rest."""
+    found = []
+    for g in known:
+        f, k = f.without(g)
+        found.append((g, k))
+    return found + (cheap_factors(f.primitive()) if f.degree() > 0 else [])
+
+
+def unit_of(f: Poly, factors: Sequence[tuple[Poly, int]]) -> Scalar:
+    """The constant by which a polynomial differs from the product of its factors."""
+    unit = f.leading()
+    for g, k in factors:
+        unit = unit / g.leading() ** k
+    return unit
+
+
+class Products:
+    """Writes products of powers of polynomials. A polynomial that several of them share is written once."""
+
+    def __init__(self, variable: str) -> None:
+        self._variable = variable
+        self._bases: dict[int, tuple[int, Formula, Poly]] = {}  # by identity: the rank in a product, and the formula
+
+    def formula(self, constant: Scalar, factors: Sequence[tuple[Poly, Scalar]]) -> Formula:
+        ranked = []
+        for f, e in factors:
+            if (base := self._bases.get(id(f))) is None:
+                base = self._bases[id(f)] = 2 * f.degree() + bool(f[0]), polynomial_formula(f, self._variable), f
+            ranked.append((base[0], power(base[1], lone_formula(e))))
+        ranked.sort(key=itemgetter(0))
+        written = multiply(scalar_formula(constant), *map(itemgetter(1), ranked))
+        return with_sign_inside(written) if len(ranked) == 1 else written
+
+
 def product_formula(constant: Scalar, factors: Sequence[tuple[Poly, Scalar]], variable: str) -> Formula:
-    ordered = sorted(factors, key=lambda pair: (pair[0].degree(), bool(pair[0][0])))
-    powers = (power(polynomial_formula(f, variable), lone_formula(e)) for f, e in ordered)
-    written = multiply(scalar_formula(constant), *powers)
-    return with_sign_inside(written) if len(ordered) == 1 else written
+    return Products(variable).formula(constant, factors)
+
+
+def factored_formula(f: Poly, known: Sequence[Poly], variable: str) -> Formula:
+    """A polynomial in factors, of which some are known."""
+    if f.degree() <= 0:
+        return scalar_formula(f[0])
+    factors = with_known_factors(f, known)
+    return product_formula(unit_of(f, factors), [(g, fmpq(k)) for g, k in factors if k], variable)

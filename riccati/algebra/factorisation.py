@@ -118,7 +118,8 @@ def root_of_linear(f: Poly) -> Scalar:
 
 def rational_square_root(c: fmpq) -> fmpq | None:
     """The non-negative square root, if it is rational."""
-    return fmpq(c.p.isqrt(), c.q.isqrt()) if c >= 0 and (c.p * c.q).is_square() else None
+    p, q = c.p, c.q
+    return fmpq(p.isqrt(), q.isqrt()) if (p * q).is_square() else None
 
 
 def square_root(c: Scalar, field: Field) -> Scalar | None:

@@ -19,7 +19,7 @@ from riccati.algebra.display import content, expanded, factored
 from riccati.algebra.powers import square_and_multiply
 from riccati.errors import InputError
 from riccati.formula.tidy import with_sign_inside
-from riccati.formula.tree import Formula, number, symbol
+from riccati.formula.tree import Formula, symbol
 
 Terms: TypeAlias = tuple[tuple[tuple[int, ...], fmpq], ...]
 _fields: WeakValueDictionary[object, Field] = WeakValueDictionary()
@@ -319,7 +319,7 @@ def lowered(c: Number) -> Scalar:
 
 def as_rational(c: Number) -> fmpq | None:
     """The constant as an `fmpq`, or None if it is not rational."""
-    found = lowered(c)
+    found = c if type(c) is fmpq else lowered(c)
     return None if isinstance(found, Element) else found
 
 
@@ -359,6 +359,8 @@ def coordinates(c: Number, field: Field, subfield: Field) -> list[Scalar]:
 
 def join(*fields: Field) -> Field:
     """The largest of several fields of one tower."""
+    if fields and fields.count(fields[0]) == len(fields):
+        return fields[0]
     for field in fields:
         if all(field.contains(other) for other in fields):
             return field
@@ -367,16 +369,15 @@ def join(*fields: Field) -> Field:
 
 def scalar_formula(c: Number) -> Formula:
     """A constant as a formula, factored where it has parameters."""
-    c = lowered(c)
-    if not isinstance(c, Element):
-        return number(c)
+    if type(c) is fmpq or not isinstance(c := lowered(c), Element):
+        return Formula("number", c)
     top = factored(c.num, c.field.atoms, c.field.height)
     return top if c.den is None else top / factored(c.den, c.field.atoms, c.field.height)
 
 
 def lone_formula(c: Number) -> Formula:
     """A constant that stands by itself, as an exponent or a radicand."""
-    return with_sign_inside(scalar_formula(c))
+    return Formula("number", c) if type(c) is fmpq else with_sign_inside(scalar_formula(c))
 
 
 def summand_formula(c: Number) -> Formula:

@@ -30,7 +30,7 @@ from riccati.algebra.field import (
     summand_formula,
 )
 from riccati.algebra.modular import certainly_coprime
-from riccati.formula.tree import Formula, add, multiply, symbol
+from riccati.formula.tree import Formula, IntegerPolynomial, add, monomial, multiply, symbol
 
 EUCLID_DEGREE = 3
 
@@ -106,7 +106,7 @@ class Poly:
     def degree(self) -> int:
         """The degree, -1 for zero."""
         raw = self.raw
-        return int(raw.num.degrees()[0] if isinstance(raw, Element) else raw.degree())
+        return int(raw.num.degrees()[0]) if isinstance(raw, Element) else raw.degree()
 
     def __getitem__(self, k: int) -> Scalar:
         raw = self.raw
@@ -121,7 +121,7 @@ class Poly:
         return list(self.raw.split(0) if isinstance(self.raw, Element) else self.raw.coeffs())
 
     def leading(self) -> Scalar:
-        return self[self.degree()]
+        return self[self.degree()] if isinstance(self.raw, Element) else self.raw.leading_coefficient()
 
     def valuation(self) -> int:
         """The order of vanishing at 0 of a nonzero polynomial."""
@@ -309,7 +309,7 @@ class Poly:
         if self.degree() != other.degree():
             return None
         c = self.leading() / other.leading()
-        return lowered(c) if self == other * c else None
+        return lowered(c) if self.degree() == 0 or self == other * c else None
 
 
 def _tower_division(dividend: Poly, divisor: Poly) -> tuple[Poly, Poly]:
@@ -420,15 +420,17 @@ ZERO, ONE, X = polynomial([]), polynomial([1]), polynomial([0, 1])
 
 
 def _term(c: Scalar, variable: Formula, k: int) -> Formula:
-    """c·x^k. Long answers are mostly such terms with a rational c, so those are built directly."""
-    monomial = variable if k == 1 else Formula("power", None, (variable, Formula("number", fmpq(k))))
-    if isinstance(c, fmpq) and c != 1:
-        return Formula("product", None, (Formula("number", c), monomial))
-    return multiply(scalar_formula(c), monomial)
+    if isinstance(c, fmpq):
+        return monomial(c, variable, k)
+    return multiply(scalar_formula(c), variable**k) if k else summand_formula(c)
 
 
 def polynomial_formula(f: Poly, name: str, ascending: bool = False) -> Formula:
     """A polynomial, expanded in the named variable."""
     variable = symbol(name)
-    terms = [_term(c, variable, k) if k else summand_formula(c) for k, c in enumerate(f.coefficients()) if c]
+    if not ascending and isinstance(f.raw, fmpq_poly) and f.raw.denom() == 1:
+        integers = f.raw.numer().coeffs()
+        if any(integers[:-1]):
+            return IntegerPolynomial(integers, variable)
+    terms = [_term(c, variable, k) for k, c in enumerate(f.coefficients()) if c]
     return add(*(terms if ascending else reversed(terms)))

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from flint import fmpq
 
 from riccati import limits
-from riccati.algebra.factored import cheap_factors, product_formula
+from riccati.algebra.factored import cheap_factors, product_formula, unit_of
 from riccati.algebra.factorisation import factor, squarefree
 from riccati.algebra.field import Field, Number, Scalar, as_integer, as_rational, known_rational, lowered
 from riccati.algebra.poly import Poly, constant, product
@@ -112,11 +112,8 @@ class PowerProduct(Printable):
         """The same function with each base replaced by its primitive pieces."""
         parts: list[tuple[Poly, Scalar]] = []
         for f, e in self.factors:
-            unit = f.leading()
-            for g, k in pieces(f):
-                parts.append((g, e * k))
-                unit = unit / g.leading() ** k
-            parts.append((constant(unit), e))
+            found = pieces(f)
+            parts += [*((g, e * k) for g, k in found), (constant(unit_of(f, found)), e)]
         return PowerProduct.build(parts, self.constant, self.variable)
 
     def refined(self) -> PowerProduct:
@@ -147,9 +144,9 @@ class PowerProduct(Printable):
         """The same function with factors that are irreducible over the field."""
         return self._split_by(lambda f: factor(f, constants))
 
-    def split(self) -> PowerProduct:
-        """The same function with every factor split that is cheap to split."""
-        return self._split_by(cheap_factors)
+    def split(self, most: int | None = None) -> PowerProduct:
+        """The same function with every factor split that is cheap to split, or only those up to a degree."""
+        return self._split_by(lambda f: cheap_factors(f) if most is None or f.degree() <= most else [(f, 1)])
 
     def formula(self) -> Formula:
         return product_formula(self.constant, self.factors, self.variable)

@@ -50,7 +50,7 @@ class RationalFunction(Printable):
 
     def named(self, variable: str) -> RationalFunction:
         """The same function, printed with another variable."""
-        return self._reduced(self.num, self.den, variable)
+        return self if variable is self.variable else self._reduced(self.num, self.den, variable)
 
     @staticmethod
     def _reduced(num: Poly, den: Poly, variable: str) -> RationalFunction:

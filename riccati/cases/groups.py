@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from enum import Enum
+from functools import cached_property, lru_cache
 
 from flint import fmpz
 
@@ -39,6 +40,7 @@ class ProjectiveGroup:
     n: int = 0
 
     @staticmethod
+    @lru_cache(maxsize=256)
     def named(name: str) -> ProjectiveGroup:
         for family in Family:
             if found := re.fullmatch(family.value.format("([1-9][0-9]*)"), name):
@@ -48,11 +50,11 @@ class ProjectiveGroup:
                     return (FiniteGroup if finite else ProjectiveGroup)(family, n)
         raise InputError(f"no group has the name {shown(name)}")
 
-    @property
+    @cached_property
     def name(self) -> str:
         return str(self.family.value.format(fmpz(self.n)))
 
-    @property
+    @cached_property
     def riccati_degrees(self) -> tuple[int, ...]:
         """The degrees of the algebraic Riccati solutions, in rising order: the lengths of the finite orbits."""
         if isinstance(self, FiniteGroup):
@@ -67,14 +69,14 @@ class FiniteGroup(ProjectiveGroup):
     def is_polyhedral(self) -> bool:
         return self.family in _VERTEX_ORDERS
 
-    @property
+    @cached_property
     def stabilisers(self) -> tuple[int, int, int]:
         """The orders of the stabilisers above the values 0, 1 and ∞ of the absolute invariant."""
         if self.is_polyhedral:
             return _VERTEX_ORDERS[self.family], 2, 3
         return (self.n, 1, self.n) if self.family is Family.CYCLIC else (2, 2, self.n)
 
-    @property
+    @cached_property
     def order(self) -> int:
         """By Hurwitz's formula, 2/order = 1/a + 1/b + 1/c - 1."""
         a, b, c = self.stabilisers

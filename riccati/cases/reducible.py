@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from itertools import product
-from math import prod
+from math import lcm, prod
 
 from flint import fmpq
 
@@ -78,7 +78,21 @@ def exponential_solutions(equation: object) -> list[ExponentialSolution]:
     return []
 
 
+def _exponents_exclude(equation: Equation) -> bool:
+    """Whether a few poles have rational exponent differences of which no signed sum leaves a degree for N."""
+    shares = [(int(d.p) * pole.degree, int(d.q)) for pole in equation.poles if (d := pole.difference) is not None]
+    if len(shares) < len(equation.poles) or 2 ** len(shares) > ENUMERATED:
+        return False
+    unit = lcm(*(q for _, q in shares))
+    doubled = [unit * (2 - sum(pole.degree for pole in equation.poles))]
+    for p, q in shares:
+        doubled = [total + step for step in (p * unit // q, -p * unit // q) for total in doubled]
+    return not any(total >= 0 and total % (2 * unit) == 0 for total in doubled)
+
+
 def _solutions_over_field(equation: Equation) -> list[ExponentialSolution]:
+    if _exponents_exclude(equation):
+        return []
     options = []
     for point in sorted(equation.poles, key=lambda point: (point.order % 2 == 0, point.degree)):
         options.append(polar_parts(point, equation.field))

@@ -86,11 +86,8 @@ class Equation(Printable):
         assumed: bool,
         normal: _NormalData,
     ) -> Equation:
-        names = "p", "q", "field", "variable", "function", "variable_is_assumed", "_normal"
-        for name, value in zip(
-            names, (p.named(variable), q.named(variable), field, variable, function, assumed, normal)
-        ):
-            object.__setattr__(self, name, value)
+        vars(self).update(p=p.named(variable), q=q.named(variable), field=field, variable=variable, function=function)
+        vars(self).update(variable_is_assumed=assumed, _normal=normal)
         return self
 
     def _like(self, p: RationalFunction, q: RationalFunction, field: Field, normal: _NormalData) -> Equation:
@@ -171,12 +168,12 @@ class Equation(Printable):
     @cached_property
     def coefficients(self) -> tuple[RationalFunction, RationalFunction, RationalFunction]:
         """(a2, a1, a0), as polynomials with no common factor."""
-        a2 = rational(self.p.den.lcm(self.q.den), self.variable)
-        a1, a0 = a2 * self.p, a2 * self.q
+        a0, a1, a2 = self.operator()
         width = max(c.degree() for c in (a2, a1, a0)) + 1
-        stacked = (a2.num.shifted(width) + a1.num).shifted(width) + a0.num
+        stacked = (a2.shifted(width) + a1).shifted(width) + a0
         scale = stacked.primitive().leading() / stacked.leading()
-        return a2 * scale, a1 * scale, a0 * scale
+        first, second, third = (rational(c * scale, self.variable) for c in (a2, a1, a0))
+        return first, second, third
 
     def formula(self) -> Formula:
         return written_equation([c.formula() for c in self.coefficients], self.function)

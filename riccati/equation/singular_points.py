@@ -9,12 +9,14 @@ from flint import fmpq
 
 from riccati.algebra.extension import adjoin_root, adjoin_square_root
 from riccati.algebra.factorisation import factor, rational_square_root, root_of_linear
-from riccati.algebra.field import Field, Scalar, as_rational, scalar_formula
+from riccati.algebra.field import QQ, Field, Scalar, as_rational, scalar_formula
 from riccati.algebra.poly import ZERO, Poly, X, constant, polynomial_formula
 from riccati.algebra.rational_function import RECIPROCAL, RationalFunction
 from riccati.foreign import SymPy
 from riccati.formula.text import plain
 from riccati.formula.tree import INFINITY, Formula, call, listing, symbol
+
+_ONE, _FOUR = fmpq(1), fmpq(4)
 
 
 class Coefficients(Protocol):
@@ -44,10 +46,20 @@ class SingularPoint:
         self.degree = 1 if polynomial is None else polynomial.degree()
         self.difference: fmpq | None = fmpq(1) if order < 2 else None
         if order == 2:
-            top, bottom = self._leading_ratio()
-            b = top.ratio(bottom)
+            b = self._leading_constant()
             if b is not None and (b := as_rational(b)) is not None:
-                self.difference = rational_square_root(1 + 4 * b)
+                self.difference = rational_square_root(b * _FOUR + _ONE)
+
+    def _leading_constant(self) -> Scalar | None:
+        """lim (x - c)² r at a double pole c, if it is the same at all conjugates."""
+        r, f = self._r, self.polynomial
+        if f is None:
+            return r.num.leading() / r.den.leading()
+        if self.degree == 1 and r.field is QQ:
+            c = root_of_linear(f)
+            return r.num(c) / r.den.derivative().derivative()(c) * 2
+        top, bottom = self._leading_ratio()
+        return top.ratio(bottom)
 
     def _leading_ratio(self) -> tuple[Poly, Poly]:
         """lim (x - c)² r at a double pole c, as a fraction modulo the polynomial."""

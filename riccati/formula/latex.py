@@ -4,7 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from riccati.formula.node import ONE_HALF, Infinity, Node, fraction
+from flint import fmpq
+
+from riccati.formula.node import ONE_HALF, Infinity, Node
 from riccati.formula.special import SPECIAL
 from riccati.formula.text import printable
 
@@ -154,7 +156,7 @@ def _juxtaposed(factors: list[Node], alone: bool) -> str:
 
 
 def _product(formula: Node) -> str:
-    negative, above, below = fraction(formula)
+    negative, above, below = _fraction(formula)
     if not below:
         return "-" * negative + _juxtaposed(above, False)
     # Tall functions stand after the bar.
@@ -193,3 +195,21 @@ def _call(formula: Node) -> str:
     head = _FUNCTIONS.get(name) or (rf"\operatorname{{{name}}}" if name.isalpha() and len(name) > 1 else _name(name))
     between = r" \mid " if name.startswith("jacobi_") else ", "  # the bar marks the parameter m
     return rf"{head}\left({between.join(map(_latex, args))}\right)"
+
+
+def _fraction(formula: Node) -> tuple[bool, list[Node], list[Node]]:
+    """A product laid out for printing: whether it is negative, the factors above the bar, those below."""
+    negative = False
+    above: list[Node] = []
+    below: list[Node] = []
+    for factor in formula.args if formula.kind == "product" else (formula,):
+        if factor.kind == "number":
+            negative ^= factor.value < 0
+            above += [Node("number", fmpq(abs(factor.value.p)))] if abs(factor.value.p) != 1 else []
+            below += [Node("number", fmpq(factor.value.q))] if factor.value.q != 1 else []
+        elif factor.kind == "power" and factor.args[1].kind == "number" and factor.args[1].value < 0:
+            base, exponent = factor.args[0], Node("number", -factor.args[1].value)
+            below.append(base if exponent.is_number(1) else Node("power", None, (base, exponent)))
+        else:
+            above.append(factor)
+    return negative, above, below

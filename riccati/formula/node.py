@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Self
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 
 class Node:
@@ -49,6 +49,13 @@ class Node:
             yield node
             stack.extend(reversed(node.args))
 
+    def outline(self) -> list[Self]:
+        """Every subtree, parents first, but of an `Expansion` only the variable."""
+        found = [self]
+        for node in found:
+            found += (node.variable,) if isinstance(node, Expansion) else node.args
+        return found
+
     def names(self) -> set[str]:
         """The names of the free symbols."""
         if self.kind == "symbol":
@@ -67,6 +74,18 @@ class Node:
         return self.kind == "power" and self.args[0].is_number(-1) and self.args[1].is_number(ONE_HALF)
 
 
+class Expansion(Node):
+    """A polynomial with two or more terms and integer `coefficients`, from the constant term up: a sum.
+
+    Long answers are mostly such sums, so they are printed from the coefficients, once. Their terms are built only when
+    something reads `args`.
+    """
+
+    coefficients: list[fmpz]
+    variable: Self
+    written: str | None = None
+
+
 class Infinity(str):
     """The name of the point at infinity, as against a parameter that is spelled the same."""
 
@@ -78,21 +97,3 @@ def is_negative(formula: Node) -> bool:
     """Whether the formula is written with a leading minus sign."""
     first = formula.args[0] if formula.kind == "product" else formula
     return first.kind == "number" and bool(first.value < 0)
-
-
-def fraction(formula: Node) -> tuple[bool, list[Node], list[Node]]:
-    """A product laid out for printing: whether it is negative, the factors above the bar, those below."""
-    negative = False
-    above: list[Node] = []
-    below: list[Node] = []
-    for factor in formula.args if formula.kind == "product" else (formula,):
-        if factor.kind == "number":
-            negative ^= factor.value < 0
-            above += [Node("number", fmpq(abs(factor.value.p)))] if abs(factor.value.p) != 1 else []
-            below += [Node("number", fmpq(factor.value.q))] if factor.value.q != 1 else []
-        elif factor.kind == "power" and factor.args[1].kind == "number" and factor.args[1].value < 0:
-            base, exponent = factor.args[0], Node("number", -factor.args[1].value)
-            below.append(base if exponent.is_number(1) else Node("power", None, (base, exponent)))
-        else:
-            above.append(factor)
-    return negative, above, below

@@ -1,8 +1,10 @@
 """Formulas as text in SymPy's syntax."""
 
 import keyword
+from collections.abc import Sequence
+from functools import lru_cache
 
-from riccati.formula.node import ONE_HALF, Node, fraction
+from riccati.formula.node import ONE_HALF, Expansion, Node
 
 
 def text(formula: Node) -> str:
@@ -16,12 +18,18 @@ def text(formula: Node) -> str:
             f"Symbol('{name}')" if keyword.iskeyword(name) or name in ("I", "Pi") or not name.isascii() else str(name)
         )
     if kind == "sum":
+        if isinstance(formula, Expansion):
+            formula.written = formula.written or _expansion(formula)
+            return formula.written
         terms = [text(term) for term in formula.args]
         return terms[0] + "".join(f" - {term[1:]}" if term[0] == "-" else f" + {term}" for term in terms[1:])
     if kind == "product":
-        return _product(formula)
+        return _product(formula.args)
     if kind == "power":
-        return _power(formula)
+        base, exponent = formula.args
+        if exponent.kind != "number":
+            return f"{_atom(base)}**{_atom(exponent)}"
+        return _product([formula]) if (k := str(exponent.head)) in ("-1", "-1/2") else _raised(base, k)
     inner = ", ".join(map(text, formula.args))
     if kind == "list":
         return f"[{inner}]"
@@ -42,13 +50,29 @@ def plain(formula: Node) -> str:
     return written
 
 
+@lru_cache(maxsize=32)
+def _powers(x: str, count: int) -> tuple[str, ...]:
+    return "", f"*{x}", *[f"*{x}**{k}" for k in range(2, count)]
+
+
+def _expansion(formula: Expansion) -> str:
+    digits = list(map(str, formula.coefficients))
+    powers = _powers(text(formula.variable), max(16, 1 << len(digits).bit_length()))
+    terms = [f" - {c[1:]}{p}" if c[0] == "-" else f" + {c}{p}" for c, p in zip(digits, powers) if c != "0"]
+    terms.reverse()
+    written = "".join(terms)
+    if "1" in digits or "-1" in digits:
+        written = written.replace(" 1*", " ")
+    return written[3:] if written[1] == "+" else "-" + written[3:]
+
+
 def _atom(formula: Node) -> str:
-    written = text(formula)
-    bare = (
-        formula.kind in ("symbol", "call")
-        or (formula.kind == "number" and formula.value >= 0 and formula.value.q == 1)
-        or (formula.kind == "power" and formula.args[1].is_number(ONE_HALF))
-    )
+    if isinstance(formula, Expansion):
+        return f"({formula.written or text(formula)})"
+    written, kind = text(formula), formula.kind
+    if kind == "number":
+        return written if written.isdigit() else f"({written})"
+    bare = kind in ("symbol", "call") or (kind == "power" and formula.args[1].is_number(ONE_HALF))
     return written if bare else f"({written})"
 
 
@@ -56,28 +80,33 @@ def _factor(formula: Node) -> str:
     return text(formula) if formula.kind == "power" else _atom(formula)
 
 
-def _power(formula: Node) -> str:
-    base, exponent = formula.args
-    if exponent.is_number(ONE_HALF):
-        return "I" if formula.is_imaginary_unit() else f"sqrt({text(base)})"
-    if exponent.kind == "number" and exponent.value < 0 and exponent.value.p == -1 and exponent.value.q <= 2:
-        return _product(formula)
-    return f"{_atom(base)}**{_atom(exponent)}"
+def _raised(base: Node, k: str) -> str:
+    """A power with a rational exponent."""
+    if k == "1/2":
+        return "I" if base.is_number(-1) else f"sqrt({text(base)})"
+    return f"{_atom(base)}**{k}" if k.isdigit() else f"{_atom(base)}**({k})"
 
 
-def _product(formula: Node) -> str:
-    if len(formula.args) == 2 and formula.kind == "product":  # an integer times x^k, as most terms of long answers are
-        c, monomial = formula.args
-        if c.kind == "number" and monomial.kind == "power" and monomial.args[0].kind == "symbol":
-            k = str(monomial.args[1].head)
-            if k.isdigit() and c.value.q == 1 and (digits := str(c.head)) not in ("1", "-1"):
-                return f"{digits}*{text(monomial.args[0])}**{k}"
-    negative, above, below = fraction(formula)
-    written = "-" * negative + ("*".join(map(_factor, above)) or "1")
-    if not below:
-        return written
-    denominator = "*".join(map(_factor, below))
-    return f"{written}/({denominator})" if len(below) > 1 else f"{written}/{denominator}"
+def _product(factors: Sequence[Node]) -> str:
+    """One fraction, with its sign in front."""
+    negative = False
+    above: list[str] = []
+    below: list[str] = []
+    for factor in factors:
+        if factor.kind == "number":
+            p, _, q = str(factor.head).partition("/")
+            if p[0] == "-":
+                negative, p = not negative, p[1:]
+            above += [p] * (p != "1")
+            below += [q] * bool(q)
+        elif factor.kind != "power" or factor.args[1].kind != "number":
+            above.append(_factor(factor))
+        elif (k := str(factor.args[1].head))[0] != "-":
+            above.append(_raised(factor.args[0], k))
+        else:
+            below.append(_factor(factor.args[0]) if k == "-1" else _raised(factor.args[0], k[1:]))
+    sign, top, bottom = "-" * negative, "*".join(above) or "1", "*".join(below)
+    return f"{sign}{top}/({bottom})" if below[1:] else f"{sign}{top}/{bottom}" if below else sign + top
 
 
 def printable(words: str) -> str:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from flint import acb, fmpq, fmpz
 
 from riccati.foreign import Sage, SymPy
 from riccati.formula.latex import latex, notebook
-from riccati.formula.node import Infinity, Node
+from riccati.formula.node import Expansion, Infinity, Node
 from riccati.formula.text import text
 from riccati.lazy import upward
 from riccati.numbers import exact_rational, shown
@@ -80,7 +80,7 @@ class Formula(Node, Printable):
     def __eq__(self, other: object) -> bool:
         """Equality as trees; a rational number also equals the same `int` or `Fraction`."""
         if isinstance(other, Node):
-            return (self.kind, self.head, self.args) == (other.kind, other.head, other.args)
+            return self.kind == other.kind and self.head == other.head and self.args == other.args
         if self.kind == "number" and (value := exact_rational(other)) is not None:
             return self.head == value
         return NotImplemented
@@ -132,6 +132,27 @@ class Formula(Node, Printable):
         return power(*args) if self.kind == "power" else Formula(self.kind, self.head, tuple(args))
 
 
+class IntegerPolynomial(Formula, Expansion):
+    """The formula of an `Expansion`, by falling degree."""
+
+    def __init__(self, coefficients: list[fmpz], variable: Formula) -> None:
+        self.kind, self.head, self.coefficients, self.variable = "sum", None, coefficients, variable
+
+    if not TYPE_CHECKING:  # or the type checker would take any attribute
+
+        def __getattr__(self, name):
+            if name != "args":
+                raise AttributeError(name)
+            self.args = self._terms()
+            return self.args
+
+    def _terms(self) -> tuple[Formula, ...]:
+        return tuple(monomial(fmpq(c), self.variable, k) for k, c in enumerate(self.coefficients) if c)[::-1]
+
+    def names(self) -> set[str]:
+        return self.variable.names()
+
+
 Operand: TypeAlias = "Formula | int | fmpz | fmpq | Fraction"
 
 
@@ -162,6 +183,14 @@ IMAGINARY_UNIT = Formula("power", None, (number(-1), HALF))
 PI, INFINITY = symbol("pi"), symbol(Infinity("oo"))
 
 
+def monomial(c: fmpq, variable: Formula, k: int) -> Formula:
+    """c·x^k, for a nonzero c."""
+    if not k:
+        return Formula("number", c)
+    raised = variable if k == 1 else Formula("power", None, (variable, Formula("number", fmpq(k))))
+    return raised if c == 1 else Formula("product", None, (Formula("number", c), raised))
+
+
 def add(*operands: Operand) -> Formula:
     """The sum, flattened and without zeros."""
     terms: list[Formula] = []
@@ -177,29 +206,32 @@ def add(*operands: Operand) -> Formula:
 
 def multiply(*operands: Operand) -> Formula:
     """The product, flattened, with its rational factor first."""
-    coefficient = fmpq(1)
+    coefficient = None
     factors: list[Formula] = []
-    for operand in map(number, operands):
+    for given in operands:
+        operand = given if isinstance(given, Formula) else number(given)
         for factor in operand.args if operand.kind == "product" else (operand,):
             if factor.kind == "number":
-                coefficient *= factor.value
+                coefficient = factor if coefficient is None else Formula("number", coefficient.value * factor.value)
             else:
                 factors.append(factor)
-    if coefficient == 0 or not factors:
-        return number(coefficient)
-    if coefficient != 1:
-        factors.insert(0, number(coefficient))
-    return factors[0] if len(factors) == 1 else Formula("product", None, tuple(factors))
+    if coefficient is not None:
+        if not coefficient.head or not factors:
+            return coefficient
+        if coefficient.head != ONE.head:
+            factors.insert(0, coefficient)
+    return ONE if not factors else factors[0] if len(factors) == 1 else Formula("product", None, tuple(factors))
 
 
 def power(base: Operand, exponent: Operand) -> Formula:
     """The principal power. Only integer exponents are moved inside, so the branch never changes."""
-    b, e = number(base), number(exponent)
-    if e == ZERO or b == ONE:
+    b = base if isinstance(base, Formula) else number(base)
+    e = exponent if isinstance(exponent, Formula) else number(exponent)
+    if (e.kind == "number" and not e.head) or (b.kind == "number" and b.head == ONE.head):
         return ONE
-    if e == ONE:
+    if e.kind == "number" and e.head == ONE.head:
         return b
-    if e.kind == "number" and e.value.q == 1:
+    if b.kind not in ("sum", "symbol") and e.kind == "number" and e.value.q == 1:
         if b.kind == "number" and b.value != 0 and abs(e.value) * b.value.height_bits() <= 1 << 16:
             return number(b.value ** int(e.value.p))
         if b.kind == "number" and b.value != 0 and e.value == -1:

@@ -9,7 +9,7 @@ from riccati.algebra.field import Field, parameter_field
 from riccati.algebra.poly import ONE
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
 from riccati.errors import InputError, NotRationalError
-from riccati.formula.tree import Formula, call, symbol
+from riccati.formula.tree import Formula, IntegerPolynomial, call, symbol
 from riccati.reading.reader import Reader, parameter_names, quoted
 
 FREE = -1  # the key of the term without y
@@ -79,7 +79,7 @@ def understand(tree: Formula, variable: str | None, multipliers: set[str]) -> Un
     if tree.is_call("Eq"):
         left, right = tree.args
         tree = left if right.kind == "number" and not right.head else Formula("sum", None, (left, -right))
-    nodes = list(tree.walk())
+    nodes = tree.outline()
     names = {node.name for node in nodes if node.kind == "symbol"}
     derivatives = [node for node in nodes if node.kind == "call" and node.head in ("prime", "diff")]
     if not derivatives:
@@ -212,6 +212,8 @@ class _Evaluator:
         """Whether the unknown function or a derivative occurs."""
         if node.kind == "number":
             return False
+        if isinstance(node, IntegerPolynomial):
+            return node.variable.head == self.function
         return node.head in (self.function, "prime", "diff") or any(map(self.involves, node.args))
 
     def form(self, node: Formula) -> Form:
@@ -254,7 +256,11 @@ class _Evaluator:
         scale = RationalFunction(*self.reader.product(constants), self.reader.variable)
         for form in forms:
             scale = scale * form[FREE] if set(form) == {FREE} else scale
-        return {order: scale * c for order, c in linear[0].items()} if linear else {FREE: scale}
+        return (
+            {order: scale if c.num is ONE is c.den else scale * c for order, c in linear[0].items()}
+            if linear
+            else {FREE: scale}
+        )
 
 
 def _derivative(form: Form) -> Form:

@@ -9,7 +9,7 @@ from typing import Any
 from riccati import limits
 from riccati.errors import InputError
 from riccati.formula.latex import GREEK
-from riccati.formula.tree import HALF, IMAGINARY_UNIT, Formula, call, number, symbol
+from riccati.formula.tree import HALF, IMAGINARY_UNIT, Formula, IntegerPolynomial, call, number, symbol
 from riccati.reading.tokens import Token, syntax_error, tokenise
 from riccati.reading.words import FUNCTIONS, split_products
 
@@ -154,6 +154,8 @@ class Parser:
             negative ^= kind == "-"
             self.at += 1
         depth = self.depth
+        if kind == "number" and self.kinds[self.at + 1] not in ("prime", ".", "^") and not negative:
+            return Formula("number", self.value())
         self.deeper(1)
         tree = self.atom()
         while self.kinds[self.at] in ("prime", "."):
@@ -210,6 +212,13 @@ class Parser:
             return Formula("number", self.value())
         if kind in ("name", "symbol"):
             return self.named(self.value(), kind == "symbol")
+        if kind == "polynomial":
+            return IntegerPolynomial(self.value().coefficients, symbol("x"))
+        if kind == "(" and self.kinds[self.at + 1] == "polynomial":
+            self.at += 1
+            inside = self.atom()
+            self.at += 1
+            return inside
         if (
             self.kinds[self.at : self.at + 5] == ["(", "name", "@@", "number", ")"]
             and self.tokens[self.at + 1].value == "D"
@@ -242,14 +251,13 @@ class Parser:
 
     def named(self, name: str, quoted: bool) -> Formula:
         opening = self.kinds[self.at]
-        known = not quoted and name.lower() in FUNCTIONS
         if name == "I" and not quoted:
             return IMAGINARY_UNIT
         if opening not in ("(", "["):
             if name in _PREFIXES and not quoted and opening in ("name", "number", "^"):
                 raise self.error(f"the function {name} needs brackets", self.at - 1)
             return symbol(name)
-        start = self.at
+        start, known = self.at, not quoted and name.lower() in FUNCTIONS
         if name == "Derivative" and opening == "[":
             order = self.bracketed()[0]
             return self.applied(call("prime", self.bracketed()[0], order))

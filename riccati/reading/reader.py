@@ -28,7 +28,7 @@ from riccati.algebra.poly import ONE, ZERO, Poly, X, constant, polynomial, polyn
 from riccati.algebra.rational_function import RationalFunction
 from riccati.errors import InputError, NotRationalError
 from riccati.formula.text import plain
-from riccati.formula.tree import IMAGINARY_UNIT, PI, Formula, call, multiply
+from riccati.formula.tree import IMAGINARY_UNIT, PI, Formula, IntegerPolynomial, call, multiply
 from riccati.reading.branches import are_independent, exponent_over
 from riccati.reading.size import bounded_power, checked_number, checked_power, checked_product
 
@@ -62,6 +62,8 @@ def parameter_names(formulas: Iterable[Formula], taken: Iterable[str]) -> tuple[
         node = stack.pop()
         if node.kind == "symbol":
             found.add(node.name)
+        elif isinstance(node, IntegerPolynomial):
+            found.add(node.variable.name)
         elif node.args and (node.kind != "call" or node.head not in ("CRootOf", *_CYCLOTOMIC)):
             stack.extend(node.args)
     names = tuple(sorted(found.difference(taken)))
@@ -120,6 +122,8 @@ class Reader:
         if kind == "product":
             return self.product(formula.args)
         if kind == "sum":
+            if isinstance(formula, IntegerPolynomial) and formula.variable.head == self.variable:
+                return Poly(fmpq_poly(fmpz_poly(formula.coefficients))), ONE
             return self._sum(formula.args)
         if kind == "power":
             return self._power(formula)
@@ -177,8 +181,10 @@ class Reader:
 
     def _power(self, formula: Formula) -> Fraction:
         base, exponent = formula.args
-        written = exponent.kind == "number" or not exponent.names()
-        value = as_rational(self.scalar(exponent, formula)) if written else None
+        if exponent.kind == "number":
+            value: fmpq | None = exponent.value
+        else:
+            value = None if exponent.names() else as_rational(self.scalar(exponent, formula))
         if value is None:
             if self.variable in formula.names():
                 raise self.not_rational(formula, ": exponents must be integers")

@@ -1,6 +1,9 @@
 """Splitting typed or pasted text into tokens."""
 
 import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 from flint import fmpq, fmpz
@@ -11,12 +14,23 @@ from riccati.formula.latex import GREEK
 from riccati.numbers import from_decimal
 
 
-class Token(NamedTuple):
-    """`kind` is "number", "name", "symbol" (a quoted name), "prime", "leibniz", "end", or the operator itself."""
+@dataclass(slots=True)
+class Token:
+    """`kind` is "number", "name", "symbol" (a quoted name), "prime", "leibniz", "end", or the operator itself.
+
+    An expanded polynomial in x that fills a bracket, as most of a long text does, is one token: a "polynomial".
+    """
 
     kind: str
     value: object
     position: int
+
+
+class Expanded(NamedTuple):
+    """A polynomial's coefficients from the constant term up, and whether it has a product written with `*`."""
+
+    coefficients: list[fmpz]
+    starred: bool
 
 
 # fmt: off
@@ -39,8 +53,13 @@ _LEIBNIZ = (
     rf"|(?P<leibniz>(?P<open>\()?d(?P<above>{_ORDER})?\s?(?P<of>{_LETTER})?(?:\({_LETTER}\))?(?(open)\))\s*/\s*"
     rf"(?P<reopen>\()?d(?P<by>{_LETTER})(?P<below>{_ORDER})?(?(reopen)\))(?![0-9_]))"
 )
+_DIGITS = "[1-9][0-9]{0,998}"
+_TERM = rf"(?:(?:{_DIGITS}\*)?x(?:(?:\^|\*\*)[1-9][0-9]{{0,2}})?|{_DIGITS})"
+_MONOMIAL = re.compile(r"(?=.)([-+]?)([0-9]*)\*?(x?)[*^]*([0-9]*)")
+_POLYNOMIAL = rf"(?P<polynomial>(?<=\()-?{_TERM}(?: ?[-+] ?{_TERM})++(?=\)))|"
+_ZERO = fmpz(0)
 _FIRST = (
-    r"\s*(?:(?P<integer>[0-9]+(?![0-9.eE]))|(?P<operator>\*\*|==|@@|[-+*/^)\[\]{},=$√]|\((?!d))"
+    r"(?P<integer>[0-9]+(?![0-9.eE]))|(?P<operator>\*\*|==|@@|[-+*/^)\[\]{},=$√]|\((?!d))"
     r"|(?P<decimal>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
 )
 _LAST = (
@@ -78,6 +97,26 @@ def _leibniz(found: re.Match[str], source: str) -> tuple[str | None, str, int]:
     return found["of"] and _name(found["of"]), _name(found["by"]), above
 
 
+def _coefficients(written: str) -> list[fmpz] | None:
+    """Those of an expanded polynomial from the constant term up, or None unless its degrees fall from term to term."""
+    found: list[fmpz] = []
+    above = 1_000
+    for sign, digits, x, exponent in _MONOMIAL.findall(written.replace(" ", "")):
+        k = int(exponent) if exponent else len(x)
+        if k >= above:
+            return None
+        if not found:
+            found = [_ZERO] * (k + 1)
+        found[k], above = fmpz(int(sign + (digits or "1"))), k
+    return found
+
+
+@cache
+def _pattern(leibniz: bool, polynomials: bool) -> re.Pattern[str]:
+    """Leibniz's part is slow to compile, so it is there only for a text that may need it."""
+    return re.compile(rf"\s*(?:{_POLYNOMIAL * polynomials}{_FIRST}{_LEIBNIZ * leibniz}{_LAST}")
+
+
 def tokenise(source: str, limit: int | None = limits.TEXT_LENGTH) -> list[Token]:
     """The tokens of a text, less a leading label such as `ode :=` and a closing `;`, `:` or `$`."""
     if limit is not None:
@@ -85,17 +124,25 @@ def tokenise(source: str, limit: int | None = limits.TEXT_LENGTH) -> list[Token]
     plain = (source if source.isascii() and "`" not in source else source.translate(_SAME)).rstrip()
     plain = plain.rstrip(";:$").rstrip()
     label = _LABEL.match(plain) if ":" in plain else None
-    tokens = []
-    pattern = re.compile(_FIRST + _LEIBNIZ * ("d" in plain) + _LAST)  # Leibniz's part is slow to compile
-    for found in pattern.finditer(plain, label.end() if label else 0):
+    matches = _pattern("d" in plain, True).finditer(plain, label.end() if label else 0)
+    return [*_tokens(matches, source, plain, limit is None), Token("end", None, len(plain))]
+
+
+def _tokens(matches: Iterator[re.Match[str]], source: str, plain: str, any_length: bool) -> list[Token]:
+    tokens: list[Token] = []
+    for found in matches:
         kind = found.lastgroup or ""
         written, position = found[kind], found.start(kind)
         if kind == "operator":
             tokens.append(Token("^" if written == "**" else "=" if written == "==" else written, None, position))
-        elif kind == "integer" and (len(written) < 1000 or limit is None):
-            tokens.append(Token("number", fmpq(fmpz(written)), position))
+        elif kind == "integer" and (len(written) < 1000 or any_length):
+            tokens.append(Token("number", fmpq(int(written) if len(written) < 19 else fmpz(written)), position))
         elif kind == "name":
             tokens.append(Token("name", _name(written), position))
+        elif kind == "polynomial" and (coefficients := _coefficients(written)):
+            tokens.append(Token("polynomial", Expanded(coefficients, "*x" in written), position))
+        elif kind == "polynomial":
+            tokens += _tokens(_pattern(False, False).finditer(plain, position, found.end()), source, plain, any_length)
         elif kind in ("integer", "decimal"):
             tokens.append(Token("number", from_decimal(written), position))
         elif kind == "prime":
@@ -112,5 +159,4 @@ def tokenise(source: str, limit: int | None = limits.TEXT_LENGTH) -> list[Token]
             tokens.append(Token("number", fmpq(*_FRACTIONS[written]), position))
         elif kind != "noun":
             raise syntax_error(source, position, f"unexpected character {written!a}")
-    tokens.append(Token("end", None, len(plain)))
     return tokens

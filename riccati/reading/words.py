@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from riccati.formula.latex import GREEK
-from riccati.reading.tokens import Token
+from riccati.reading.tokens import Expanded, Token
 
 # fmt: off
 FUNCTIONS = frozenset({
@@ -27,8 +27,10 @@ def split_products(tokens: list[Token], variable: str | None) -> list[Token]:
     has no `*`. With a `*` anywhere, `kx` is a name: only `xy`, and a product that carries primes, are split.
     """
     names = {str(token.value) for token in tokens if token.kind == "name"}
-    if all(_is_word(name) for name in names):
+    if all(map(_is_word, names)):
         return tokens
+    expanded = [token.value for token in tokens if isinstance(token.value, Expanded)]
+    names |= {"x"} if expanded else set()
     primed = {str(a.value) for a, b in pairwise(tokens) if a.kind == "name" and b.kind == "prime"}
     function = None
     for token in tokens:
@@ -40,7 +42,7 @@ def split_products(tokens: list[Token], variable: str | None) -> list[Token]:
     if variable is None:
         lone = names & {"z", "t"} - {function}
         variable = lone.pop() if len(lone) == 1 and "x" not in names else "x"
-    starred = any(token.kind == "*" for token in tokens)
+    starred = any(token.kind == "*" for token in tokens) or any(f.starred for f in expanded)
 
     def pieces(name: str) -> list[str]:
         if _is_word(name) or name in (variable, function):

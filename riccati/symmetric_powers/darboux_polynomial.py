@@ -5,13 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import zip_longest
 from math import factorial
 
 from flint import fmpq
 
 from riccati.algebra.bivariate import Bivariate
-from riccati.algebra.field import Field, join
-from riccati.algebra.poly import ONE, Poly, point_avoiding
+from riccati.algebra.factored import Products, unit_of, with_known_factors
+from riccati.algebra.field import Field, Scalar, join, lowered
+from riccati.algebra.modular import certainly_coprime
+from riccati.algebra.poly import ONE, Poly, X, point_avoiding, product
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
 from riccati.equation.names import fresh_name, read_with
@@ -22,6 +25,8 @@ from riccati.formula.tree import ZERO, Formula, Printable, add, symbol
 from riccati.lazy import upward
 from riccati.reading.convert import Converter
 from riccati.reading.curves import read_bivariate
+
+SHORT_NUMERATOR = 24  # the degree up to which one is factored, in a polynomial of degree 3 to 11
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -70,26 +75,18 @@ class DarbouxPolynomial(Printable):
     @cached_property
     def _factored(self) -> tuple[PowerProduct | None, ...]:
         """The coefficients in lowest terms, with the denominators left in factors."""
-        name = self.equation.variable
-        known = [(pole.polynomial, 0) for pole in self.equation.poles if pole.polynomial]
-        scale, leading = _split(self._scale, known), _split(self._terms[0], known).refined()
-        found: list[PowerProduct | None] = []
+        known = [pole.polynomial for pole in self.equation.poles if pole.polynomial]
+        known += [] if X in known else [X]
+        scale = with_known_factors(self._scale, known)
+        leading = with_known_factors(self._terms[0], [f for f, _ in scale])
+        step, unit = unit_of(self._scale, scale), 1 / unit_of(self._terms[0], leading)
+        below = [(f, k, n) for (f, n), (_, k) in zip_longest(leading, scale, fillvalue=(ONE, 0))]
+        radical, found = product(f for f, _ in leading), []
         for j, term in enumerate(self._terms):
-            if not term:
-                found.append(None)
-                continue
-            below = scale**j * leading
-            factors = []
-            for f, exponent in below.integer_factors:
-                term, k = term.without(f) if term.degree() < 400 else _without_at_most(term, f, exponent)
-                factors.append((f, k))
-                for _ in range(exponent - k if (f, 0) not in known else 0):
-                    if (common := term.gcd(f)).degree() == 0:
-                        break
-                    term = term // common
-                    factors += [(f, 1), (f // common, -1)]
-            found.append(PowerProduct.build([*factors, (term, 1)], fmpq((-1) ** j, factorial(j)), name) / below)
-        return tuple(reversed(found))
+            powers = [(f, -j * k - n) for f, k, n in below]
+            found.append(_reduced(term, powers, radical, unit, self.equation.variable) if j and term else None)
+            unit = unit / (step * (-j - 1))
+        return (*found[:0:-1], PowerProduct(variable=self.equation.variable))
 
     @cached_property
     def coefficients(self) -> tuple[RationalFunction, ...]:
@@ -98,8 +95,13 @@ class DarbouxPolynomial(Printable):
 
     @cached_property
     def coefficient_formulas(self) -> tuple[Formula, ...]:
-        """The same coefficients, factored for reading."""
-        return self._written or tuple(ZERO if c is None else c.split().formula() for c in self._factored)
+        """The same coefficients for reading: the singular factors stand apart, and short numerators are factored."""
+        if self._written:
+            return self._written
+        most = None if self.degree <= 2 else SHORT_NUMERATOR if self.degree < 12 else 0
+        products = [c.split(most) if c and most != 0 else c for c in self._factored]
+        writer = Products(self.equation.variable)
+        return tuple([ZERO if c is None else writer.formula(c.constant, c.factors) for c in products])
 
     def cleared(self) -> Bivariate:
         """The polynomial in x and u, with no denominator and no content."""
@@ -149,19 +151,23 @@ class DarbouxPolynomial(Printable):
         )
 
 
-def _split(f: Poly, known: Sequence[tuple[Poly, int]]) -> PowerProduct:
-    factors = []
-    for g, _ in known:
-        f, k = f.without(g)
-        factors.append((g, k))
-    return PowerProduct.build([*factors, (f, 1)])
-
-
-def _without_at_most(f: Poly, g: Poly, most: int) -> tuple[Poly, int]:
-    k = 0
-    while k < most and (quotient := f.quotient(g)) is not None:
-        f, k = quotient, k + 1
-    return f, k
+def _reduced(f: Poly, powers: list[tuple[Poly, int]], radical: Poly, unit: Scalar, variable: str) -> PowerProduct:
+    """unit · f · Π gᵏ in lowest terms, for primitive bases g whose product is `radical`, and exponents k ≤ 0."""
+    rest, left = f.primitive(), []
+    unit, long = unit * f.leading() / rest.leading(), rest.degree() > 40
+    shared = ONE if long and certainly_coprime(rest, radical, join(rest.field, radical.field)) else rest.gcd(radical)
+    if shared.degree() <= 0:
+        powers += [(rest, 1)] if rest.degree() > 0 else []
+        return PowerProduct(tuple([(g, fmpq(k)) for g, k in powers if k]), lowered(unit), variable)
+    for g, k in powers:
+        if shared.gcd(g).degree() > 0:
+            rest, multiplicity = rest.without(g)
+            k += multiplicity
+            while k < 0 and g.degree() > 1 and (part := rest.gcd(g)).degree() > 0:  # g was too long to factor
+                rest, k = rest // part, k + 1
+                left.append((g // part, -1))
+        left.append((g, k))
+    return PowerProduct.build([*left, (rest, 1)], unit, variable)
 
 
 def is_darboux(equation: object, polynomial: object, variable: str = "u") -> bool:

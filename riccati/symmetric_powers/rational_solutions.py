@@ -100,7 +100,7 @@ def _exact_solutions(template: SemiInvariant, room: int) -> list[Poly]:
     """Every N of degree at most `room`, by exact linear algebra on the symmetric power."""
     equation, m = template.equation, template.degree
     if room <= FEW_TERMS:
-        images = [template.recurrence.run(ONE.shifted(k))[-1] for k in range(room + 1)]
+        images = [template.recurrence.last(ONE.shifted(k)) for k in range(room + 1)]
         return list(map(polynomial, relations(images, max(f.degree() for f in images) + 1)))
     # The fewer exponents at infinity are integers, the fewer coefficients of N are free: the best point goes there.
     linear = (pole for pole in reversed(equation.poles) if pole.degree == 1 and pole.difference is not None)

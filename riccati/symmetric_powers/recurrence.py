@@ -8,12 +8,13 @@ symmetric power. With I = θ N and E_j = θ P_j / (j! S^j), all the P_j are poly
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
-from flint import fmpz
+from flint import fmpq_poly, fmpz, fmpz_poly
 
 from riccati import limits
 from riccati.algebra.field import QQ, Raw
-from riccati.algebra.poly import ONE, ZERO, Poly
+from riccati.algebra.poly import ONE, Poly
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
 from riccati.equation.second_order import Equation, as_equation
 from riccati.numbers import integer
@@ -46,18 +47,27 @@ class Recurrence:
         c = first.lcm(second).lcm(square.isqrt() if square.is_square() else square)
         return Recurrence(degree, scale * c, twist * c, p * c, q * c**2)
 
-    def _unwrapped(self) -> list[Raw]:
-        """S, Sθ'/θ, Sp - S' and S²q as FLINT's own objects, for the inner loops."""
-        return [f.raw for f in (self.scale, self.twist, self.p - self.scale.derivative(), self.q)]
+    def _unwrapped(self, start: Poly) -> list[Any]:
+        """N, S, Sθ'/θ, Sp - S' and S²q for the inner loops: FLINT's own objects, of integers if all are."""
+        found = [f.raw for f in (start, self.scale, self.twist, self.p - self.scale.derivative(), self.q)]
+        integers = [f.numer() for f in found if isinstance(f, fmpq_poly) and f.denom() == 1]
+        return integers if len(integers) == len(found) else found
+
+    def _run(self, start: Poly) -> list[Any]:
+        m, (current, scale, rate, step, q) = self.degree, self._unwrapped(start)
+        terms = [current, current := scale * current.derivative() + rate * current]
+        for j in range(m):
+            rate = rate + step
+            terms.append(current := scale * current.derivative() + rate * current + q * ((j + 1) * (m - j)) * terms[j])
+        return terms
 
     def run(self, start: Poly) -> list[Poly]:
         """P_0 = N, P_1, ..., P_{m+1}."""
-        m, first, (scale, rate, step, q) = self.degree, start.raw, self._unwrapped()
-        terms = [first, scale * first.derivative() + rate * first]
-        for j in range(1, m + 1):
-            rate = rate + step
-            terms.append(scale * terms[j].derivative() + rate * terms[j] + q * (j * (m - j + 1)) * terms[j - 1])
-        return list(map(Poly, terms))
+        return list(map(_wrapped, self._run(start)))
+
+    def last(self, start: Poly) -> Poly:
+        """P_{m+1}."""
+        return _wrapped(self._run(start)[-1])
 
     def terms(self, start: Poly) -> list[Poly] | None:
         """P_0, ..., P_m, or None if P_{m+1} is not 0: that is, if θ N is no product of m solutions."""
@@ -66,9 +76,9 @@ class Recurrence:
 
     def operator(self) -> list[Poly]:
         """The operator that takes N to P_{m+1}."""
-        m, zero, (scale, rate, step, plain_q) = self.degree, ZERO.raw, self._unwrapped()
-        previous: list[Raw] = []
-        current = [ONE.raw]
+        m, (one, scale, rate, step, plain_q) = self.degree, self._unwrapped(ONE)
+        previous: list[Any] = []
+        zero, current = one * 0, [one]
         for j in range(m + 1):
             q = plain_q * (j * (m - j + 1))
             following = [
@@ -76,7 +86,11 @@ class Recurrence:
                 for c, lower, earlier in zip([*current, zero], [zero, *current], [*previous, zero, zero])
             ]
             previous, current, rate = current, following, rate + step
-        return list(map(Poly, current))
+        return list(map(_wrapped, current))
+
+
+def _wrapped(f: Raw | fmpz_poly) -> Poly:
+    return Poly(fmpq_poly(f) if isinstance(f, fmpz_poly) else f)
 
 
 def positive_degree(degree: object) -> int:
