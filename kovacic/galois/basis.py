@@ -10,10 +10,10 @@ from flint import fmpq
 from kovacic.galois.real_form import real_pair
 from pullback.klein.klein_map import hypergeometric_basis
 from pullback.klein.short_basis import gauged_basis
-from pullback.klein.surds import surd_forms
+from pullback.klein.surds import gauged_pairs, surd_forms
 from pullback.transformations.gauge import area, reduced
 from riccati.algebra.extension import adjoin_square_root, looks_negative
-from riccati.algebra.field import Field, Scalar, lone_formula, lowered, rational_content, scalar_formula
+from riccati.algebra.field import QQ, Field, Scalar, lone_formula, lowered, rational_content, scalar_formula
 from riccati.algebra.poly import Poly, point_avoiding, polynomial_formula
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import rational
@@ -27,10 +27,12 @@ from riccati.formula.tree import HALF, Formula, add, call, multiply, symbol
 from riccati.integration.hyperelliptic import Primitive, integrate_hyperelliptic
 from riccati.integration.hyperexponential import Hyperexponential
 from riccati.integration.primitive import integrate, surd_formula
+from riccati.integration.torsion import primitive_pair
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 
 Basis = tuple[Formula, Formula]
 LARGEST_LOGARITHM = 70
+MANY_ZEROS = 32  # of the product of a dihedral pair; beyond Q, an eighth of this
 
 
 def basis(solutions: RiccatiSolutions) -> Basis:
@@ -119,14 +121,21 @@ def _finite_dihedral(pair: DihedralPair) -> Basis:
 
 
 def _primitive(pair: DihedralPair) -> tuple[Poly, Primitive]:
-    """D, and ∫g/√D. Where logarithms occur, a constant factor of D moves out into their coefficients."""
+    """D, and ∫g/√D. Where logarithms occur, a constant factor of D moves out into their coefficients.
+
+    Where y₁y₂ has many zeros, their logarithm comes from a gauge transformation, and the rest from the small equation.
+    """
     radicand, field = pair.radicand, pair.equation.field
-    found = integrate_hyperelliptic(pair.integrand, radicand, field)
+    many = pair.zeros > (MANY_ZEROS if field is QQ else MANY_ZEROS // 8)
+    gauged = next(gauged_pairs(pair), None) if many else None
+    g, extra = (pair.integrand, []) if gauged is None else (gauged.small.integrand, [(gauged.a, gauged.b)])
+    found = integrate_hyperelliptic(g, radicand, field)
     unit = lowered(radicand.leading() / radicand.primitive().leading())
-    if not found.logarithms or unit == 1 or (unit == -1 and not looks_negative(found.logarithms[0][2] ** 2)):
-        return radicand, found
-    field, root = adjoin_square_root(unit, field)
-    return radicand.primitive(), integrate_hyperelliptic(pair.integrand / root, radicand.primitive(), field)
+    if found.logarithms and unit != 1 and (unit != -1 or looks_negative(found.logarithms[0][2] ** 2)):
+        field, root = adjoin_square_root(unit, field)
+        radicand, extra = radicand.primitive(), [primitive_pair(a, b * root) for a, b in extra]
+        found = integrate_hyperelliptic(g / root, radicand, field)
+    return radicand, found._replace(logarithms=[*found.logarithms, *((a, b, fmpq(1)) for a, b in extra)])
 
 
 def _dihedral(pair: DihedralPair) -> Basis:

@@ -55,7 +55,7 @@ def part_record(
 
 def equation_record(equation: Equation, group: GaloisGroup, seconds: float) -> Record:
     """The keys that every answer to an equation has."""
-    poles = [pole.polynomial for pole in equation.poles if pole.polynomial]
+    poles = equation.finite_poles
     record: Record = {
         "format": FORMAT,
         "id": None,

@@ -69,6 +69,10 @@ class Laurent:
 
     __rmul__ = __mul__
 
+    def cut(self, length: int) -> Laurent:
+        """The series with no more than so many terms."""
+        return Laurent(self.terms, self.valuation, min(length, self.length))
+
     def inverse(self) -> Laurent:
         if not self.length:
             raise Imprecise

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from pullback.transformations.gauge import reduced
+from pullback.transformations.gauge import area, reduced
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.poly import Poly
 from riccati.algebra.power_product import PowerProduct
@@ -15,6 +15,8 @@ from riccati.algebra.rational_function import RationalFunction
 from riccati.cases.dihedral import DihedralPair, pairs_over_field
 from riccati.integration.torsion import logarithms, primitive_pair
 from riccati.symmetric_powers.rational_solutions import normal_form_invariants
+
+GAUGED_AREA = 100  # beyond it, the gauge transformation costs far more than the equation's own form
 
 
 class Surds(NamedTuple):
@@ -31,15 +33,31 @@ def _own(pair: DihedralPair) -> Surds:
     return Surds(pair.product.value ** fmpq(1, 2) * norms, [(a, b, c) for a, b, c in terms])
 
 
-def surd_forms(pair: DihedralPair) -> Iterator[Surds]:
-    """The equation's own form; and that of the smallest equation, with small radicands, times one more factor."""
-    yield _own(pair)
+class Gauged(NamedTuple):
+    """factor · (a ± b√D) times the two special solutions of `small` are those of the given normal form."""
+
+    small: DihedralPair
+    factor: PowerProduct
+    a: Poly
+    b: Poly
+
+
+def gauged_pairs(pair: DihedralPair) -> Iterator[Gauged]:
+    """The pairs of the smallest equation with the same radicand; none if the equation is that one."""
     gauge = reduced(pair.equation)
     pairs = pairs_over_field(normal_form_invariants(gauge.equation, 4)) if gauge.derived else []
     for small in (small for small in pairs if small.radicand == pair.radicand):
         # The logarithmic derivative of the small equation's solution is (I'/I ± g/√D)/2.
         even = small.product.value.logarithmic_derivative() * gauge.derived / 2 + gauge.plain
         tops, below = Bivariate.cleared([even, small.integrand * gauge.derived / RationalFunction(pair.radicand * 2)])
-        content, (common, terms) = tops.content(), _own(small)
-        a, b = primitive_pair(*tops.divided(content).padded(2))
-        yield Surds(common * gauge.factor * PowerProduct.build([(content, 1), (below, -1)]), [*terms, (a, b, fmpq(1))])
+        content = tops.content()
+        factor = gauge.factor * PowerProduct.build([(content, 1), (below, -1)])
+        yield Gauged(small, factor, *primitive_pair(*tops.divided(content).padded(2)))
+
+
+def surd_forms(pair: DihedralPair) -> Iterator[Surds]:
+    """The equation's own form; and that of the smallest equation, with small radicands, times one more factor."""
+    yield _own(pair)
+    for small, factor, a, b in gauged_pairs(pair) if area(pair.equation) <= GAUGED_AREA else ():
+        common, terms = _own(small)
+        yield Surds(common * factor, [*terms, (a, b, fmpq(1))])

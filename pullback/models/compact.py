@@ -24,7 +24,7 @@ from riccati.algebra.poly import Poly
 BEAM = 48
 DEPTH = 6
 PRIME_DEGREE = 40  # a polynomial with a larger prime is kept as it stands
-NORM_DEGREE = 260  # likewise one with a larger norm; over an extension, a twentieth of this
+NORM_DEGREE = 260  # likewise one with a larger norm; with parameters an eighth of this, over an extension a twentieth
 WEIGHTS = (0.6, 0.3)  # one search for each: how much the points that a polynomial brings along are feared
 
 
@@ -60,7 +60,7 @@ def compact(radical: Radical, constants: Field) -> Radical:
     radical = radical.simplified()
     curve = radical.field
     short = _short_functions(-curve.polynomial[0], constants)
-    largest = NORM_DEGREE if constants is QQ else NORM_DEGREE // 20
+    largest = NORM_DEGREE if constants is QQ else NORM_DEGREE // (20 if constants.base else 8)
     divisor: dict[Prime, fmpq] = defaultdict(fmpq)
     kept, changed = [], []
     for f, e in sorted(radical.factors, key=lambda pair: (-pair[0].degree(), pair[0].width())):

@@ -7,7 +7,8 @@ from flint import fmpq, fmpz
 
 from riccati.algebra.extension import split_square
 from riccati.algebra.factorisation import roots
-from riccati.algebra.field import QQ, Scalar, lowered, rational_content
+from riccati.algebra.field import QQ, Element, Scalar, lowered, rational_content
+from riccati.algebra.multivariate import prime_powers
 from riccati.algebra.poly import Poly, X
 
 
@@ -38,26 +39,45 @@ def _valuation(c: fmpq, p: fmpz) -> int:
     return k
 
 
-def best_scale(polynomials: Sequence[Poly], step: int = 1) -> fmpq:
-    """The positive step-th power λ for which the f(λt), each made primitive, have the least product of coefficients.
+def _best_exponent(points: list[list[tuple[int, int]]], step: int) -> int:
+    """A prime's exponent in λ, from its valuation in each term. The cost is convex, so descent finds its minimum."""
 
-    At each prime the cost is a convex function of the exponent, so descent finds its minimum.
-    """
-    rows = [[(i, rational_content(c)) for i, c in enumerate(f.primitive().coefficients()) if c] for f in polynomials]
-    ends = [part for row in rows for _, c in (row[0], row[-1]) for part in (abs(c.p), c.q)]
-    scale = fmpq(1)
-    for p in coprime_base(ends):
-        points = [[(i, _valuation(c, p)) for i, c in row] for row in rows]
+    def cost(e: int) -> int:
+        lifted = [[v + i * e for i, v in row] for row in points]
+        return sum(sum(row) - len(row) * min(row) for row in lifted)
 
-        def cost(e: int, points: list[list[tuple[int, int]]] = points) -> int:
-            lifted = [[v + i * e for i, v in row] for row in points]
-            return sum(sum(row) - len(row) * min(row) for row in lifted)
+    e = 0
+    for direction in (step, -step):
+        while cost(e + direction) < cost(e):
+            e += direction
+    return e
 
-        e = 0
-        for direction in (step, -step):
-            while cost(e + direction) < cost(e):
-                e += direction
-        scale *= fmpq(p) ** e
+
+def _multiplicity(c: Scalar, p: Element) -> int:
+    k = 0
+    while isinstance(c, Element) and (c := c / p).den is None:
+        k += 1
+    return k
+
+
+def _parameter_scale(polynomials: Sequence[Poly], step: int) -> Scalar:
+    """The part of the best scale that is made of irreducible polynomials in the parameters."""
+    rows = [[(i, c) for i, c in enumerate(f.primitive().coefficients()) if c] for f in polynomials]
+    ends = (c for row in rows for _, c in (row[0], row[-1]) if isinstance(c, Element) and c.field.parameters)
+    factors = (Element(c.field, g) for c in ends for g, _ in prime_powers(c.num))
+    scale: Scalar = fmpq(1)
+    for p in dict.fromkeys(g for g in factors if not g.is_algebraic()):
+        scale = scale * p ** _best_exponent([[(i, _multiplicity(c, p)) for i, c in row] for row in rows], step)
+    return lowered(scale)
+
+
+def best_scale(polynomials: Sequence[Poly], step: int = 1) -> Scalar:
+    """The step-th power λ for which the f(λt), each made primitive, have the least product of coefficients."""
+    scale = _parameter_scale(polynomials, step)
+    moved = [f.stretched(scale, 1).primitive() for f in polynomials]
+    rows = [[(i, rational_content(c)) for i, c in enumerate(f.coefficients()) if c] for f in moved]
+    for p in coprime_base([part for row in rows for _, c in (row[0], row[-1]) for part in (abs(c.p), c.q)]):
+        scale = scale * fmpq(p) ** _best_exponent([[(i, _valuation(c, p)) for i, c in row] for row in rows], step)
     return scale
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import combinations_with_replacement
 from math import inf
 from typing import NamedTuple
@@ -18,6 +19,9 @@ from riccati.algebra.poly import ONE, ZERO, Poly, X, constant, polynomial
 POOL = 18  # the number of rational points that short functions may pass through, beyond those needed
 
 
+_written = lru_cache(maxsize=2048, typed=True)(repr)
+
+
 class Prime(NamedTuple):
     """The points with f(t) = 0 and s = v(t), for an irreducible f; with v None, both points above each root."""
 
@@ -30,7 +34,8 @@ class Prime(NamedTuple):
 
     def size(self) -> tuple[int, int, str]:
         """A deterministic order: by degree, then by written length."""
-        return self.degree, len(repr(self.f)) + len(repr(self.v).lstrip("-")), repr(self)
+        f, v = _written(self.f), _written(self.v)
+        return self.degree, len(f) + len(v.lstrip("-")), f"{f}, v={v})"
 
     def opposite(self) -> Prime:
         return self if self.v is None else Prime(self.f, -self.v)
@@ -176,4 +181,5 @@ class ShortFunctions:
 
 def height(point: tuple[Scalar, Scalar]) -> tuple[int, str]:
     """A deterministic measure of size that a point shares with its opposite."""
-    return len(repr(point[0])) + len(repr(point[1]).lstrip("-")), repr(point)
+    t, s = map(_written, point)
+    return len(t) + len(s.lstrip("-")), f"{t}, {s})"

@@ -27,6 +27,7 @@ from riccati.algebra.linear import echelon, padded
 from riccati.algebra.poly import ONE, ZERO, Poly, X, constant, polynomial
 
 NAMES = ("t", "s")
+CUBIC_TERMS = 8  # more than a cubic in the generators has poles
 
 
 @dataclass(frozen=True)
@@ -83,51 +84,60 @@ def most_vanishing(system: Sequence[Bivariate], branch: Branch, wanted: int) -> 
 
 
 def _quotient(target: Laurent, basis: Sequence[Laurent]) -> tuple[list[Scalar], list[Scalar]]:
-    """Weights of the least numerator and denominator over the basis whose quotient is the target."""
+    """Weights of the least numerator and denominator over the basis whose quotient is the target.
+
+    For a target of degree d there are d + 1 members, so 2d + 2 terms outnumber the poles of a difference.
+    """
     paired = [f for b in basis for f in (-b, target * b)]
-    found = linear_relations(paired, 2 * len(basis) + 2 + abs(target.valuation))[0]
+    found = linear_relations(paired, 2 * len(basis))[0]
     return found[::2], found[1::2]
 
 
 def _parametrised(curve: Bivariate, system: Sequence[Bivariate], branch: Branch) -> Model:
     below, above = most_vanishing(system, branch, 2)
-    line = FunctionField(Y, branch.field, NAMES)
-    found = []
+    line, length = FunctionField(Y, branch.field, NAMES), 2 * max(curve.degree(), curve.width()) + 2
+    t, found = branch.significant(above, length) / branch.significant(below, length), []
     for coordinate, degree in ((Bivariate([X]), curve.degree()), (Y, curve.width())):
-        length = 3 * degree + 6
-        t = branch.significant(above, length) / branch.significant(below, length)
-        top, bottom = _quotient(branch.significant(coordinate, length), t.powers(degree))
+        length = 2 * degree + 2
+        top, bottom = _quotient(branch.significant(coordinate, length), t.cut(length).powers(degree))
         found.append(Function(line, Bivariate([polynomial(top)]), polynomial(bottom)))
     return Model(line, found[0], found[1], (below, above, Bivariate([])))
 
 
+def _cubic_relation(t: Laurent, s: Laurent, top: int, last: bool) -> list[Scalar]:
+    """The relation among 1, ..., t^top, s, s t, s², and if `last` also s t²."""
+    t, s = t.cut(CUBIC_TERMS), s.cut(CUBIC_TERMS)
+    return linear_relations([*t.powers(top), s, s * t, s * s, *([s * t * t] if last else [])], CUBIC_TERMS)[0]
+
+
 def _weierstrass(curve: Bivariate, system: Sequence[Bivariate], branch: Branch) -> Model:
     f0, f1, f2 = most_vanishing(system, branch, 3)
-    length = 3 * max(curve.degree(), curve.width(), 3) + 12
-
-    def over(f: Bivariate, below: Bivariate) -> Laurent:
-        return branch.significant(f, length) / branch.significant(below, length)
-
-    if (xi := over(f1, f0)).valuation == -1:
-        # f₀ has one more zero Q. The plane cubic in (ξ, η) shows which combination of ξ and η vanishes at Q.
-        eta, powers = over(f2, f0), xi.powers(3)
-        c = linear_relations([*powers, eta, eta * xi, eta * eta, eta * powers[2]], 10)[0]
-        f2, eta = f2 + f1 * c[3], eta + xi * c[3]
-        f2 = f2 + f0 * linear_relations([*powers[:3], eta, eta * xi, eta * eta, eta * powers[2]], 10)[0][2]
-        f0, f1, f2 = f0 * f0, f0 * f2, f1 * f2
-    t, s = over(f1, f0), over(f2, f0)
+    length = max(2 * max(curve.degree(), curve.width()) + 2, CUBIC_TERMS)
+    below = branch.significant(f0, length).cut(length).inverse()
+    t, s = (branch.significant(f, length) * below for f in (f1, f2))
+    if t.valuation == -1:
+        # f₀ has one more zero Q. The plane cubic in (t, s) shows which combination of them vanishes at Q.
+        c = _cubic_relation(t, s, 3, True)
+        f2, s = f2 + f1 * c[3], s + t * c[3]
+        c = _cubic_relation(t, s, 2, True)
+        f2, s = f2 + f0 * c[2], s + c[2]
+        (f0, f1, f2), t, s = (f0 * f0, f0 * f2, f1 * f2), s, t * s
     # With both leading terms 1 the cubic is monic, and free of the members' arbitrary scales.
     (f1, t), (f2, s) = (
         (f * (1 / series.leading()), series * (1 / series.leading())) for f, series in ((f1, t), (f2, s))
     )
-    c = linear_relations([*t.powers(3), s, s * t, s * s], 10)[0]
+    # Their arbitrary lower terms go too, which with parameters would swell every product.
+    f1, t = f1 - f0 * t[0], t - t[0]
+    f2, s = f2 - f1 * s[-2], s - t * s[-2]
+    f2, s = f2 - f0 * s[0], s - s[0]
+    c = _cubic_relation(t, s, 3, False)
     half = polynomial(c[4:6]) / 2
     f2, s = f2 + f0 * half[0] + f1 * half[1], s + t * half[1] + half[0]
     field = weierstrass_field(half * half - polynomial(c[:4]), branch.field)
     found = []
     for coordinate, degree in ((Bivariate([X]), curve.degree()), (Y, curve.width())):
-        powers = t.powers(degree // 2 + 1)
-        shape = monomials(degree + 1)
+        length, shape = 2 * degree + 2, monomials(degree + 1)
+        powers = t.cut(length).powers(degree // 2 + 1)
         basis = [powers[i] * s if j else powers[i] for i, j in shape]
         terms = [Bivariate([ZERO] * j + [ONE.shifted(i)]) for i, j in shape]
         top, bottom = (field(_combine(w, terms)) for w in _quotient(branch.significant(coordinate, length), basis))

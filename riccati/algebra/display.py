@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import reduce
 
 from flint import fmpq, fmpq_mpoly
 
@@ -15,9 +16,7 @@ FACTORED_TERMS = 60
 
 def content(f: fmpq_mpoly) -> fmpq:
     """The rational number that leaves coprime integer coefficients, the leading one positive."""
-    found = fmpq(0)
-    for c in f.coeffs():
-        found = found.gcd(c)
+    found = reduce(fmpq.gcd, f.coeffs(), fmpq(0))
     return -found if f.leading_coefficient() < 0 else found
 
 

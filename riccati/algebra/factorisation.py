@@ -1,10 +1,12 @@
 """Factorisation of polynomials: by FLINT over Q(parameters), and by Trager's norm method over extensions."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import count, islice
 from math import gcd
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly, fmpz_poly
+from flint.utils.flint_exceptions import DomainError
 
 from riccati.algebra.field import Element, Field, Scalar, coordinates, lowered
 from riccati.algebra.modular import Specialisation, UnluckyPrime, specialisations
@@ -18,6 +20,8 @@ def _by_flint(f: Poly, method: str) -> Factors | None:
     """FLINT's factors, if no generator occurs in the polynomial."""
     raw = f.lowered().raw
     if not isinstance(raw, Element):
+        if raw.degree() > 100 and (root := _square_root(f.lowered().primitive().over_q.numer())) is not None:
+            return [(g, 2 * k) for g, k in _by_flint(Poly(fmpq_poly(root)), method) or ()]  # FLINT's gcd would be slow
         return [(Poly(fmpq_poly(g)), k) for g, k in getattr(raw.numer(), method)()[1]]
     if raw.is_algebraic():
         return None
@@ -26,6 +30,13 @@ def _by_flint(f: Poly, method: str) -> Factors | None:
         for g, k in (prime_powers(raw.num) if method == "factor" else raw.num.factor_squarefree()[1])
     ]
     return [(g.primitive(), k) for g, k in found if g.degree() > 0]
+
+
+def _square_root(f: fmpz_poly) -> fmpz_poly | None:
+    try:
+        return f.sqrt()
+    except DomainError:
+        return None
 
 
 def squarefree(f: Poly) -> Factors:
@@ -67,6 +78,7 @@ def norm(f: Poly, field: Field) -> Poly:
     return Poly(field(f.raw).norm()).lowered()
 
 
+@lru_cache(maxsize=64)
 def _trager(f: Poly, field: Field) -> list[Poly]:
     """The factors of a squarefree polynomial, from those of the norm of a translate."""
     assert field.base is not None

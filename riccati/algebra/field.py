@@ -12,7 +12,7 @@ from operator import mul
 from typing import TypeAlias
 from weakref import WeakValueDictionary
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_poly
 
 from riccati import limits
 from riccati.algebra.display import content, expanded, factored
@@ -131,6 +131,11 @@ def _check_product(f: fmpq_mpoly, g: fmpq_mpoly) -> None:
     limits.check(terms * len(degrees), limits.PRODUCT_SIZE, "the number of exponents in a product of polynomials")
 
 
+def product_of(first: fmpq_mpoly | None, second: fmpq_mpoly | None) -> fmpq_mpoly | None:
+    """The product of two denominators, where None stands for 1."""
+    return first if second is None else second if first is None else first * second
+
+
 class Element:
     """A constant of a field other than Q, or a polynomial over it, in canonical form."""
 
@@ -172,7 +177,10 @@ class Element:
         if b.den is None:
             return Element(a.field, a.num + b.num * a.den, a.den)
         common = a.den.gcd(b.den)
-        return a.over(a.num * (b.den / common) + b.num * (a.den / common), a.den * (b.den / common))
+        mine, theirs = a.den / common, b.den / common
+        total = a.over(a.num * theirs + b.num * mine, None if common.is_one() else common)  # only `common` can cancel
+        below = mine * theirs if total.den is None else mine * theirs * total.den
+        return Element(a.field, total.num, None if below.is_one() or not total else below)
 
     __radd__ = __add__
 
@@ -193,8 +201,12 @@ class Element:
         a, b = self._with(other)
         if len(a.num) * len(b.num) > _UNCHECKED_TERMS:
             _check_product(a.num, b.num)
-        num = a.field.reduced(a.num * b.num)
-        return a.over(num, a.den if b.den is None else b.den if a.den is None else a.den * b.den)
+        if a.den is None and b.den is None:
+            return Element(a.field, a.field.reduced(a.num * b.num))
+        if a.field.base is not None and a.is_algebraic() and b.is_algebraic():
+            return a.over(a.field.reduced(a.num * b.num), product_of(a.den, b.den))
+        a, b = a.over(a.num, b.den), b.over(b.num, a.den)  # by Gauss's lemma nothing else cancels
+        return Element(a.field, a.num * b.num, product_of(a.den, b.den) if a and b else None)
 
     __rmul__ = __mul__
 
@@ -224,7 +236,8 @@ class Element:
         return bool(a.num == b.num and (a.den is b.den or (None not in (a.den, b.den) and a.den == b.den)))
 
     def __hash__(self) -> int:
-        return hash(self.num.leading_coefficient())
+        lead, size = self.num.leading_coefficient(), len(self.num)
+        return hash(lead) if size <= 1 or self.num.degrees()[0] > 0 else hash((lead.p, size, self.num.total_degree()))
 
     def __bool__(self) -> bool:
         return not self.num.is_zero()
@@ -239,10 +252,7 @@ class Element:
         if self.den is None and all(degree <= 0 for degree in degrees[1:]):
             if degrees[0] <= 0:
                 return self.num.leading_coefficient()
-            coefficients = [fmpq(0)] * (int(degrees[0]) + 1)
-            for monomial, c in self.num.terms():
-                coefficients[monomial[0]] = c
-            return fmpq_poly(coefficients)
+            return _univariate(self.num, 0)
         base = self.field.base
         if base is None or degrees[1] > 0:
             return self
@@ -280,6 +290,10 @@ class Element:
             return self.over(field.context.constant(1) if self.den is None else self.den, self.num)
         if (least := lowered(self)) is not self:
             return field(1 / least)
+        if field.base is QQ and field.degree > 2:
+            mine, modulus = (_univariate(f, 1) for f in (self.num, field.relations[0]))
+            terms = enumerate(mine.xgcd(modulus)[1].coeffs())
+            return Element(field, field.context.from_dict({(0, k): c for k, c in terms if c}))
         minimal, generator = Element(field, field.relations[0]).split(1), field.generator
         if field.degree == 2:
             a, b = self.split(1)
@@ -304,6 +318,14 @@ class Element:
 Scalar: TypeAlias = fmpq | Element
 Number: TypeAlias = int | fmpz | fmpq | Element  # what mixes freely with constants under + - * /
 Raw: TypeAlias = fmpq_poly | Element  # a polynomial, as `Poly` wraps it
+
+
+def _univariate(f: fmpq_mpoly, index: int) -> fmpq_poly:
+    """A nonzero polynomial in which only one variable occurs."""
+    unit, found = content(f), [fmpz(0)] * (int(f.degrees()[index]) + 1)
+    for monomial, c in (f / unit).terms():
+        found[monomial[index]] = c.p
+    return fmpq_poly(fmpz_poly(found)) * unit
 
 
 def _element(field: Field, num: dict[tuple[int, ...], fmpq], den: dict[tuple[int, ...], fmpq] | None) -> Element:
@@ -341,6 +363,13 @@ def rational_content(c: Number) -> fmpq:
     if not isinstance(c, Element):
         return fmpq(c)
     return content(c.num) if c.den is None else content(c.num) / content(c.den)
+
+
+def as_fraction(c: Scalar) -> tuple[Scalar, Number]:
+    """A numerator, and the denominator in the parameters."""
+    if not isinstance(c, Element) or c.den is None:
+        return c, 1
+    return Element(c.field, c.num), Element(c.field, c.den)
 
 
 def raw_coordinates(c: Number | fmpq_poly, field: Field, subfield: Field) -> list[Element]:

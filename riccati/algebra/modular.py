@@ -69,6 +69,14 @@ def simple_roots(f: nmod_poly) -> list[int]:
     return [int(root) for root, multiplicity in f.roots() if multiplicity == 1]
 
 
+def inverse_mod(f: nmod_poly, modulus: nmod_poly) -> nmod_poly:
+    """The inverse of the image of a unit."""
+    common, found, _ = f.xgcd(modulus)
+    if common.degree() != 0:
+        raise UnluckyPrime
+    return found
+
+
 class Specialisation:
     """A prime, pseudo-random values of the parameters, and a simple root of each generator's polynomial."""
 
@@ -169,5 +177,14 @@ def certainly_coprime(a: Polynomial, b: Polynomial, field: Field) -> bool:
     image = _first(field, _in_use.get().large)
     try:
         return bool(image.faithful(a).gcd(image.faithful(b)).degree() == 0)
+    except UnluckyPrime:
+        return False
+
+
+def certainly_leaves_remainder(dividend: Polynomial, divisor: Polynomial, field: Field) -> bool:
+    """True only if the division is not exact: an exact one stays so where the divisor keeps its degree."""
+    image = _first(field, _in_use.get().large)
+    try:
+        return bool(image(dividend) % image.faithful(divisor))
     except UnluckyPrime:
         return False

@@ -12,7 +12,7 @@ from flint import fmpq
 from riccati import limits
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.factorisation import roots
-from riccati.algebra.field import QQ, Scalar, as_integer, lowered
+from riccati.algebra.field import QQ, Element, Number, Scalar, as_fraction, as_integer, lowered
 from riccati.algebra.linear import combination, kernel, padded
 from riccati.algebra.poly import ONE, ZERO, Poly, X, polynomial, product
 from riccati.algebra.power_product import PowerProduct
@@ -80,20 +80,23 @@ class _Descent(NamedTuple):
 
 
 def _descend(
-    equations: list[tuple[Entry, ...]], start: int | None, source: Sequence[Entry], integral: bool
+    equations: list[tuple[Entry, ...]], start: int | None, source: Sequence[Entry], integral: bool, scale: Entry = None
 ) -> _Descent:
     """Solves for N's coefficients from the highest down. The free ones are 0, but for that of equation `start`.
 
-    Integers stay integers: when a pivot does not divide, the recent coefficients are scaled up at once and the
-    older ones at the end.
+    No fractions arise, of integers or of polynomials in the parameters: when a pivot does not divide, the recent
+    coefficients are scaled up at once and the older ones at the end. With parameters and a short recurrence, it is
+    quicker to start again from the last `scale`.
     """
     from gmpy2 import gcd, mpz
 
-    width, scale = len(equations[0]), mpz(1) if integral else fmpq(1)
+    width, first = len(equations[0]), scale is None
+    scale = scale or (mpz(1) if integral else fmpq(1))
     recent: list[Entry] = [0]  # the place of the coefficient sought, then the latest ones
     steps: list[tuple[Entry, Entry, Entry]] = [(0, 0, 1)] * (start or 0)
     for k in range(len(steps), len(equations)):
-        pivot, total, factor = equations[k][0], sum(map(mul, equations[k], recent)), 1
+        pivot, total = equations[k][0], sum(map(mul, equations[k], recent))
+        factor: Entry = 1
         if source:
             total -= scale * source[k]
         if not pivot:
@@ -101,13 +104,15 @@ def _descend(
         elif integral:
             common = gcd(pivot, total)
             c, factor = total // -common, pivot // common
-            if factor != 1:
-                recent, scale = list(map(factor.__mul__, recent)), scale * factor
         else:
-            c = lowered(-total / pivot)
+            c, factor = as_fraction(lowered(-total / pivot))
+        if factor != 1:
+            recent, scale = [factor * old for old in recent], scale * factor
         recent.insert(1, c)
         del recent[width:]
         steps.append((c, 0 if pivot else total, factor))
+    if not integral and first and width <= 3 and scale != 1:
+        return _descend(equations, start, source, integral, scale)
     later = list(accumulate((factor for _, _, factor in reversed(steps)), mul, initial=1))
     coefficients, left, _ = (map(mul, reversed(column), later) for column in zip(*steps))
     convert = int if integral else lowered
@@ -129,7 +134,9 @@ def parametrised_solutions(operator: Operator, degree: int, sources: Sequence[Po
     degree = max([degree, 0, *(source.degree() - shift for source in sources)])
     limits.check(degree, limits.SOLUTION_DEGREE, "the degree of a polynomial in the answer")
     integral = all(c.field is QQ for c in (*operator, *sources))
-    common = lcm(*(int(c.over_q.denom()) for c in (*operator, *sources))) if integral else 1
+    common: Number = lcm(*(int(c.over_q.denom()) for c in (*operator, *sources))) if integral else 1
+    for c in () if integral else (*operator, *sources):
+        common = common * (as_fraction(c.raw * common)[1] if isinstance(c.raw, Element) else 1)
     equations = _equations([c * common for c in operator], degree, integral)
     runs = [_descend(equations, k, [], integral) for k in range(degree, -1, -1) if not equations[k][0]]
     free = len(runs)
@@ -156,13 +163,8 @@ def _least_exponent(operator: Operator, f: Poly) -> int | None:
     return min(_integer_roots(reduce(Poly.gcd, indicial)), default=None)
 
 
-def rational_solutions(operator: Operator, poles: Sequence[Poly]) -> list[RationalFunction]:
-    """A basis of the rational solutions whose poles lie at the given irreducible polynomials."""
-    exponents = [_least_exponent(operator, f) for f in poles]
-    if None in exponents:
-        return []
-    known = PowerProduct.build((f, k or 0) for f, k in zip(poles, exponents))
-    # The operator on N, for the solution known · N: with S·known'/known = T, each derivative is divided by S.
+def twisted_operator(operator: Operator, known: PowerProduct) -> tuple[list[Poly], Poly]:
+    """The operator N → Sⁿ L(known · N)/known, for L of order n; and S, the product of the bases of `known`."""
     scale = product(f for f, _ in known.factors)
     twist = (known.logarithmic_derivative() * scale).num
     order, moved, power = len(operator) - 1, [ZERO] * len(operator), [ONE]
@@ -170,6 +172,16 @@ def rational_solutions(operator: Operator, poles: Sequence[Poly]) -> list[Ration
         weight, rate = c * scale ** (order - i), twist - scale.derivative() * i
         moved = [old + weight * new for old, new in zip_longest(moved, power, fillvalue=ZERO)]
         power = [scale * (g.derivative() + lower) + rate * g for g, lower in zip([*power, ZERO], [ZERO, *power])]
+    return moved, scale
+
+
+def rational_solutions(operator: Operator, poles: Sequence[Poly]) -> list[RationalFunction]:
+    """A basis of the rational solutions whose poles lie at the given irreducible polynomials."""
+    exponents = [_least_exponent(operator, f) for f in poles]
+    if None in exponents:
+        return []
+    known = PowerProduct.build((f, k or 0) for f, k in zip(poles, exponents))
+    moved, _ = twisted_operator(operator, known)
     moved = list(Bivariate(moved).divided(Bivariate(moved).content()).rows)
     degrees = indicial_degrees(moved)
     return [known.expand() * f for f in polynomial_solutions(moved, degrees[-1])] if degrees else []

@@ -21,15 +21,15 @@ from riccati.algebra.field import (
     Number,
     Raw,
     Scalar,
-    as_rational,
     join,
     lowered,
+    product_of,
     rational_content,
     raw_coordinates,
     scalar_formula,
     summand_formula,
 )
-from riccati.algebra.modular import certainly_coprime
+from riccati.algebra.modular import certainly_coprime, certainly_leaves_remainder
 from riccati.formula.tree import Formula, IntegerPolynomial, add, monomial, multiply, symbol
 
 EUCLID_DEGREE = 3
@@ -96,8 +96,8 @@ class Poly:
 
     def __hash__(self) -> int:
         if not hasattr(self, "_hash"):
-            first = as_rational(self[0])
-            self._hash = hash((self.degree(), None if first is None else (first.p, first.q)))
+            first = lowered(self[0])
+            self._hash = hash((self.degree(), first if isinstance(first, Element) else (first.p, first.q)))
         return self._hash
 
     def __bool__(self) -> bool:
@@ -154,13 +154,20 @@ class Poly:
         raw = self.raw
         if n <= 0:
             return ZERO
-        return Poly(raw.over(raw.num % raw.field.x**n, raw.den) if isinstance(raw, Element) else raw.truncate(n))
+        if not isinstance(raw, Element):
+            return Poly(raw.truncate(n))
+        return self if self.degree() < n else Poly(raw.over(raw.num % raw.field.x**n, raw.den))
 
     def mul_low(self, other: Poly, n: int) -> Poly:
         """The product modulo x^n."""
-        if n <= 0 or isinstance(self.raw, Element) or isinstance(other.raw, Element):
-            return (self.truncated(n) * other.truncated(n)).truncated(n)
-        return Poly(self.raw.mul_low(other.raw, n))
+        if n <= 0:
+            return ZERO
+        if not isinstance(self.raw, Element) and not isinstance(other.raw, Element):
+            return Poly(self.raw.mul_low(other.raw, n))
+        field = join(self.field, other.field)
+        a, b, modulus = field(self.truncated(n).raw), field(other.truncated(n).raw), field.x**n
+        low = (Element(field, a.num) * Element(field, b.num)).num % modulus
+        return Poly(a.over(low, product_of(a.den, b.den)))
 
     def reversed(self, degree: int) -> Poly:
         """x^degree p(1/x)."""
@@ -236,8 +243,9 @@ class Poly:
     def quotient(self, divisor: Poly) -> Poly | None:
         """The exact quotient, or None if there is a remainder."""
         if isinstance(self.raw, Element) or isinstance(divisor.raw, Element):
-            quotient, remainder = _tower_division(self, divisor)
-            return None if remainder else quotient
+            return _tower_quotient(self, divisor)
+        if self.raw.degree() > 100 and divisor.degree() > 1 and certainly_leaves_remainder(self, divisor, QQ):
+            return None
         try:
             return Poly(self.raw / divisor.raw)
         except DomainError:
@@ -264,7 +272,11 @@ class Poly:
             return Poly(fmpq_poly(integral if content == 1 else integral // content)) if content else self
         if not raw:
             return ZERO
-        cleared = Element(raw.field, raw.field(self.monic().raw).num)
+        lead = Element(raw.field, raw.num // raw.field.x ** self.degree())
+        if lead.is_algebraic():
+            cleared = Element(raw.field, (Element(raw.field, raw.num) / lead).num)
+        else:
+            cleared = Element(raw.field, raw.num if lead.num.is_constant() else raw.over(raw.num, lead.num).num)
         return Poly(cleared / rational_content(cleared)).lowered()
 
     def gcd(self, other: Poly) -> Poly:
@@ -339,6 +351,23 @@ def _tower_division(dividend: Poly, divisor: Poly) -> tuple[Poly, Poly]:
         whole, rest = whole + step, rest - step * below
     den = scale.num if a.den is None else scale.num * a.den
     return Poly(a.over(whole.num, den)) * (lead / divisor.leading()), Poly(a.over(rest.num, den))
+
+
+def _tower_quotient(dividend: Poly, divisor: Poly) -> Poly | None:
+    """The exact quotient. Most that are asked for do not exist, and that is found out early."""
+    field = join(dividend.field, divisor.field)
+    a, b = field(dividend.raw), field(divisor.raw)
+    if b.is_algebraic() or divisor.degree() <= 0:
+        if divisor.degree() > 0 and certainly_leaves_remainder(dividend, divisor, field):
+            return None
+        quotient, remainder = _tower_division(dividend, divisor)
+        return None if remainder else quotient
+    below = b.over(b.num, b.num // field.x ** divisor.degree()).num  # primitive, for Gauss's lemma
+    try:
+        whole = Element(field, a.num / below, a.den)
+    except DomainError:
+        return None
+    return Poly(whole / Element(field, b.num / below, b.den))
 
 
 def _euclid(first: Poly, second: Poly) -> Poly:

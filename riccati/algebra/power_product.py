@@ -43,6 +43,15 @@ class PowerProduct(Printable):
     def of(function: RationalFunction) -> PowerProduct:
         return PowerProduct.build([(function.num, 1), (function.den, -1)], 1, function.variable)
 
+    @staticmethod
+    def apart(f: Poly, known: Iterable[Poly], variable: str = "x") -> PowerProduct:
+        """A nonzero polynomial with the powers of some known factors taken out."""
+        factors = []
+        for g in known:
+            f, k = f.without(g)
+            factors.append((g, k))
+        return PowerProduct.build([*factors, (f, 1)], 1, variable)
+
     def named(self, variable: str) -> PowerProduct:
         return replace(self, variable=variable)
 

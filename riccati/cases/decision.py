@@ -13,6 +13,7 @@ from riccati.cases.reducible import ExponentialSolution, exponential_solutions
 from riccati.equation.second_order import Equation
 from riccati.equation.singular_points import SingularPoint
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
+from riccati.symmetric_powers.isomonodromy import has_invariant_by_deformation
 from riccati.symmetric_powers.rational_solutions import normal_form_invariants
 from riccati.symmetric_powers.semi_invariant import SemiInvariant
 
@@ -126,6 +127,10 @@ def structure(equation: Equation) -> Structure:
     ):
         return Imprimitive(equation, tuple(found))
     for group, degree in INVARIANT_DEGREES.items():
-        if obstruction(equation, group) is None and (found := normal_form_invariants(equation, degree)):
-            return Primitive(equation, GroundForms(group, found[0]))
+        if obstruction(equation, group) is not None:
+            continue
+        if equation.parameters and has_invariant_by_deformation(equation, degree):
+            return Primitive(equation, GroundForms(group, equation))
+        if found := normal_form_invariants(equation, degree):
+            return Primitive(equation, GroundForms(group, equation, found[0]))
     return Unsolvable(equation)

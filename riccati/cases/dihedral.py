@@ -19,6 +19,8 @@ from riccati.equation.second_order import Equation
 from riccati.integration.torsion import Generator, ResidueDivisor, logarithmic_form
 from riccati.symmetric_powers.semi_invariant import SemiInvariant
 
+LONG = 60  # a degree of the quartic invariant's polynomial
+
 
 @dataclass(frozen=True)
 class DihedralPair:
@@ -37,6 +39,11 @@ class DihedralPair:
     def product(self) -> SemiInvariant:
         """y₁y₂, for the normal form."""
         return self.quartic.root(2)
+
+    @property
+    def zeros(self) -> int:
+        """The number of zeros of y₁y₂ at ordinary points."""
+        return _ordinary_degree(self.quartic) // 2
 
     @cached_property
     def _quotient(self) -> tuple[RationalFunction, Poly]:
@@ -61,7 +68,7 @@ class DihedralPair:
         """The residue divisor of s'/s and its torsion generators, or None with a proof that s is transcendental."""
         if any(pole.difference is None for pole in self.equation.poles):
             return None
-        return logarithmic_form(self.integrand, self.radicand, self.equation.field)
+        return logarithmic_form(self.integrand, self.radicand, self.equation.field, self.equation.finite_poles)
 
     @cached_property
     def order(self) -> int | None:
@@ -106,16 +113,30 @@ def _root_of_cubic(f: Poly, field: Field, equation: Equation) -> tuple[Field, Sc
     return field, centre + root - p / (3 * root)
 
 
+def _ordinary_degree(invariant: SemiInvariant) -> int:
+    """The number of its zeros at points that are not poles of the equation."""
+    poles = invariant.equation.finite_poles
+    return sum(f.degree() * k for f, k in invariant.value.integer_factors if f not in poles)
+
+
 def square_quartics(pencil: Sequence[SemiInvariant], count: int) -> list[SemiInvariant]:
-    """The first `count` of the three squares among the quartic invariants of D2, over the least field that serves."""
+    """The first `count` of the three squares among the quartic invariants of D2, over the least field that serves.
+
+    Where the pencil is long, the rational one with the fewest zeros at ordinary points comes first.
+    """
     first, second = pencil
     field, cubic = first.equation.field, _square_cubic(first, second)
     found = [second.polynomial] if cubic.degree() < 3 else []
+    if second.polynomial.degree() > LONG:
+        for root in roots(cubic, field):
+            cubic = cubic // (X - root)
+            found.append((first.polynomial + second.polynomial * root).primitive())
+        found.sort(key=lambda f: _ordinary_degree(first.with_polynomial(f)))
     while len(found) < count:
         field, root = _root_of_cubic(min((f for f, _ in factor(cubic, field)), key=Poly.degree), field, first.equation)
         cubic = cubic // (X - root)
         found.append((first.polynomial + second.polynomial * root).primitive())
-    return [first.over(field).with_polynomial(f) for f in found]
+    return [first.over(field).with_polynomial(f) for f in found[:count]]
 
 
 def pairs_over_field(quartics: Sequence[SemiInvariant]) -> list[DihedralPair]:

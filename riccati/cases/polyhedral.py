@@ -13,6 +13,8 @@ from riccati.algebra.field import Scalar
 from riccati.algebra.poly import point_avoiding
 from riccati.algebra.power_product import PowerProduct
 from riccati.cases.groups import A4, A5, S4, FiniteGroup
+from riccati.equation.second_order import Equation
+from riccati.symmetric_powers.rational_solutions import known_invariant
 from riccati.symmetric_powers.semi_invariant import SemiInvariant
 
 INVARIANT_DEGREES = {A4: 6, S4: 8, A5: 12}
@@ -37,7 +39,12 @@ class GroundForms:
     """
 
     group: FiniteGroup
-    invariant: SemiInvariant
+    equation: Equation
+    found: SemiInvariant | None = None  # the least invariant, unless it is only known to exist
+
+    @cached_property
+    def invariant(self) -> SemiInvariant:
+        return self.found or known_invariant(self.equation, INVARIANT_DEGREES[self.group])
 
     @cached_property
     def vertices(self) -> SemiInvariant:

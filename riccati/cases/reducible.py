@@ -61,7 +61,9 @@ class ExponentialSolution(Printable):
     def darboux_polynomial(self) -> DarbouxPolynomial:
         """The polynomial whose roots are the logarithmic derivatives of the factors."""
         recurrence = Recurrence.of(self.equation, self.degree, self._rate)
-        return DarbouxPolynomial.proved(self.equation, recurrence.scale, recurrence.terms(self.polynomial))
+        return DarbouxPolynomial.proved(
+            self.equation, recurrence.scale, recurrence.terms(self.polynomial, self.equation.finite_poles)
+        )
 
 
 def exponential_solutions(equation: object) -> list[ExponentialSolution]:

@@ -152,6 +152,11 @@ class Equation(Printable):
         """The poles of r, one for each irreducible factor, and last the point at infinity, singular or not."""
         return singular_points(self, self.r.den)
 
+    @property
+    def finite_poles(self) -> list[Poly]:
+        """The irreducible factors of the denominator of r."""
+        return [pole.polynomial for pole in self.poles if pole.polynomial is not None]
+
     @cached_property
     def singular_points(self) -> tuple[SingularPoint, ...]:
         """The singular points of the equation as given, one for each set of conjugates."""

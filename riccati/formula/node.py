@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Self
+from typing import Self, cast
 
 from flint import fmpq, fmpz
 
@@ -53,7 +53,7 @@ class Node:
         """Every subtree, parents first, but of an `Expansion` only the variable."""
         found = [self]
         for node in found:
-            found += (node.variable,) if isinstance(node, Expansion) else node.args
+            found += cast("tuple[Self]", (node.variable,)) if isinstance(node, Expansion) else node.args
         return found
 
     def names(self) -> set[str]:
@@ -82,7 +82,7 @@ class Expansion(Node):
     """
 
     coefficients: list[fmpz]
-    variable: Self
+    variable: Node
     written: str | None = None
 
 

@@ -135,6 +135,8 @@ class Formula(Node, Printable):
 class IntegerPolynomial(Formula, Expansion):
     """The formula of an `Expansion`, by falling degree."""
 
+    variable: Formula
+
     def __init__(self, coefficients: list[fmpz], variable: Formula) -> None:
         self.kind, self.head, self.coefficients, self.variable = "sum", None, coefficients, variable
 

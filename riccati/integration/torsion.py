@@ -16,6 +16,7 @@ The two searches take turns until one ends.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count, islice
@@ -27,13 +28,17 @@ from flint import fmpq, nmod_poly
 from riccati import limits
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.factorisation import factor, rational_square_root
-from riccati.algebra.field import Field, Scalar, known_rational
+from riccati.algebra.field import QQ, Field, Scalar, known_rational
 from riccati.algebra.linear import integer_kernel, kernel
-from riccati.algebra.modular import Specialisation, UnluckyPrime, small_primes, specialisations
+from riccati.algebra.modular import Specialisation, UnluckyPrime, inverse_mod, small_primes, specialisations
 from riccati.algebra.poly import ONE, Poly, X, point_avoiding, product
 from riccati.algebra.rational_function import NOUGHT, RECIPROCAL, RationalFunction
+from riccati.algebra.reconstruction import Lift
 
+FACTORED_POLES = 40  # the degree up to which the poles at ordinary points are factored
+EXACT_DEGREE = 40  # of a divisor whose function is found without primes
 P = TypeVar("P", Poly, nmod_poly)
+Reduction = tuple[nmod_poly, list[tuple[nmod_poly, nmod_poly]]]
 Vector = tuple[int, ...]  # a divisor Σ nᵢ Pᵢ, where a negative nᵢ stands for the opposite point
 
 
@@ -68,6 +73,12 @@ class Chart(NamedTuple):
         centre, half = point_avoiding(g.den, radicand), (radicand.degree() + 1) // 2
         moved = -g(RECIPROCAL + centre) * RECIPROCAL ** (2 - half)
         return Chart(moved, radicand(X + centre).reversed(2 * half), centre)
+
+    def points(self, finite: Sequence[Poly]) -> list[Poly]:
+        """The polynomials in this coordinate of some points of the x-line, and of infinity."""
+        if self.centre is None:
+            return list(finite)
+        return [X, *(g for f in finite if (g := f(X + self.centre).reversed(f.degree())).degree() > 0)]
 
     def back(self, a: Poly, b: Poly) -> tuple[Poly, Poly]:
         """a + b w in the coordinate x, up to a factor free of w."""
@@ -129,27 +140,34 @@ class ResidueDivisor:
     def __init__(self, chart: Chart, residues: Sequence[tuple[Poly, fmpq]], field: Field) -> None:
         self.chart, self.field = chart, field
         self.residues = [rho for _, rho in residues]
-        whole, slope = product(f for f, _ in residues), chart.g.den.derivative()
-        self.places = []
-        for f, rho in residues:
-            others = whole // f
-            z = slope % f * rho * (chart.g.num % f * others).inverse_mod(f) % f * others
-            self.places.append((f.monic(), z))
+        self._poles = [f.monic() for f, _ in residues]
         self._images = specialisations(field)
         self._next_prime()
 
+    def _places(self, convert: Callable[[Poly], P], inverse: Callable[[P, P], P], wanted: Vector) -> list[tuple[P, P]]:
+        """The places that a vector has, as `_pell` takes them: over the constants, or modulo a prime."""
+        g, found = self.chart.g, []
+        whole = convert(product(f for f, n in zip(self._poles, wanted) if n))
+        for pole, rho, n in zip(self._poles, self.residues, wanted):
+            f = z = convert(pole)
+            if n:
+                others = whole // f
+                z = convert(g.den.derivative() * rho) % f * inverse(convert(g.num) % f * others % f, f) % f * others
+            found.append((f, z))
+        return found
+
+    def _reductions(self, images: Iterator[Specialisation], wanted: Vector) -> Iterator[Reduction]:
+        """D and the places, at each good prime."""
+        for image in images:
+            with suppress(UnluckyPrime):
+                yield _good_reduction(self.chart.radicand, image), self._places(image, inverse_mod, wanted)
+
     def _next_prime(self) -> None:
-        for image in self._images:
-            try:
-                self._radicand = _good_reduction(self.chart.radicand, image)
-                self._reduced = [(image(f), image(z)) for f, z in self.places]
-            except UnluckyPrime:
-                continue
-            self._tested: dict[Vector, int] = {}
-            return
+        self._radicand, self._reduced = next(self._reductions(self._images, (1,) * len(self._poles)))
+        self._tested: dict[Vector, int] = {}
 
     def _degree(self, vector: Vector) -> int:
-        return sum(abs(n) * f.degree() for (f, _), n in zip(self.places, vector))
+        return sum(abs(n) * f.degree() for f, n in zip(self._poles, vector))
 
     def _order(self, vector: Vector, bound: int) -> int | None:
         """The least j ≤ bound for which j·vector is the zero divisor of a polynomial function modulo the prime."""
@@ -162,8 +180,31 @@ class ResidueDivisor:
     def function(self, vector: Vector) -> tuple[Poly, Poly] | None:
         """The exact (a, b) with the given zeros, in the coordinate x."""
         limits.check(self._degree(vector), limits.SOLUTION_DEGREE, "the degree of a function with a torsion divisor")
-        found = _pell(self.chart.radicand, self.places, vector, ONE)
+        if self.field is QQ and self._degree(vector) > EXACT_DEGREE:
+            found = self._lifted(vector)
+        else:
+            found = _pell(self.chart.radicand, self._places(lambda f: f, Poly.inverse_mod, vector), vector, ONE)
         return None if found is None else self.chart.back(*found)
+
+    def _lifted(self, vector: Vector) -> tuple[Poly, Poly] | None:
+        """Over Q, where Euclid's remainders swell: from images modulo primes, and proved by its norm."""
+        length, lift, due = self._degree(vector) + 1, None, 1
+        norm = product(f ** abs(n) for f, n in zip(self._poles, vector))
+        for k, (radicand, places) in enumerate(self._reductions(specialisations(QQ), vector), 1):
+            if (pair := _pell(radicand, places, vector, radicand**0)) is None:
+                return None
+            prime, stacked = int(radicand.modulus()), pair[0] + pair[1].left_shift(length)
+            image = [stacked * (1 / stacked.leading_coefficient())]
+            if lift is None:
+                lift = Lift(prime, image)
+            else:
+                lift.add(prime, image)
+            for f in lift.candidates() if k == due else ():
+                a, b = f.truncated(length), f.shifted(-length)
+                if (a * a - b * b * self.chart.radicand).ratio(norm):
+                    return a, b
+            due += (due // 4 + 1) * (k == due)
+        raise AssertionError("unreachable")
 
     @cached_property
     def _lattices(self) -> list[list[Vector]]:
@@ -178,8 +219,8 @@ class ResidueDivisor:
 
         Splitting the residues so keeps the functions small however large their denominators are.
         """
-        room = 2 * bound * sum(f.degree() for f, _ in self.places)
-        for basis in self._lattices if self.places else [[]]:
+        room = 2 * bound * sum(f.degree() for f in self._poles)
+        for basis in self._lattices if self._poles else [[]]:
             orders = []
             for vector in basis:
                 order = self._order(vector, min(bound, room // self._degree(vector)))
@@ -200,7 +241,7 @@ class ResidueDivisor:
         return None
 
     def _combined(self, weights: Callable[[Generator], int], generators: Sequence[Generator]) -> Vector:
-        return tuple(sum(weights(g) * g.vector[i] for g in generators) for i in range(len(self.places)))
+        return tuple(sum(weights(g) * g.vector[i] for g in generators) for i in range(len(self._poles)))
 
     def order(self, generators: Sequence[Generator]) -> int:
         """The least n for which n times the residue divisor is principal.
@@ -257,15 +298,20 @@ def _cartier_tests(divisor: ResidueDivisor) -> Iterator[bool]:
 
 
 def logarithmic_form(
-    g: RationalFunction, radicand: Poly, field: Field
+    g: RationalFunction, radicand: Poly, field: Field, singular: Sequence[Poly] | None = None
 ) -> tuple[ResidueDivisor, list[Generator]] | None:
     """The residue divisor, and the generators whose logarithms add up to ∫ g dx/√D; or None if none do.
 
-    The differential must have simple poles with rational residues.
+    The differential must have simple poles with rational residues. If `singular` is given, they are ±1 but at its
+    polynomials and at infinity, and then a long denominator is not factored.
     """
     chart = Chart.of(g, radicand)
-    residues = []
-    for f, _ in factor(chart.g.den, field):
+    ordinary = chart.g.den
+    for f in () if singular is None else chart.points(singular):
+        ordinary = ordinary.without(f)[0]
+    long = singular is not None and ordinary.degree() > (FACTORED_POLES if field is QQ else FACTORED_POLES // 8)
+    residues = [(ordinary, fmpq(1))] if long else []
+    for f, _ in factor(chart.g.den // ordinary if long else chart.g.den, field):
         square = residue_square(chart, f)
         rho = None if square is None else rational_square_root(known_rational(square))
         assert rho is not None

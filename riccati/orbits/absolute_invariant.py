@@ -25,6 +25,7 @@ from riccati.integration.hyperexponential import Hyperexponential
 if TYPE_CHECKING:
     from riccati.cases.dihedral import DihedralPair
 
+LONG = 100  # a longer numerator is first rid of the poles, which leaves a square
 REFINED_DEGREE = 40  # over an extension, longer numerators are not searched for repeated factors
 
 
@@ -92,8 +93,8 @@ def _dihedral(pair: DihedralPair, group: FiniteGroup) -> AbsoluteInvariant:
     below = (below / PowerProduct.of(below.expand() / cosine.den)).refined()
     field, root = adjoin_square_root(norm.constant, equation.field)
     top = (cosine.den - cosine.num / root) / 2
-    psi = PowerProduct.build([(top, 1)], 1, equation.variable) / below
     own = top.primitive().field
+    psi = PowerProduct.apart(top, equation.finite_poles if top.degree() > LONG else [], equation.variable) / below
     if own.base is None or top.degree() <= (REFINED_DEGREE // 8 if own.parameters else REFINED_DEGREE):
         psi = psi.refined()
     return AbsoluteInvariant(equation.over(field), group, psi, pair.product.value ** fmpq(1, 2), Complement(psi))

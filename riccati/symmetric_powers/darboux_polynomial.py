@@ -25,6 +25,7 @@ from riccati.formula.tree import ZERO, Formula, Printable, add, symbol
 from riccati.lazy import upward
 from riccati.reading.convert import Converter
 from riccati.reading.curves import read_bivariate
+from riccati.symmetric_powers.recurrence import Powers, Terms
 
 SHORT_NUMERATOR = 24  # the degree up to which one is factored, in a polynomial of degree 3 to 11
 
@@ -40,13 +41,14 @@ class DarbouxPolynomial(Printable):
     _scale: Poly
     _terms: tuple[Poly, ...]
     _written: tuple[Formula, ...] | None = None  # the coefficients as a stored answer has them
+    _powers: Powers | None = None  # further factors of the P_j
 
     @staticmethod
-    def proved(equation: Equation, scale: Poly, terms: list[Poly] | None) -> DarbouxPolynomial:
+    def proved(equation: Equation, scale: Poly, terms: Terms | None) -> DarbouxPolynomial:
         """The polynomial from a run of Kovacic's recurrence, which must have ended in 0."""
         if terms is None:
             raise VerificationError("a semi-invariant fails Kovacic's recurrence")
-        return DarbouxPolynomial(equation, scale, tuple(terms))
+        return DarbouxPolynomial(equation, scale, terms.polynomials, None, terms.powers)
 
     @staticmethod
     def of(
@@ -75,7 +77,7 @@ class DarbouxPolynomial(Printable):
     @cached_property
     def _factored(self) -> tuple[PowerProduct | None, ...]:
         """The coefficients in lowest terms, with the denominators left in factors."""
-        known = [pole.polynomial for pole in self.equation.poles if pole.polynomial]
+        known = self.equation.finite_poles
         known += [] if X in known else [X]
         scale = with_known_factors(self._scale, known)
         leading = with_known_factors(self._terms[0], [f for f, _ in scale])
@@ -84,6 +86,8 @@ class DarbouxPolynomial(Printable):
         radical, found = product(f for f, _ in leading), []
         for j, term in enumerate(self._terms):
             powers = [(f, -j * k - n) for f, k, n in below]
+            if self._powers:
+                powers = [(f, k + self._powers[j].get(f, 0) - self._powers[0].get(f, 0)) for f, k in powers]
             found.append(_reduced(term, powers, radical, unit, self.equation.variable) if j and term else None)
             unit = unit / (step * (-j - 1))
         return (*found[:0:-1], PowerProduct(variable=self.equation.variable))
@@ -152,7 +156,7 @@ class DarbouxPolynomial(Printable):
 
 
 def _reduced(f: Poly, powers: list[tuple[Poly, int]], radical: Poly, unit: Scalar, variable: str) -> PowerProduct:
-    """unit · f · Π gᵏ in lowest terms, for primitive bases g whose product is `radical`, and exponents k ≤ 0."""
+    """unit · f · Π gᵏ in lowest terms, for primitive bases g whose product is `radical`."""
     rest, left = f.primitive(), []
     unit, long = unit * f.leading() / rest.leading(), rest.degree() > 40
     shared = ONE if long and certainly_coprime(rest, radical, join(rest.field, radical.field)) else rest.gcd(radical)

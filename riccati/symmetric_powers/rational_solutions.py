@@ -68,9 +68,7 @@ def normal_form_invariants(equation: Equation, m: int) -> list[SemiInvariant]:
     limits.check(room, limits.SEARCH_DEGREE, f"the degree of the polynomial in an invariant of degree {m}")
     template = SemiInvariant(equation, m, known, ONE)
     rational, poles = equation.field is QQ, equation.pole_polynomial.degree()
-    if rational and room == 0:
-        return [template] if template.holds else []
-    if not (rational and poles <= SPARSE and room <= DIRECT_DEGREE):
+    if not (rational and (room == 0 or (poles <= SPARSE and room <= DIRECT_DEGREE))):
         images = _modular_bases(equation, m, known, room)
         prime, basis = next(images)
         if basis and basis[0].degree() * m // 6 > limits.SOLUTION_DEGREE:
@@ -80,7 +78,17 @@ def normal_form_invariants(equation: Equation, m: int) -> list[SemiInvariant]:
         limits.check(basis[0].degree() * m // 6, limits.SOLUTION_DEGREE, "the degree of a polynomial in the answer")
         if rational and poles > SPARSE and (found := _lifted(template, Lift(prime, basis), images)) is not None:
             return found
+    if room == 0:
+        return [template] if template.holds else []
     return [template.with_polynomial(f.primitive()) for f in _exact_solutions(template, room)]
+
+
+def known_invariant(equation: Equation, m: int) -> SemiInvariant:
+    """The invariant of the given degree, where it is proved that there is just one."""
+    bounds = valuation_bounds(equation, m)
+    if bounds is not None and bounds[1] == 0:
+        return SemiInvariant(equation, m, bounds[0], ONE)
+    return normal_form_invariants(equation, m)[0]
 
 
 def _lifted(

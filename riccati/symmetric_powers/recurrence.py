@@ -7,17 +7,29 @@ symmetric power. With I = θ N and E_j = θ P_j / (j! S^j), all the P_j are poly
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from operator import add
+from typing import Any, NamedTuple
 
 from flint import fmpq_poly, fmpz, fmpz_poly
 
 from riccati import limits
 from riccati.algebra.field import QQ, Raw
-from riccati.algebra.poly import ONE, Poly
+from riccati.algebra.linear import combination
+from riccati.algebra.poly import ONE, Poly, product
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
 from riccati.equation.second_order import Equation, as_equation
 from riccati.numbers import integer
+
+Powers = tuple[dict[Poly, int], ...]
+
+
+class Terms(NamedTuple):
+    """P_j is `polynomials[j]`, times the powers in `powers[j]` if there are any."""
+
+    polynomials: tuple[Poly, ...]
+    powers: Powers | None
 
 
 @dataclass(frozen=True)
@@ -69,10 +81,42 @@ class Recurrence:
         """P_{m+1}."""
         return _wrapped(self._run(start)[-1])
 
-    def terms(self, start: Poly) -> list[Poly] | None:
-        """P_0, ..., P_m, or None if P_{m+1} is not 0: that is, if θ N is no product of m solutions."""
-        terms = self.run(start)
-        return None if terms.pop() else terms
+    def terms(self, start: Poly, poles: Sequence[Poly]) -> Terms | None:
+        """P_0, ..., P_m, or None if P_{m+1} is not 0: that is, if θ N is no product of m solutions.
+
+        Beyond Q, where products are dear, the powers of the `poles`, irreducible factors of S, are kept apart.
+        """
+        if self.degree <= 2 or all(f.field is QQ for f in (start, self.scale, self.twist, self.p, self.q)):
+            found, powers = self.run(start), None
+        else:
+            found, powers = self._run_in_factors(start, poles)
+        return None if found.pop() else Terms(tuple(found), powers)
+
+    def _run_in_factors(self, start: Poly, poles: Sequence[Poly]) -> tuple[list[Poly], Powers]:
+        def apart(f: Poly, known: Sequence[int]) -> tuple[Poly, list[int]]:
+            exponents = []
+            for g, k in zip(poles, known):
+                f, more = f.without(g)
+                exponents.append(k + more)
+            return f, exponents
+
+        def cofactor(exponents: Sequence[int], least: Sequence[int]) -> Poly:
+            return product(g ** (k - low) for g, k, low in zip(poles, exponents, least))
+
+        m, none, rate, step = self.degree, [0] * len(poles), self.twist, self.p - self.scale.derivative()
+        slopes, (q, of_q) = [self.scale // g * g.derivative() for g in poles], apart(self.q, none)
+        found = [apart(start, none)]
+        for j in range(m + 1):
+            (f, own), (earlier, before) = found[j], found[j - 1]
+            term = self.scale * f.derivative() + (rate + combination(own, slopes)) * f
+            if j and earlier and q:
+                other = list(map(add, before, of_q))
+                least = list(map(min, own, other)) if term else other
+                term = term * cofactor(own, least) if term else term
+                term, own = term + q * cofactor(other, least) * (j * (m - j + 1)) * earlier, least
+            found.append(apart(term, own))
+            rate = rate + step
+        return [f for f, _ in found], tuple(dict(zip(poles, exponents)) for _, exponents in found[:-1])
 
     def operator(self) -> list[Poly]:
         """The operator that takes N to P_{m+1}."""

@@ -15,7 +15,7 @@ from riccati.equation.second_order import Equation
 from riccati.errors import VerificationError
 from riccati.formula.tree import Formula, Printable
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
-from riccati.symmetric_powers.recurrence import Recurrence
+from riccati.symmetric_powers.recurrence import Recurrence, Terms
 
 
 @dataclass(frozen=True, repr=False)
@@ -85,8 +85,8 @@ class SemiInvariant(Printable):
         return Recurrence.of(equation, self.degree, twist)
 
     @cached_property
-    def _terms(self) -> list[Poly] | None:
-        return self.recurrence.terms(self.polynomial)
+    def _terms(self) -> Terms | None:
+        return self.recurrence.terms(self.polynomial, self.equation.finite_poles)
 
     @property
     def holds(self) -> bool:
