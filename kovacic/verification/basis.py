@@ -35,7 +35,7 @@ from riccati.algebra.field import (
 from riccati.equation.second_order import Equation
 from riccati.errors import DoesNotExistError, InputError, VerificationError
 from riccati.formula.numeric import ball, working_precision
-from riccati.formula.tree import HALF, PI, Formula, add, call, multiply, number, symbol
+from riccati.formula.tree import HALF, PI, Formula, IntegerPolynomial, add, call, multiply, number, symbol
 from riccati.reading.reader import Reader
 
 ALGEBRAIC_INDEX = 12  # roots of constants with a higher index stay formal powers
@@ -96,7 +96,7 @@ class _Ring:
         self.exponents: dict[Scalar, list[Scalar]] = {}
         for formula in formulas:
             self._adjoin_inner_radicals(formula, False)
-        calls = (n for f in formulas for n in f.walk() if n.kind == "call" and n.name in classical.NAMES)
+        calls = (n for f in formulas for n in f.outline() if n.kind == "call" and n.name in classical.NAMES)
         self._bases = self._neighbours([node for node in dict.fromkeys(calls) if self.x in node.names()])
 
     def _neighbours(self, nodes: Sequence[Formula]) -> dict[Formula, Formula]:
@@ -113,7 +113,7 @@ class _Ring:
             n, base = int(node.args[1].value.q), self.value(node.args[0])
             if n > self.roots.get(base, (1,))[0]:
                 self.roots[base] = n, self.value(node.args[0] ** fmpq(1, n))
-        if not node.is_call("Integral") and not node.is_call("CRootOf"):
+        if not node.is_call("Integral") and not node.is_call("CRootOf") and not isinstance(node, IntegerPolynomial):
             for arg in node.args:
                 self._adjoin_inner_radicals(arg, inside or node.kind in ("power", "call"))
 
@@ -176,7 +176,7 @@ class _Ring:
         return self.times(self.power(number(content), exponent), self.term(1, 0, [(lowered(value / content), e)], []))
 
     def expanded(self, node: Formula) -> _Sum:
-        if node.kind == "sum":
+        if node.kind == "sum" and not isinstance(node, IntegerPolynomial):
             return _total(item for arg in node.args for item in self.expanded(arg).items())
         if node.kind == "product":
             total = self.term(1, 0, [], [])

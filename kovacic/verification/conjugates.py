@@ -41,7 +41,7 @@ def _trace(g: RationalFunction, field: Field) -> RationalFunction:
 
 def with_traces(formula: Formula, equation: Equation) -> Formula:
     """The formula with each full set of conjugate logarithms as Integral(derivative, x, the sum itself)."""
-    if not formula.args or formula.is_call("CRootOf") or not any(n.is_call("CRootOf") for n in formula.walk()):
+    if formula.is_call("CRootOf") or not any(n.is_call("CRootOf") for n in formula.outline()):
         return formula
     args = [with_traces(arg, equation) for arg in formula.args]
     if formula.kind not in ("sum", "product"):

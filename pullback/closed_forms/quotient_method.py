@@ -178,7 +178,7 @@ class QuotientMethod:
                     for key, lift in lifts.items():
                         lift.add(image.prime, monic[key])
                 for key in sorted(lifts):
-                    for both in lifts[key].candidates():
+                    for both in map(Poly, lifts[key].candidates()):
                         del lifts[key]
                         f = RationalFunction(both.truncated(n + 1), both.shifted(-n - 1))
                         yield f if self._centre.polynomial else f(RECIPROCAL)

@@ -146,6 +146,8 @@ def _model(product: FibreProduct, planar: bool) -> Model | None:
     swells = product.klein.equation.parameters and (product.genus > 2 or product.polynomial.degree() > 6)
     if product.genus > 1 and (planar or swells):
         return None
+    if product.genus >= max(product.polynomial.degree(), product.polynomial.width(), 2):
+        return None  # by Castelnuovo's inequality, both coordinates would be functions of the hyperelliptic one
     psi = product.klein
     constants = psi.equation.field
     promising = (g for fibre in product.fibres for f, _ in fibre if f is not None for g, _ in factor(f, constants))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 from flint import fmpq
 
@@ -31,8 +32,12 @@ class Factored(Printable):
 
     product: PowerProduct
 
-    def formula(self) -> Formula:
+    @cached_property
+    def _written(self) -> Formula:
         return self.product.split().formula()
+
+    def formula(self) -> Formula:
+        return self._written
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -104,8 +109,8 @@ class KleinPullback(Report):
         equation = self.equation
         with verifying("Klein's pull-back"):
             on_line = Calculus(equation, [equation.variable])
-            p, q = on_line.pulled_back(self.standard_equation, self.map.formula())
             own_p, own_q = on_line.pulled_back(equation, symbol(equation.variable))
+            p, q = on_line.pulled_back(self.standard_equation, self.map.formula())
             v = on_line.logarithmic_derivative(self.factor.formula())
         first, second = on_line.total([own_p, v.scaled(2), p.scaled(-1)]), on_line.total([own_q, q.scaled(-1)])
         if not on_line.is_zero(first) or not on_line.solves((own_p, second), v):

@@ -26,6 +26,7 @@ from riccati.equation.singular_points import SingularPoint
 from riccati.local.series import local_riccati
 
 FLIPS = 5  # at most this many sets of conjugate points have their shift tried both ways
+FLIPPED_WEIGHT = 60  # and only with at most this many singular points
 Shifts = list[tuple[SingularPoint, fmpq, int]]
 Section = tuple[Poly, Poly]
 
@@ -149,6 +150,8 @@ def _flipped(equation: Equation) -> Gauge | None:
     """A smaller equation from rounding some differences the other way: a special one may have a section to spare."""
     points = [(pole, d) for pole in equation.poles if (d := pole.difference) is not None]
     if equation.field is not QQ or sum(d.q > 1 for _, d in points) > FLIPS or len(points) < len(equation.poles):
+        return None
+    if _weight(equation) > FLIPPED_WEIGHT:
         return None
     choices = product(*(sorted({int(d.floor()), int(d.ceil())}) for _, d in points))
     options = [[(pole, d, k) for (pole, d), k in zip(points, ks)] for ks in choices]

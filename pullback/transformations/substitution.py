@@ -5,15 +5,16 @@ It works on the formulas themselves, and uses none of the algorithms that found 
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from functools import cached_property, reduce
+from operator import mul
 
 from pullback.function_field.field import FunctionField
 from riccati.algebra.bivariate import UNITY, Y
-from riccati.algebra.field import Element, as_integer, parameter_field
-from riccati.algebra.poly import ONE, ZERO, Poly
+from riccati.algebra.field import Element, as_integer, as_rational, parameter_field
+from riccati.algebra.poly import ONE, ZERO, Poly, constant
+from riccati.algebra.uncancelled import Line, Uncancelled, taken_out
 from riccati.equation.second_order import Equation
 from riccati.errors import InputError, VerificationError
 from riccati.formula.tree import Formula, symbol
@@ -23,80 +24,58 @@ from riccati.reading.reader import Reader
 from riccati.reading.size import bounded_power
 
 
-@dataclass(frozen=True)
-class Value:
-    """A function on the curve: `top` times powers of polynomials that are not 0 there. Nothing is ever cancelled.
-
-    So no gcd is needed, and a sum is 0 just if the curve divides its `top`.
-    """
-
-    top: Poly
-    powers: dict[Poly, int]
-
-    def __mul__(self, other: Value) -> Value:
-        powers = Counter(self.powers)
-        powers.update(other.powers)
-        return Value(self.top * other.top, {f: k for f, k in powers.items() if k})
-
-    def scaled(self, k: int) -> Value:
-        return Value(self.top * k, self.powers)
-
-
-class Calculus:
+class Calculus(Line):
     """Rational functions of t, or of (t, s) on an irreducible curve, with the derivation d/dt.
 
-    Polynomials are in the last variable. On a curve, t counts as one more parameter.
+    Polynomials are in the last variable. On a curve, t counts as one more parameter, and a function is 0 just if
+    the curve divides its `top`.
     """
 
     def __init__(self, equation: Equation, variables: Sequence[str], curve: Formula | None = None) -> None:
         self.variables = variables[: 1 if curve is None else 2]
         self._reader = Reader(self.variables[-1], parameter_field((*self.variables[:-1], *equation.parameters)), False)
-        self._values: dict[Formula, Value] = {}
+        self._values: dict[Formula, Uncancelled] = {}
         self._curve = None if curve is None else self._reader.fraction(curve)[0]
+        self._bases: list[Poly] = []  # those met so far, of which the later ones are rid
 
     def _reduced(self, f: Poly) -> Poly:
         """A shorter polynomial for the same function, where the curve is monic."""
         monic = self._curve is not None and as_integer(self._curve.leading()) is not None
         return f % self._curve if self._curve is not None and monic else f
 
-    def is_zero(self, f: Value) -> bool:
-        return not (f.top if self._curve is None else f.top % self._curve)
+    def is_zero(self, f: Uncancelled) -> bool:
+        return not f.top or (self._curve is not None and f.top.quotient(self._curve) is not None)
 
-    def total(self, terms: Iterable[Value]) -> Value:
-        kept = [term for term in terms if term.top]
-        common = {f: min(term.powers.get(f, 0) for term in kept) for term in kept for f in term.powers}
-        top = ZERO
-        for term in kept:
-            part = term.top
-            for f, k in common.items():
-                if extra := term.powers.get(f, 0) - k:
-                    part = self._reduced(part * bounded_power(f, extra))
-            top = top + part
-        return Value(self._reduced(top), {f: k for f, k in common.items() if k})
+    def _power(self, f: Poly, k: int) -> Poly:
+        return bounded_power(f, k)
 
-    def power(self, f: Value, k: int) -> Value:
+    def power(self, f: Uncancelled, k: int) -> Uncancelled:
         if self.is_zero(f):
             if k < 0:
                 raise InputError("it divides by zero")
-            return Value(f.top if k else ONE, {})
-        rest = Value(ONE, {g: e * k for g, e in f.powers.items() if k})
-        return rest if f.top == ONE else rest * Value(ONE, {f.top: k})
+            return Uncancelled(f.top if k else ONE, {})
+        f = taken_out(f, self._bases)
+        powers = {g: e * k for g, e in f.powers.items() if k}
+        if f.top.degree() == 0 and (c := as_rational(f.top[0])) is not None and (abs(c) == 1 or abs(k) < 100):
+            return Uncancelled(constant(c**k), powers)
+        self._bases.append(f.top)
+        return Uncancelled(ONE, powers) * Uncancelled(ONE, {f.top: k})
 
-    def value(self, formula: Formula) -> Value:
+    def value(self, formula: Formula) -> Uncancelled:
         if formula not in self._values:
             self._values[formula] = self._evaluated(formula)
         return self._values[formula]
 
-    def _evaluated(self, formula: Formula) -> Value:
-        inner = (n for n in formula.walk() if n.kind in ("power", "call") and n.names() & set(self.variables))
+    def _evaluated(self, formula: Formula) -> Uncancelled:
+        inner = (n for n in formula.outline() if n.kind in ("power", "call") and n.names() & set(self.variables))
         if formula.kind != "product" and all(
             n.kind == "power" and n.args[0].kind == "symbol" and str(n.args[1]).isdigit() for n in inner
         ):
-            return Value(self._reader.fraction(formula)[0], {})
+            return Uncancelled(self._reader.fraction(formula)[0], {})
         if formula.kind == "sum":
             return self.total(map(self.value, formula.args))
         if formula.kind == "product":
-            found = Value(ONE, {})
+            found = Uncancelled(ONE, {})
             for factor in map(self.value, formula.args):
                 found = found * (self.power(factor, 1) if factor.top.degree() > 0 else factor)
             return found
@@ -104,26 +83,38 @@ class Calculus:
             raise InputError(f"{formula!s:.60} is not a rational function on the curve")
         return self.power(self.value(formula.args[0]), int(formula.args[1].value))
 
-    def _slope(self, f: Poly) -> Value:
+    def _slope(self, f: Poly) -> Uncancelled:
         if self._curve is None:
-            return Value(f.derivative(), {})
-        f_t, curve_t = (self._by_t(g) for g in (f, self._curve))
-        along = self._curve.derivative()
-        return Value(self._reduced(f_t * along - f.derivative() * curve_t), {along: -1})
+            return Uncancelled(f.derivative(), {})
+        return self.total([Uncancelled(self._by_t(f), {}), Uncancelled(f.derivative(), {}) * self._ordinate_slope])
+
+    @cached_property
+    def _ordinate_slope(self) -> Uncancelled:
+        """ds/dt = -F_t/F_s. If F is A(t) D(s) - B(t) C(s), both are on the curve products of short factors."""
+        curve = self._curve
+        assert curve is not None
+        by_t, by_s, a = self._by_t(curve), curve.derivative(), constant(curve.leading())
+        top = by_t * a - curve * self._by_t(a)
+        if curve.degree() <= 2 or not top or self._by_t(c := top.primitive()):
+            return Uncancelled(-by_t, {by_s: -1})
+        parts = (-top, 1), (a, -1), (by_s * c - curve * c.derivative(), -1), (c, 1)
+        return reduce(mul, (self._in_factors(f, k) for f, k in parts))
+
+    def _in_factors(self, f: Poly, k: int) -> Uncancelled:
+        raw = self._reader.field(f.raw)
+        factors = [Poly(Element(raw.field, g)).lowered() for g, _ in raw.num.factor_squarefree()[1]]
+        self._bases += [g for g in factors if not self.is_zero(Uncancelled(g, {}))]
+        return self.power(Uncancelled(f, {}), k)
 
     def _by_t(self, f: Poly) -> Poly:
         return Poly(f.raw.partial(self.variables[0])) if isinstance(f.raw, Element) else ZERO
 
-    def derivative(self, f: Value) -> Value:
-        terms = (self._slope(g).scaled(k) * Value(f.top, {g: -1}) for g, k in f.powers.items())
-        return self.total([self._slope(f.top), *terms]) * Value(ONE, f.powers)
-
-    def _constant(self, formula: Formula) -> Value:
+    def _constant(self, formula: Formula) -> Uncancelled:
         if formula.names() & set(self.variables):
             raise InputError(f"{formula!s:.60} is not constant")
         return self.value(formula)
 
-    def _exponent_derivative(self, formula: Formula) -> Value:
+    def _exponent_derivative(self, formula: Formula) -> Uncancelled:
         """The derivative of an exponent, which may hold arctangents, logarithms and integrals."""
         if formula.kind == "sum":
             return self.total(map(self._exponent_derivative, formula.args))
@@ -139,7 +130,7 @@ class Calculus:
             return self.derivative(self.value(formula.args[0])) * self.value((1 + formula.args[0] ** 2) ** -1)
         return self.derivative(self.value(formula))
 
-    def logarithmic_derivative(self, formula: Formula) -> Value:
+    def logarithmic_derivative(self, formula: Formula) -> Uncancelled:
         """f'/f for a product of constant powers and exponentials."""
         if formula.kind == "product":
             return self.total(map(self.logarithmic_derivative, formula.args))
@@ -147,13 +138,15 @@ class Calculus:
             return self.logarithmic_derivative(formula.args[0]) * self._constant(formula.args[1])
         if formula.is_call("exp"):
             return (
-                self._exponent_derivative(formula.args[0]) if formula.names() & set(self.variables) else Value(ZERO, {})
+                self._exponent_derivative(formula.args[0])
+                if formula.names() & set(self.variables)
+                else Uncancelled(ZERO, {})
             )
         if self.is_zero(f := self.value(formula)):
             raise VerificationError("a solution is 0")
         return self.derivative(f) * self.power(f, -1)
 
-    def pulled_back(self, equation: Equation, covering: Formula) -> tuple[Value, Value]:
+    def pulled_back(self, equation: Equation, covering: Formula) -> tuple[Uncancelled, Uncancelled]:
         """(p, q) of an equation pulled back along x = covering, for the derivation d/dt."""
         slope = self.derivative(self.value(covering))
         if self.is_zero(slope):
@@ -162,10 +155,19 @@ class Calculus:
         p, q = (self.value(c.formula().substitute({equation.variable: covering})) for c in (equation.p, equation.q))
         return self.total([p * slope, self.derivative(slope).scaled(-1) * self.power(slope, -1)]), q * slope * slope
 
-    def solves(self, coefficients: tuple[Value, Value], u: Value) -> bool:
+    def solves(self, coefficients: tuple[Uncancelled, Uncancelled], u: Uncancelled) -> bool:
         """Whether exp ∫u dt solves y'' + p y' + q y = 0."""
         p, q = coefficients
         return self.is_zero(self.total([self.derivative(u), u * self.total([u, p]), q]))
+
+    def solves_too(self, coefficients: tuple[Uncancelled, Uncancelled], u: Uncancelled, known: Uncancelled) -> bool:
+        """The same, given a `known` solution: by Abel's formula for their Wronskian, if that is shorter."""
+        difference = self.total([u, known.scaled(-1)])
+        if difference.top.degree() > u.top.degree():
+            return self.solves(coefficients, u)
+        return self.is_zero(
+            self.total([self.derivative(difference), difference * self.total([u, known, coefficients[0]])])
+        )
 
 
 def verify_covering(

@@ -7,16 +7,18 @@ parameters alone. The same class holds polynomials in one more variable, for `Po
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from math import comb, prod
 from operator import mul
 from typing import TypeAlias
 from weakref import WeakValueDictionary
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_poly
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz
 
 from riccati import limits
 from riccati.algebra.display import content, expanded, factored
 from riccati.algebra.powers import square_and_multiply
+from riccati.algebra.univariate import inverse_modulo, univariate
 from riccati.errors import InputError
 from riccati.formula.tidy import with_sign_inside
 from riccati.formula.tree import Formula, symbol
@@ -68,6 +70,12 @@ class Field:
 
     def parameter(self, name: str) -> Element:
         return Element(self, self.context.gen(1 + self.height + self.parameters.index(name)))
+
+    def in_parameter(self, name: str, coefficients: Sequence[fmpz]) -> Element:
+        """A polynomial in one parameter, from the constant term up."""
+        before = (0,) * (1 + self.height + self.parameters.index(name))
+        after = (0,) * (self.context.nvars() - len(before) - 1)
+        return Element(self, self.context.from_dict({(*before, k, *after): c for k, c in enumerate(coefficients) if c}))
 
     def contains(self, other: Field) -> bool:
         return other is QQ or other in self.tower()
@@ -252,7 +260,7 @@ class Element:
         if self.den is None and all(degree <= 0 for degree in degrees[1:]):
             if degrees[0] <= 0:
                 return self.num.leading_coefficient()
-            return _univariate(self.num, 0)
+            return univariate(self.num, 0)
         base = self.field.base
         if base is None or degrees[1] > 0:
             return self
@@ -282,7 +290,7 @@ class Element:
         return Element(self.field, self.field.reduced(self.field.relations[0].resultant(self.num, 1)))
 
     def inverse(self) -> Element:
-        """1/self for a constant: by its conjugate, or by the extended Euclidean algorithm over the base field."""
+        """1/self for a constant: by its conjugate, by FLINT just above Q, or by Euclid's algorithm over the base."""
         field = self.field
         if not self:
             raise ZeroDivisionError("division by zero")
@@ -291,8 +299,8 @@ class Element:
         if (least := lowered(self)) is not self:
             return field(1 / least)
         if field.base is QQ and field.degree > 2:
-            mine, modulus = (_univariate(f, 1) for f in (self.num, field.relations[0]))
-            terms = enumerate(mine.xgcd(modulus)[1].coeffs())
+            mine, modulus = (univariate(f, 1) for f in (self.num, field.relations[0]))
+            terms = enumerate(inverse_modulo(mine, modulus).coeffs())
             return Element(field, field.context.from_dict({(0, k): c for k, c in terms if c}))
         minimal, generator = Element(field, field.relations[0]).split(1), field.generator
         if field.degree == 2:
@@ -318,14 +326,6 @@ class Element:
 Scalar: TypeAlias = fmpq | Element
 Number: TypeAlias = int | fmpz | fmpq | Element  # what mixes freely with constants under + - * /
 Raw: TypeAlias = fmpq_poly | Element  # a polynomial, as `Poly` wraps it
-
-
-def _univariate(f: fmpq_mpoly, index: int) -> fmpq_poly:
-    """A nonzero polynomial in which only one variable occurs."""
-    unit, found = content(f), [fmpz(0)] * (int(f.degrees()[index]) + 1)
-    for monomial, c in (f / unit).terms():
-        found[monomial[index]] = c.p
-    return fmpq_poly(fmpz_poly(found)) * unit
 
 
 def _element(field: Field, num: dict[tuple[int, ...], fmpq], den: dict[tuple[int, ...], fmpq] | None) -> Element:

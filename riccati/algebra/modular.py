@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import lru_cache
 from itertools import count
+from math import inf
 from typing import NamedTuple, Protocol
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz, nmod, nmod_poly
@@ -147,6 +148,11 @@ def small_primes() -> Iterator[int]:
     return primes_from(_in_use.get().small)
 
 
+def large_primes() -> Iterator[int]:
+    """Primes of the size of a word."""
+    return primes_from(_in_use.get().large)
+
+
 def specialisations(field: Field, primes: Iterator[int] | None = None, above: int = 2) -> Iterator[Specialisation]:
     """Endless specialisations of the field, at word-size primes `above` a bound unless others are given.
 
@@ -181,10 +187,16 @@ def certainly_coprime(a: Polynomial, b: Polynomial, field: Field) -> bool:
         return False
 
 
-def certainly_leaves_remainder(dividend: Polynomial, divisor: Polynomial, field: Field) -> bool:
-    """True only if the division is not exact: an exact one stays so where the divisor keeps its degree."""
+def multiplicity_bound(f: Polynomial, g: Polynomial, field: Field, most: float = inf) -> int | None:
+    """How often the image of a nonconstant g divides that of f, up to `most`; or None if the prime is unlucky.
+
+    g divides f no more often, since an exact division stays so where the divisor keeps its degree.
+    """
     image = _first(field, _in_use.get().large)
     try:
-        return bool(image(dividend) % image.faithful(divisor))
+        rest, divisor, k = image(f), image.faithful(g), 0
     except UnluckyPrime:
-        return False
+        return None
+    while rest and k < most and not (parts := divmod(rest, divisor))[1]:
+        rest, k = parts[0], k + 1
+    return k if rest else None

@@ -29,7 +29,8 @@ from riccati.algebra.field import (
     scalar_formula,
     summand_formula,
 )
-from riccati.algebra.modular import certainly_coprime, certainly_leaves_remainder
+from riccati.algebra.modular import certainly_coprime, multiplicity_bound
+from riccati.algebra.modular_gcd import gcd_candidates
 from riccati.formula.tree import Formula, IntegerPolynomial, add, monomial, multiply, symbol
 
 EUCLID_DEGREE = 3
@@ -244,7 +245,7 @@ class Poly:
         """The exact quotient, or None if there is a remainder."""
         if isinstance(self.raw, Element) or isinstance(divisor.raw, Element):
             return _tower_quotient(self, divisor)
-        if self.raw.degree() > 100 and divisor.degree() > 1 and certainly_leaves_remainder(self, divisor, QQ):
+        if self.raw.degree() > 100 and divisor.degree() > 1 and multiplicity_bound(self, divisor, QQ, 1) == 0:
             return None
         try:
             return Poly(self.raw / divisor.raw)
@@ -254,6 +255,12 @@ class Poly:
     def without(self, factor: Poly) -> tuple[Poly, int]:
         """The nonzero polynomial with every power of a nonconstant factor divided out, and the multiplicity."""
         rest, multiplicity = self, 0
+        if self.degree() > 100 and factor.degree() > 0:  # one long division in place of many
+            most = multiplicity_bound(self, factor, join(self.field, factor.field))
+            if most == 0:
+                return self, 0
+            if most is not None and (whole := self.quotient(factor**most)) is not None:
+                return whole, most
         while rest.degree() >= factor.degree() and (quotient := rest.quotient(factor)) is not None:
             rest, multiplicity = quotient, multiplicity + 1
         return rest, multiplicity
@@ -358,7 +365,7 @@ def _tower_quotient(dividend: Poly, divisor: Poly) -> Poly | None:
     field = join(dividend.field, divisor.field)
     a, b = field(dividend.raw), field(divisor.raw)
     if b.is_algebraic() or divisor.degree() <= 0:
-        if divisor.degree() > 0 and certainly_leaves_remainder(dividend, divisor, field):
+        if divisor.degree() > 0 and multiplicity_bound(dividend, divisor, field, 1) == 0:
             return None
         quotient, remainder = _tower_division(dividend, divisor)
         return None if remainder else quotient
@@ -387,12 +394,19 @@ def absolute_norm(f: Poly) -> Poly:
 def _tower_gcd(a: Poly, b: Poly, field: Field) -> Poly:
     """The primitive gcd of two nonconstant polynomials with algebraic coefficients.
 
-    Euclid's remainders swell, with parameters above all, so beyond small degrees it is run only modulo the
-    factors that the two norms share.
+    Euclid's remainders swell, so beyond small degrees it is not run as it stands. Over a number field a common divisor
+    is lifted from primes. With parameters, Euclid runs modulo the factors that the two norms share.
     """
     if certainly_coprime(a, b, field):
         return ONE
-    if min(a.degree(), b.degree()) <= EUCLID_DEGREE * (1 if field.parameters else 4):
+    if min(a.degree(), b.degree()) <= (EUCLID_DEGREE if field.parameters or field.total_degree <= 2 else 1):
+        return _euclid(a, b)
+    if not field.parameters:
+        for common in map(Poly, gcd_candidates(field(a.raw), field(b.raw))):
+            if common.degree() == 0:  # so it was the first prime that was unlucky
+                break
+            if (first := a.quotient(common)) is not None and (second := b.quotient(common)) is not None:
+                return (common * first.gcd(second)).primitive()
         return _euclid(a, b)
     a, b = sorted((a.primitive(), b.primitive()), key=Poly.degree)
     found = ONE

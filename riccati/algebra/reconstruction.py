@@ -1,8 +1,8 @@
 """Rational polynomials from their monic images modulo primes. The results are candidates, to be proved."""
 
-from flint import fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_poly
+from collections.abc import Iterator
 
-from riccati.algebra.poly import Poly
+from flint import fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_poly
 
 MARGIN = 12  # bits by which a believable coefficient stays below the modulus
 SAMPLES = 5
@@ -30,17 +30,31 @@ class Lift:
         ]
         self.modulus *= prime
 
-    def candidates(self) -> list[Poly]:
+    def candidates(self) -> list[fmpq_poly]:
         """A primitive polynomial for each member of the basis, or nothing while the modulus is too small."""
         found = [_reconstructed(f.coeffs(), self.modulus) for f in self.residues]
         return [] if any(f is None for f in found) else [f for f in found if f is not None]
+
+
+def lifted(images: Iterator[tuple[int, list[nmod_poly]]]) -> Iterator[list[fmpq_poly]]:
+    """The candidates from more and more primes. They are sought ever more rarely, as lattice reduction is dear."""
+    lift, due = None, 1
+    for k, (prime, basis) in enumerate(images, 1):
+        if lift is None:
+            lift = Lift(prime, basis)
+        else:
+            lift.add(prime, basis)
+        if k == due:
+            due += due // 4 + 1
+            if found := lift.candidates():
+                yield found
 
 
 def _integral(f: nmod_poly) -> fmpz_poly:
     return fmpz_poly([int(c) for c in f.coeffs()])
 
 
-def _reconstructed(residues: list[fmpz], modulus: fmpz) -> Poly | None:
+def _reconstructed(residues: list[fmpz], modulus: fmpz) -> fmpq_poly | None:
     """Finds the common denominator by lattice reduction on a few coefficients, which needs few primes."""
     half, bound = modulus // 2, modulus >> MARGIN
     chosen = [c for c in residues[: -1 : max(1, len(residues) // SAMPLES)] if c]
@@ -50,9 +64,10 @@ def _reconstructed(residues: list[fmpz], modulus: fmpz) -> Poly | None:
         shortest = fmpz_mat(lattice).lll().tolist()[0]
         if size > 1 and max(map(abs, shortest)).bit_length() * size > (modulus.bit_length() * (size - 1)) - 2 * MARGIN:
             return None
-        lifted = [(c * shortest[0] + half) % modulus - half for c in residues]
-        large = next((k for k, c in enumerate(lifted) if abs(c) > bound), None)
+        scaled = [(c * shortest[0] + half) % modulus - half for c in residues]
+        large = next((k for k, c in enumerate(scaled) if abs(c) > bound), None)
         if large is None:
-            return Poly(fmpq_poly(lifted)).primitive()
+            f = fmpz_poly(scaled)
+            return fmpq_poly(f // (f.content() * (1 if scaled[-1] > 0 else -1)))
         chosen.append(residues[large])
     return None

@@ -39,7 +39,14 @@ class Node:
         return (self.kind, self.head, self.args) == (other.kind, other.head, other.args)
 
     def __hash__(self) -> int:
-        return hash(self.head if self.kind == "number" else (self.kind, self.head, self.args))
+        if isinstance(c := self.head, fmpq):
+            return hash(c.p if c.q == 1 else c)  # as Python's own numbers; FLINT is slow to hash a fraction
+        return hash((self.kind, c, *self._sample()))
+
+    def _sample(self) -> tuple[object, ...]:
+        """What is hashed of the arguments: of a sum, its two ends."""
+        shown = (self.args[0], self.args[-1]) if self.kind == "sum" and self.args else self.args
+        return tuple([(c.p, c.q) if isinstance(c := arg.head, fmpq) else arg for arg in shown])
 
     def walk(self) -> Iterator[Self]:
         """Every subtree, parents first, from left to right."""

@@ -151,8 +151,25 @@ class IntegerPolynomial(Formula, Expansion):
     def _terms(self) -> tuple[Formula, ...]:
         return tuple(monomial(fmpq(c), self.variable, k) for k, c in enumerate(self.coefficients) if c)[::-1]
 
+    def _sample(self) -> tuple[object, ...]:
+        ends = len(self.coefficients) - 1, next(k for k, c in enumerate(self.coefficients) if c)
+        return Formula(
+            "sum", None, tuple(monomial(fmpq(self.coefficients[k]), self.variable, k) for k in ends)
+        )._sample()
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, IntegerPolynomial):
+            return self.variable == other.variable and self.coefficients == other.coefficients
+        return super().__eq__(other)
+
+    __hash__ = Node.__hash__
+
     def names(self) -> set[str]:
         return self.variable.names()
+
+    def substitute(self, values: Mapping[str, Formula]) -> Formula:
+        value = values.get(self.variable.name, self.variable)
+        return IntegerPolynomial(self.coefficients, value) if value.kind == "symbol" else super().substitute(values)
 
 
 Operand: TypeAlias = "Formula | int | fmpz | fmpq | Fraction"

@@ -33,7 +33,7 @@ from riccati.algebra.linear import integer_kernel, kernel
 from riccati.algebra.modular import Specialisation, UnluckyPrime, inverse_mod, small_primes, specialisations
 from riccati.algebra.poly import ONE, Poly, X, point_avoiding, product
 from riccati.algebra.rational_function import NOUGHT, RECIPROCAL, RationalFunction
-from riccati.algebra.reconstruction import Lift
+from riccati.algebra.reconstruction import lifted
 
 FACTORED_POLES = 40  # the degree up to which the poles at ordinary points are factored
 EXACT_DEGREE = 40  # of a divisor whose function is found without primes
@@ -188,23 +188,20 @@ class ResidueDivisor:
 
     def _lifted(self, vector: Vector) -> tuple[Poly, Poly] | None:
         """Over Q, where Euclid's remainders swell: from images modulo primes, and proved by its norm."""
-        length, lift, due = self._degree(vector) + 1, None, 1
-        norm = product(f ** abs(n) for f, n in zip(self._poles, vector))
-        for k, (radicand, places) in enumerate(self._reductions(specialisations(QQ), vector), 1):
-            if (pair := _pell(radicand, places, vector, radicand**0)) is None:
-                return None
-            prime, stacked = int(radicand.modulus()), pair[0] + pair[1].left_shift(length)
-            image = [stacked * (1 / stacked.leading_coefficient())]
-            if lift is None:
-                lift = Lift(prime, image)
-            else:
-                lift.add(prime, image)
-            for f in lift.candidates() if k == due else ():
-                a, b = f.truncated(length), f.shifted(-length)
-                if (a * a - b * b * self.chart.radicand).ratio(norm):
-                    return a, b
-            due += (due // 4 + 1) * (k == due)
-        raise AssertionError("unreachable")
+        length, norm = self._degree(vector) + 1, product(f ** abs(n) for f, n in zip(self._poles, vector))
+
+        def images() -> Iterator[tuple[int, list[nmod_poly]]]:
+            for radicand, places in self._reductions(specialisations(QQ), vector):
+                if (pair := _pell(radicand, places, vector, radicand**0)) is None:
+                    return
+                stacked = pair[0] + pair[1].left_shift(length)
+                yield int(radicand.modulus()), [stacked * (1 / stacked.leading_coefficient())]
+
+        for (f,) in lifted(images()):
+            a, b = Poly(f).truncated(length), Poly(f).shifted(-length)
+            if (a * a - b * b * self.chart.radicand).ratio(norm):
+                return a, b
+        return None
 
     @cached_property
     def _lattices(self) -> list[list[Vector]]:

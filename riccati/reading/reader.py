@@ -122,8 +122,11 @@ class Reader:
         if kind == "product":
             return self.product(formula.args)
         if kind == "sum":
-            if isinstance(formula, IntegerPolynomial) and formula.variable.head == self.variable:
-                return Poly(fmpq_poly(fmpz_poly(formula.coefficients))), ONE
+            if isinstance(formula, IntegerPolynomial):
+                if formula.variable.head == self.variable:
+                    return Poly(fmpq_poly(fmpz_poly(formula.coefficients))), ONE
+                if formula.variable.head in self.field.parameters:
+                    return Poly(self.field.in_parameter(formula.variable.name, formula.coefficients)), ONE
             return self._sum(formula.args)
         if kind == "power":
             return self._power(formula)

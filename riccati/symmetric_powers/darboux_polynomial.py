@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import zip_longest
-from math import factorial
+from itertools import combinations, zip_longest
+from math import factorial, prod
 
-from flint import fmpq
+from flint import fmpq, nmod_poly
 
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.factored import Products, unit_of, with_known_factors
 from riccati.algebra.field import Field, Scalar, join, lowered
-from riccati.algebra.modular import certainly_coprime
+from riccati.algebra.modular import UnluckyPrime, certainly_coprime, specialisations
 from riccati.algebra.poly import ONE, Poly, X, point_avoiding, product
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
+from riccati.algebra.uncancelled import Line, Uncancelled
 from riccati.equation.names import fresh_name, read_with
 from riccati.equation.second_order import Equation, as_equation
 from riccati.errors import InputError, VerificationError
@@ -109,7 +111,13 @@ class DarbouxPolynomial(Printable):
 
     def cleared(self) -> Bivariate:
         """The polynomial in x and u, with no denominator and no content."""
-        return Bivariate.cleared(self.coefficients)[0]
+        below: dict[Poly, int] = {}
+        for f, k in (pair for c in self._factored if c for pair in c.integer_factors if pair[1] < 0):
+            below[f] = max(below.get(f, 0), -k)
+        if any(f.gcd(g).degree() > 0 for f, g in combinations(below, 2)):
+            return Bivariate.cleared(self.coefficients)[0]
+        common = PowerProduct.build(below.items())
+        return Bivariate(ONE * 0 if c is None else (c * common).expand().num for c in self._factored)
 
     def formula(self) -> Formula:
         u = symbol(self.variable)
@@ -129,15 +137,35 @@ class DarbouxPolynomial(Printable):
 
     def holds(self) -> bool:
         """Whether P divides its derivative along the Riccati equation, by exact substitution."""
-        a0, a1, a2 = self.equation.operator()
-        form = self.cleared()
-        m, leading = self.degree, form.rows[-1]
-        derivative = form.derivative_x() * a2 - form.derivative_y() * Bivariate((a0, a1, a2))
-        rest = derivative + form * Bivariate((ONE * 0, a2 * m))
-        return rest * leading == form * rest[m]
+        line, m, nought = Line(), self.degree, Uncancelled(ONE * 0, {})
+        poles = self.equation.finite_poles
+        p, q = (
+            Uncancelled(f.num, {}) * Uncancelled.of(PowerProduct.apart(f.den, poles) ** -1)
+            for f in (self.equation.p, self.equation.q)
+        )
+        c = [*(nought if f is None else Uncancelled.of(f) for f in self._factored), nought]
+        for k in range(m):  # the coefficient of u^k in ∂P/∂x - (u² + p u + q) ∂P/∂u - C P
+            rate = line.total([p.scaled(m - k), c[m - 1].scaled(-1)])
+            neighbours = c[k - 1].scaled(m - k + 1), c[k + 1] * q.scaled(-k - 1)
+            if line.total([line.derivative(c[k]), c[k] * rate, *neighbours]).top:
+                return False
+        return True
 
     def is_squarefree(self) -> bool:
         """For a Darboux polynomial one point decides: solutions that meet at an ordinary point are equal."""
+        image = next(specialisations(self.field))
+        with suppress(UnluckyPrime, ZeroDivisionError):  # a squarefree image is proof enough
+            values = (
+                0
+                if c is None
+                else prod(
+                    (image(f)(image.sample(0)) ** k for f, k in c.integer_factors), start=image.scalar(c.constant)
+                )
+                for c in self._factored
+            )
+            reduced = nmod_poly(list(values), image.prime)
+            if reduced.gcd(reduced.derivative()).degree() == 0:
+                return True
         form = self.cleared()
         f = form.at_x(point_avoiding(self.equation.operator()[2], form.rows[-1]))
         return f.gcd(f.derivative()).degree() == 0

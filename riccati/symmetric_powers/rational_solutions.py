@@ -98,7 +98,7 @@ def _lifted(
     for _ in range(MOST_PRIMES):
         if not lift.residues:
             return []
-        if found := [template.with_polynomial(f) for f in lift.candidates()]:
+        if found := [template.with_polynomial(Poly(f)) for f in lift.candidates()]:
             return found if all(invariant.holds for invariant in found) else None
         lift.add(*next(images))
     return None
