@@ -151,9 +151,9 @@ def _model(product: FibreProduct, planar: bool) -> Model | None:
     psi = product.klein
     constants = psi.equation.field
     promising = (g for fibre in product.fibres for f, _ in fibre if f is not None for g, _ in factor(f, constants))
-    system = product.linear_system() if product.genus <= 1 else product.canonical_system()
-    if product.genus > 2 and not may_be_hyperelliptic(product.polynomial, system, constants):
+    if product.genus > 2 and not may_be_hyperelliptic(product.polynomial, product.canonical_images, constants):
         return None
+    system = product.linear_system() if product.genus <= 1 else product.canonical_system()
     plane = PlaneCurve(product.polynomial, constants, product.genus, system, _special(psi.equation), list(promising))
     return best_model(plane) if product.genus <= 1 else hyperelliptic_model(plane)
 

@@ -7,18 +7,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 from math import gcd
 
-from flint import fmpq
+from flint import fmpq, nmod_mat, nmod_poly
 
 from riccati import limits
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.factorisation import factor, squarefree
 from riccati.algebra.field import Field, Scalar
 from riccati.algebra.linear import kernel, padded, relations
+from riccati.algebra.modular import Specialisation
 from riccati.algebra.poly import ONE, ZERO, Poly, X, polynomial
 from riccati.algebra.polynomial_matrices import solve_columns
 
+Form = tuple[Scalar, ...]  # a linear form, by its weights
 Pencil = tuple[Poly, Poly]  # the numerator and denominator of a map
 Fibre = list[tuple[Poly | None, int]]  # squarefree polynomials, or None for infinity, with multiplicities
 
@@ -47,7 +50,7 @@ def _size(f: Poly | None) -> int:
     return 1 if f is None else f.degree()
 
 
-def _functionals(f: Poly | None, order: int, length: int) -> Iterator[tuple[Scalar, ...]]:
+def _functionals(f: Poly | None, order: int, length: int) -> Iterator[Form]:
     """The linear forms, on polynomials with `length` coefficients, that give a derivative at the roots of f."""
     if f is None:
         yield tuple(fmpq(int(k == length - 1 - order)) for k in range(length))
@@ -61,26 +64,40 @@ def _functionals(f: Poly | None, order: int, length: int) -> Iterator[tuple[Scal
     yield from zip(*columns)
 
 
-def adjoints(fibres: Sequence[tuple[Fibre, Fibre]], width: int, height: int) -> list[Bivariate]:
-    """A basis of the adjoint curves of degrees below `width` in x and `height` in y, on the product of two lines.
+def _conditions(fibres: Sequence[tuple[Fibre, Fibre]], width: int, height: int) -> Iterator[tuple[Form, Form]]:
+    """At x^r = y^a the adjoints are spanned by the x^i y^j with (i + 1)/r + (j + 1)/a > 1.
 
-    At x^r = y^a they are spanned by the x^i y^j with (i + 1)/r + (j + 1)/a > 1. So each condition is a product of one
-    on x and one on y.
+    So each condition on them is the product of one on x and one on y.
     """
     limits.check(width * height, limits.LINEAR_SYSTEM, "the number of unknowns for the curve's adjoints")
-    rows = [
-        [c * d for d in second for c in first]
-        for above, below in fibres
-        for f, r in above
-        for g, a in below
-        for i in range(r - 1)
-        for j in range(a - 1)
-        if (i + 1) * a + (j + 1) * r <= a * r
-        for first in _functionals(f, i, width)
-        for second in _functionals(g, j, height)
-    ]
+    for above, below in fibres:
+        for (f, r), (g, a) in product(above, below):
+            for i, j in product(range(r - 1), range(a - 1)):
+                if (i + 1) * a + (j + 1) * r <= a * r:
+                    yield from product(_functionals(f, i, width), _functionals(g, j, height))
+
+
+def adjoints(fibres: Sequence[tuple[Fibre, Fibre]], width: int, height: int) -> list[Bivariate]:
+    """A basis of the adjoint curves of degrees below `width` in x and `height` in y, on the product of two lines."""
+    rows = [[c * d for d in second for c in first] for first, second in _conditions(fibres, width, height)]
     vectors = kernel(rows, width * height)
     return [Bivariate(polynomial(v[k : k + width]) for k in range(0, len(v), width)) for v in vectors]
+
+
+def adjoints_modulo(
+    fibres: Sequence[tuple[Fibre, Fibre]], width: int, height: int, image: Specialisation
+) -> list[list[nmod_poly]]:
+    """The solutions of the same conditions modulo a prime, by their rows. An unlucky prime leaves more of them."""
+    size, forms = width * height, list(_conditions(fibres, width, height))
+    reduced = {id(form): form for pair in forms for form in pair}
+    images = {key: [image.scalar(c) for c in form] for key, form in reduced.items()}
+    pairs = ((images[id(first)], images[id(second)]) for first, second in forms)
+    entries = [c * d for first, second in pairs for d in second for c in first]
+    null, nullity = nmod_mat(len(entries) // size, size, entries, image.prime).nullspace()
+    return [
+        [nmod_poly([null[j * width + i, k] for i in range(width)], image.prime) for j in range(height)]
+        for k in range(nullity)
+    ]
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import gcd
 
-from pullback.function_field.separated import Fibre, adjoints
+from flint import nmod_poly
+
+from pullback.function_field.separated import Fibre, adjoints, adjoints_modulo
 from pullback.klein.standard import StandardCovering
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import known_rational
+from riccati.algebra.modular import Specialisation, UnluckyPrime
 from riccati.algebra.power_product import PowerProduct
 from riccati.orbits.absolute_invariant import AbsoluteInvariant
 
@@ -71,5 +74,16 @@ class FibreProduct:
         """The G for which G dx/F_τ is a basis of the holomorphic differentials."""
         return self.adjoints(self.klein.map.degree() - 1, self.degree - 1)
 
+    def canonical_images(self, image: Specialisation) -> list[list[nmod_poly]]:
+        """The same modulo a prime, each G by its rows."""
+        found = adjoints_modulo(self._paired, self.klein.map.degree() - 1, self.degree - 1, image)
+        if len(found) != self.genus:
+            raise UnluckyPrime
+        return found
+
     def adjoints(self, width: int, height: int) -> list[Bivariate]:
-        return adjoints(list(zip(self.fibres, _fibres(self.standard.map, self.standard.complement))), width, height)
+        return adjoints(self._paired, width, height)
+
+    @property
+    def _paired(self) -> list[tuple[Fibre, Fibre]]:
+        return list(zip(self.fibres, _fibres(self.standard.map, self.standard.complement)))

@@ -7,7 +7,7 @@ the same genus above 1 is an isomorphism.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import lcm
 
 from flint import fmpq, nmod_mat, nmod_poly
@@ -22,22 +22,23 @@ from riccati.algebra.bivariate import Bivariate, Y
 from riccati.algebra.factorisation import factor
 from riccati.algebra.field import Field, Scalar
 from riccati.algebra.linear import kernel, padded
-from riccati.algebra.modular import UnluckyPrime, simple_roots, specialisations
+from riccati.algebra.modular import Specialisation, UnluckyPrime, simple_roots, specialisations
 from riccati.algebra.poly import Poly, X, polynomial
 from riccati.algebra.power_product import PowerProduct
 
 MERGED_INDEX = 24  # the highest root of a single function that a radical is tried as
 
 
-def may_be_hyperelliptic(curve: Bivariate, canonical: Sequence[Bivariate], constants: Field) -> bool:
+def may_be_hyperelliptic(
+    curve: Bivariate, canonical: Callable[[Specialisation], list[list[nmod_poly]]], constants: Field
+) -> bool:
     """False only if the products of the differentials span more than 2g - 1 dimensions, at points modulo a prime."""
-    genus = len(canonical)
     for image in specialisations(constants):
         try:
-            whole, *system = ([image(row) for row in f.rows] for f in (curve, *canonical))
+            whole, system = [image(row) for row in curve.rows], canonical(image)
         except UnluckyPrime:
             continue
-        rows = []
+        genus, rows = len(system), []
         for x in map(image.sample, range(-1, -8 * curve.degree() * genus, -1)):
             fibre = nmod_poly([row(x) for row in whole], image.prime)
             for y in simple_roots(fibre) if fibre.degree() == curve.degree() else ():

@@ -7,18 +7,17 @@ singularities and the integer shifts, and the (α, β) of least degree brings ba
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from functools import lru_cache
 from itertools import combinations, product
 from typing import NamedTuple
 
 from flint import fmpq
 
+from pullback.transformations.order_basis import Condition, pairs_satisfying
 from riccati import limits
 from riccati.algebra.bivariate import Bivariate
-from riccati.algebra.field import QQ, Field, Scalar
-from riccati.algebra.linear import kernel, padded
-from riccati.algebra.poly import ONE, ZERO, Poly, X, polynomial
+from riccati.algebra.field import QQ, Field
+from riccati.algebra.poly import ONE, ZERO, Poly, X
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
 from riccati.equation.second_order import Equation
@@ -78,19 +77,11 @@ def _shifts(equation: Equation) -> Shifts:
     return [(pole, d, k) for (pole, d), k in zip(points, shifts)]
 
 
-def _conditions(
-    point: SingularPoint, difference: fmpq, k: int, scale: Poly, columns: list[tuple[bool, int]], top: int
-) -> Iterator[tuple[Scalar, ...]]:
+def _condition(point: SingularPoint, difference: fmpq, k: int, scale: Poly, weight: int) -> Condition:
     r, f = point.chart
     local = X if point.polynomial is None else scale
     lower = local_riccati(r, f, 1, local.derivative() * ((1 - difference) / 2) % f, k, local)
-    n, modulus = scale.degree(), f**k
-    if point.polynomial is None:
-        lower = scale.reversed(n) * (1 - lower)
-        images = [lower.shifted(top - n + 1 - i) if derived else ONE.shifted(top - i) for derived, i in columns]
-    else:
-        images = [(lower if derived else ONE).shifted(i) for derived, i in columns]
-    return zip(*(padded(image % modulus, modulus.degree()) for image in images))
+    return Condition(point.polynomial, k, lower if point.polynomial else scale.reversed(weight) * (1 - lower))
 
 
 def _sections(equation: Equation, shifts: Shifts, extra: int = 0) -> tuple[fmpq, list[Section]]:
@@ -99,15 +90,9 @@ def _sections(equation: Equation, shifts: Shifts, extra: int = 0) -> tuple[fmpq,
     total = sum(k * pole.degree for pole, _, k in shifts)
     limits.check(total, limits.LINEAR_SYSTEM, "the sum of the exponent differences")
     top = (total + n - 1) // 2 + extra
-    columns = [(False, i) for i in range(top + 1)] + [(True, i) for i in range(top - n + 2)]
     ramified = equation.poles[-1].order > 2 and equation.poles[-1].order % 2  # then y' weighs a half less
-    columns.sort(key=lambda column: 2 * column[1] + column[0] * (2 * n - 2 - ramified))
-    rows = [row for pole, d, k in shifts if k for row in _conditions(pole, d, k, scale, columns, top)]
-    found = []
-    for vector in kernel(rows, len(columns)):
-        weights = dict(zip(columns, vector))
-        alpha, beta = (polynomial([weights.get((derived, i), 0) for i in range(top + 1)]) for derived in (False, True))
-        found.append((alpha, beta * scale))
+    conditions = [_condition(pole, d, k, scale, n) for pole, d, k in shifts if k]
+    found = [(alpha, beta * scale) for alpha, beta in pairs_satisfying(conditions, top, n - 1, bool(ramified))]
     # A section of lower degree shows as its own multiples.
     multiples = sum(a * found[0][1] == b * found[0][0] for a, b in found[1:])
     return fmpq(top - multiples) - sum(min(fmpq(k), d) * pole.degree for pole, d, k in shifts), found

@@ -6,7 +6,7 @@ from typing import cast
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from riccati.algebra.field import Element, Number, Scalar, lowered
-from riccati.algebra.poly import ZERO, Poly, polynomial
+from riccati.algebra.poly import ONE, ZERO, Poly, polynomial
 
 Rows = Sequence[Sequence[Number]]
 
@@ -24,16 +24,19 @@ def echelon(rows: Rows, width: int) -> list[list[Scalar]]:
     pivots: dict[int, Poly] = {}
     for entries in rows:
         row = polynomial(entries)
-        for column, other in pivots.items():
-            if c := row[column]:
-                row = row - other * c
+        while row and (column := row.valuation()) in pivots:
+            row = row - pivots[column] * row[column]
         if row:
-            column = row.valuation()
-            row = row / row[column]
-            pivots = {k: other - row * other[column] for k, other in pivots.items()} | {column: row}
+            pivots[column] = row / row[column]
             if len(pivots) == width:
                 break
-    return [padded(pivots[column], width) for column in sorted(pivots)]
+    # From the last row up, only the columns without a pivot are left to compute.
+    rests: dict[int, Poly] = {}
+    for column in sorted(pivots, reverse=True):
+        own = padded(pivots[column], width)
+        free = polynomial([0 if k in pivots else c for k, c in enumerate(own)])
+        rests[column] = free - combination([own[k] for k in rests], list(rests.values()))
+    return [padded(rests[column] + ONE.shifted(column), width) for column in sorted(pivots)]
 
 
 def padded(f: Poly, length: int) -> list[Scalar]:

@@ -1,11 +1,11 @@
 """Linear differential operators with polynomial coefficients, and their polynomial and rational solutions."""
 
-from collections.abc import Iterable, Sequence
-from functools import reduce
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property, partial, reduce
 from itertools import accumulate, islice, repeat, zip_longest
 from math import factorial, lcm
 from operator import mul
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from flint import fmpq
 
@@ -71,61 +71,72 @@ def _equations(operator: Operator, degree: int, integral: bool) -> list[tuple[En
     return list(zip(*(([0] * max(shift, 0) + row + [0] * k)[k:] for k, row in enumerate(diagonals))))[::-1]
 
 
-class _Descent(NamedTuple):
-    """L(N) - scale·source, where `coefficients` are N's and `left` what remains of each equation, both from below."""
-
-    coefficients: list[Entry]
-    left: list[Entry]
-    scale: Entry
-
-
-def _descend(
-    equations: list[tuple[Entry, ...]], start: int | None, source: Sequence[Entry], integral: bool, scale: Entry = None
-) -> _Descent:
+class _Descent:
     """Solves for N's coefficients from the highest down. The free ones are 0, but for that of equation `start`.
 
-    No fractions arise, of integers or of polynomials in the parameters: when a pivot does not divide, the recent
-    coefficients are scaled up at once and the older ones at the end. With parameters and a short recurrence, it is
-    quicker to start again from the last `scale`.
+    Then `left` is what remains of each equation in L(N) - scale·source, from below. No fractions arise, of integers or
+    of polynomials in the parameters: when a pivot does not divide, the recent coefficients are scaled up at once and
+    the older ones at the end.
     """
-    from gmpy2 import gcd, mpz
 
-    width, first = len(equations[0]), scale is None
-    scale = scale or (mpz(1) if integral else fmpq(1))
-    recent: list[Entry] = [0]  # the place of the coefficient sought, then the latest ones
-    steps: list[tuple[Entry, Entry, Entry]] = [(0, 0, 1)] * (start or 0)
-    for k in range(len(steps), len(equations)):
-        pivot, total = equations[k][0], sum(map(mul, equations[k], recent))
-        factor: Entry = 1
-        if source:
-            total -= scale * source[k]
-        if not pivot:
-            c = scale if k == start else 0
-        elif integral:
-            common = gcd(pivot, total)
-            c, factor = total // -common, pivot // common
-        else:
-            c, factor = as_fraction(lowered(-total / pivot))
-        if factor != 1:
-            recent, scale = [factor * old for old in recent], scale * factor
-        recent.insert(1, c)
-        del recent[width:]
-        steps.append((c, 0 if pivot else total, factor))
-    if not integral and first and width <= 3 and scale != 1:
-        return _descend(equations, start, source, integral, scale)
-    later = list(accumulate((factor for _, _, factor in reversed(steps)), mul, initial=1))
-    coefficients, left, _ = (map(mul, reversed(column), later) for column in zip(*steps))
-    convert = int if integral else lowered
-    return _Descent(list(map(convert, coefficients)), list(map(convert, left)), convert(scale))
+    def __init__(
+        self, equations: list[tuple[Entry, ...]], start: int | None, source: Sequence[Entry], integral: bool
+    ) -> None:
+        self._equations, self._start, self._source, self._integral = equations, start, source, integral
+        self._convert: Callable[[Entry], Entry] = int if integral else lowered
+        self._steps, scale = self._run(1 if integral else fmpq(1))
+        self._later = list(accumulate((factor for _, _, factor in reversed(self._steps)), mul, initial=1))
+        self.scale = self._convert(scale)
+        self.left = [self._convert(rest * k) if rest else 0 for (_, rest, _), k in zip(self._steps[::-1], self._later)]
+
+    def _run(self, scale: Entry) -> tuple[list[tuple[Entry, Entry, Entry]], Entry]:
+        """For each equation the coefficient, the remainder and the factor; and the last scale."""
+        from gmpy2 import gcd
+
+        equations, start, source = self._equations, self._start, self._source
+        recent: list[Entry] = [0]  # the place of the coefficient sought, then the latest ones
+        steps: list[tuple[Entry, Entry, Entry]] = [(0, 0, 1)] * (start or 0)
+        for k in range(len(steps), len(equations)):
+            pivot, total = equations[k][0], sum(map(mul, equations[k], recent))
+            factor: Entry = 1
+            if source:
+                total -= scale * source[k]
+            if not pivot:
+                c = scale if k == start else 0
+            elif self._integral:
+                common = gcd(pivot, total)
+                c, factor = total // -common, pivot // common
+            else:
+                c, factor = as_fraction(lowered(-total / pivot))
+            if factor != 1:
+                recent, scale = [factor * old for old in recent], scale * factor
+            recent.insert(1, c)
+            del recent[len(equations[0]) :]
+            steps.append((c, 0 if pivot else total, factor))
+        return steps, scale
+
+    @cached_property
+    def coefficients(self) -> list[Entry]:
+        """From below. With parameters and a short recurrence, it is quicker to start again from the last scale."""
+        if isinstance(self.scale, Element) and len(self._equations[0]) <= 3:
+            return [self._convert(c) for c, _, _ in reversed(self._run(self.scale)[0])]
+        return [self._convert(c * k) for (c, _, _), k in zip(reversed(self._steps), self._later)]
 
 
 def polynomial_solutions(operator: Operator, degree: int) -> list[Poly]:
     """A basis of the polynomials of at most the given degree that the operator annihilates, by rising degree."""
-    return [solution for solution, _ in parametrised_solutions(operator, degree, [])]
+    return [solution() for solution, _ in delayed_solutions(operator, degree, [])]
 
 
 def parametrised_solutions(operator: Operator, degree: int, sources: Sequence[Poly]) -> list[tuple[Poly, list[Scalar]]]:
-    """A basis of the pairs (N, c) with L(N) = Σ cᵢ·sourceᵢ, where `degree` bounds the indicial degrees.
+    """A basis of the pairs (N, c) with L(N) = Σ cᵢ·sourceᵢ, where `degree` bounds the indicial degrees."""
+    return [(solution(), weights) for solution, weights in delayed_solutions(operator, degree, sources)]
+
+
+def delayed_solutions(
+    operator: Operator, degree: int, sources: Sequence[Poly]
+) -> list[tuple[Callable[[], Poly], list[Scalar]]]:
+    """The same, with a function that writes each N out: with parameters, that is most of the work.
 
     The coefficients of N follow from the highest down. Each root of the indicial polynomial at infinity frees
     one coefficient and gives one constraint, so the linear algebra at the end is tiny.
@@ -138,17 +149,21 @@ def parametrised_solutions(operator: Operator, degree: int, sources: Sequence[Po
     for c in () if integral else (*operator, *sources):
         common = common * (as_fraction(c.raw * common)[1] if isinstance(c.raw, Element) else 1)
     equations = _equations([c * common for c in operator], degree, integral)
-    runs = [_descend(equations, k, [], integral) for k in range(degree, -1, -1) if not equations[k][0]]
+    runs = [_Descent(equations, k, [], integral) for k in range(degree, -1, -1) if not equations[k][0]]
     free = len(runs)
     for source in sources:
         terms = (_integers if integral else padded)((source * common).shifted(-min(shift, 0)), len(equations))
-        runs.append(_descend(equations, None, terms[::-1], integral))
-    found = []
-    for vector in kernel([row for row in zip(*(run.left for run in runs)) if any(row)], len(runs)):
-        weights = padded(polynomial(vector).primitive(), len(runs))
-        solution = combination(weights, [polynomial(run.coefficients[max(shift, 0) :]) for run in runs])
-        found.append((solution, [weight * run.scale for weight, run in zip(weights, runs)][free:]))
-    return found
+        runs.append(_Descent(equations, None, terms[::-1], integral))
+
+    def solution(weights: list[Scalar]) -> Poly:
+        parts = (polynomial(run.coefficients[max(shift, 0) :]) if c else ZERO for c, run in zip(weights, runs))
+        return combination(weights, list(parts))
+
+    vectors = kernel([row for row in zip(*(run.left for run in runs)) if any(row)], len(runs))
+    return [
+        (partial(solution, weights), [c * run.scale for c, run in zip(weights, runs)][free:])
+        for weights in (padded(polynomial(vector).primitive(), len(runs)) for vector in vectors)
+    ]
 
 
 def _least_exponent(operator: Operator, f: Poly) -> int | None:

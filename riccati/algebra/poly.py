@@ -442,6 +442,11 @@ def polynomial(coefficients: Sequence[Number]) -> Poly:
         return Poly(fmpq_poly(fmpz_poly([c.numerator * (common // c.denominator) for c in rationals]), common))
     if len(coefficients) == 1:
         return constant(coefficients[0])
+
+    if len(coefficients) > 64 and not any(isinstance(c, Element) and c.den is not None for c in coefficients):
+        field = join(*{c.field for c in coefficients if isinstance(c, Element)})
+        terms = {(k, *m[1:]): a for k, c in enumerate(coefficients) if c for m, a in field(c).num.terms()}
+        return Poly(Element(field, field.context.from_dict(terms)))
     half = len(coefficients) // 2
     return polynomial(coefficients[:half]) + polynomial(coefficients[half:]).shifted(half)
 

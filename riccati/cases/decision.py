@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 
 from riccati.cases.groups import DINF, PSL2, Family, FiniteGroup, ProjectiveGroup
 from riccati.cases.polyhedral import INVARIANT_DEGREES, GroundForms
-from riccati.cases.reducible import ExponentialSolution, exponential_solutions
+from riccati.cases.reducible import Delayed, ExponentialSolution, delayed_exponential_solutions
 from riccati.equation.second_order import Equation
 from riccati.equation.singular_points import SingularPoint
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
-from riccati.symmetric_powers.isomonodromy import has_invariant_by_deformation
+from riccati.symmetric_powers.isomonodromy import is_isomonodromic, member
 from riccati.symmetric_powers.rational_solutions import normal_form_invariants
 from riccati.symmetric_powers.semi_invariant import SemiInvariant
 
@@ -26,7 +26,11 @@ class Reducible:
     """There are exponential solutions: `solutions` is a basis of their span."""
 
     equation: Equation
-    solutions: tuple[ExponentialSolution, ...]
+    delayed: tuple[Delayed, ...]
+
+    @cached_property
+    def solutions(self) -> tuple[ExponentialSolution, ...]:
+        return tuple(solution() for solution in self.delayed)
 
     @property
     def character_order(self) -> int | None:
@@ -48,10 +52,16 @@ class Imprimitive:
 
         return DihedralPair(self.quartics[0] if len(self.quartics) == 1 else square_quartics(self.quartics, 1)[0])
 
-    @property
+    @cached_property
     def order(self) -> int | None:
         """The n of Dn, or None for the infinite dihedral group."""
-        return 2 if len(self.quartics) == 2 else self.pair.order
+        from riccati.cases.dihedral import DihedralPair
+
+        if len(self.quartics) == 2:
+            return 2
+        if (special := member(self.equation)) and self.pair.zeros > 2 and is_isomonodromic(self.equation):
+            return DihedralPair(normal_form_invariants(special, 4)[0]).order
+        return self.pair.order
 
     def quadratics(self) -> list[DarbouxPolynomial]:
         """The quadratic Riccati polynomials: one, or the three of D2 over the field that splits them."""
@@ -86,7 +96,7 @@ def projective_group(found: Structure) -> ProjectiveGroup:
         return DINF if found.order is None else FiniteGroup(Family.DIHEDRAL, found.order)
     if isinstance(found, Unsolvable):
         return PSL2
-    n, diagonal = found.character_order, len(found.solutions) == 2
+    n, diagonal = found.character_order, len(found.delayed) == 2
     if n is None:
         return ProjectiveGroup(Family.MULTIPLICATIVE if diagonal else Family.TRIANGULAR)
     if diagonal:
@@ -118,7 +128,7 @@ def structure(equation: Equation) -> Structure:
     For an irreducible equation an invariant of degree 4 means dihedral; failing that, one of degree 6, 8 or 12
     means A4, S4 or A5.
     """
-    if solutions := exponential_solutions(equation):
+    if solutions := delayed_exponential_solutions(equation):
         return Reducible(equation, tuple(solutions))
     if (
         may_be_dihedral(equation)
@@ -129,7 +139,7 @@ def structure(equation: Equation) -> Structure:
     for group, degree in INVARIANT_DEGREES.items():
         if obstruction(equation, group) is not None:
             continue
-        if equation.parameters and has_invariant_by_deformation(equation, degree):
+        if (special := member(equation)) and normal_form_invariants(special, degree) and is_isomonodromic(equation):
             return Primitive(equation, GroundForms(group, equation))
         if found := normal_form_invariants(equation, degree):
             return Primitive(equation, GroundForms(group, equation, found[0]))

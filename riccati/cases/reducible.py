@@ -6,7 +6,9 @@ poles. A conjugate pair over a quadratic extension is found from its product, an
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 from itertools import product
 from math import lcm, prod
 
@@ -16,7 +18,7 @@ from riccati import limits
 from riccati.algebra.extension import adjoin_square_root
 from riccati.algebra.factorisation import root_of_linear
 from riccati.algebra.field import as_integer
-from riccati.algebra.operators import polynomial_solutions
+from riccati.algebra.operators import delayed_solutions
 from riccati.algebra.poly import ONE, Poly, point_avoiding
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, logarithmic_derivative
 from riccati.equation.second_order import Equation, as_equation
@@ -66,9 +68,16 @@ class ExponentialSolution(Printable):
         )
 
 
+Delayed = Callable[[], ExponentialSolution]
+
+
 def exponential_solutions(equation: object) -> list[ExponentialSolution]:
     """A basis of the span of the solutions with rational logarithmic derivative, over the algebraic closure."""
-    equation = as_equation(equation)
+    return [solution() for solution in delayed_exponential_solutions(as_equation(equation))]
+
+
+def delayed_exponential_solutions(equation: Equation) -> list[Delayed]:
+    """The same, each proved to exist, as a function that writes it out."""
     found = _solutions_over_field(equation)
     if found:
         return found
@@ -92,7 +101,7 @@ def _exponents_exclude(equation: Equation) -> bool:
     return not any(total >= 0 and total % (2 * unit) == 0 for total in doubled)
 
 
-def _solutions_over_field(equation: Equation) -> list[ExponentialSolution]:
+def _solutions_over_field(equation: Equation) -> list[Delayed]:
     if _exponents_exclude(equation):
         return []
     options = []
@@ -106,32 +115,40 @@ def _solutions_over_field(equation: Equation) -> list[ExponentialSolution]:
         # An enormous integer exponent difference may belong to a plain power, as in Euler's equation.
         options = [polar_parts(parts[0].point, equation.field, both=True) for parts in options]
         found = _search(equation, options, small=True) if len(options) <= 8 else []
-        if len(found) < 2 or found[0].logarithmic_derivative == found[1].logarithmic_derivative:
+        if len(found) < 2 or found[0]().logarithmic_derivative == found[1]().logarithmic_derivative:
             raise
         return found
 
 
-def _search(equation: Equation, options: list[list[PolarPart]], small: bool = False) -> list[ExponentialSolution]:
+def _search(equation: Equation, options: list[list[PolarPart]], small: bool = False) -> list[Delayed]:
     candidates = []
     few = small or prod(map(len, options)) <= ENUMERATED
     for choice in product(*options) if few else narrowed(equation, options):
         degree = as_integer(1 - sum(part.residue for part in choice))
         if degree is not None and degree >= 0 and not (small and degree > TESTED_DEGREE):
             candidates.append((degree, choice))
-    found: list[ExponentialSolution] = []
+    found: list[Delayed] = []
     for degree, choice in sorted(candidates, key=lambda pair: pair[0]):
         limits.check(degree, limits.SEARCH_DEGREE, "the degree of the polynomial in an exponential solution")
         twist = sum((part.function() for part in choice), NOUGHT)
         operator = equation.normal_form().twisted(-twist).operator()
         if degree > TESTED_DEGREE and has_no_polynomial_solution(operator, degree, equation.field):
             continue
-        solutions = sorted(polynomial_solutions(operator, degree), key=Poly.degree)
-        if len(solutions) == 2:
-            solutions[1] = _most_divisible(solutions[0], solutions[1], equation)
-        found += [ExponentialSolution(equation, twist, f.primitive()) for f in solutions]
+        solutions = [cache(solution) for solution, _ in delayed_solutions(operator, degree, [])]
+        found += [partial(_written, equation, twist, solutions[: k + 1]) for k in range(len(solutions))]
         if len(found) >= 2:
             break
     return found
+
+
+def _written(
+    equation: Equation, twist: RationalFunction, solutions: Sequence[Callable[[], Poly]]
+) -> ExponentialSolution:
+    """The solution with the last of one or two polynomials."""
+    *lower, last = (solution() for solution in solutions)
+    return ExponentialSolution(
+        equation, twist, (_most_divisible(lower[0], last, equation) if lower else last).primitive()
+    )
 
 
 def _most_divisible(first: Poly, second: Poly, equation: Equation) -> Poly:

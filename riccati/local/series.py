@@ -74,10 +74,12 @@ def local_riccati(r: RationalFunction, f: Poly, order: int, start: Poly, terms: 
     modulus = f**terms
     cleared = r * scale * scale
     target = cleared.num * cleared.den.inverse_mod(modulus) % modulus
-    slope = scale.derivative()
-    solution, step = start, f
+    slope, turn, solution, step = scale.derivative(), scale // f * f.derivative(), start, f
+    error = scale * start.derivative() + (start - slope) * start - target  # of the equation for U, over f^(j - 1)
     for j in range(1, terms):
-        error = (scale * solution.derivative() - slope * solution + solution * solution - target) // step % f
+        error = error // f
         rate = 2 * start + (slope * (j - 1) if order == 1 else ZERO)
-        solution, step = solution - error * rate.inverse_mod(f) % f * step, step * f
+        change = -(error % f) * rate.inverse_mod(f) % f
+        error = error + scale * change.derivative() + (turn * j - slope + 2 * solution + change * step) * change
+        solution, step = solution + change * step, step * f
     return solution

@@ -1,4 +1,4 @@
-"""Invariants of a family, proved on one member. Written out with their parameters they can be far too long to find.
+"""The group of a family, from that of one member. With their parameters, the invariants can be far too long to find.
 
 A Fuchsian family z'' = r z keeps its monodromy as a parameter a moves if some rational B satisfies
 B''' - 4 r B' - 2 r' B = -2 ∂r/∂a: then ∂z/∂a = B z' - B' z/2 carries solutions to solutions. So the generic traces are
@@ -14,30 +14,40 @@ from flint import fmpq
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import QQ, Element, join
 from riccati.algebra.modular import primes_from
-from riccati.algebra.operators import parametrised_solutions, twisted_operator
+from riccati.algebra.operators import delayed_solutions, twisted_operator
 from riccati.algebra.poly import ZERO, Poly
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
 from riccati.equation.second_order import Equation
-from riccati.symmetric_powers.rational_solutions import normal_form_invariants
 
 MEMBERS = 4  # that are tried, to find one whose singular points are distinct
 
 
-def has_invariant_by_deformation(equation: Equation, m: int) -> bool:
-    """True only if an irreducible equation with parameters has an invariant of degree m. False proves nothing.
+def member(equation: Equation) -> Equation | None:
+    """The normal form at small values of the parameters, where no two poles meet and none leaves for infinity.
 
-    Its exponent differences must be rational, and its algebraic constants free of the parameters.
+    It is sought only if the exponent differences are rational, and the algebraic constants free of the parameters.
     """
-    field = equation.field
+    field, primes, r = equation.field, primes_from(3), equation.r
     if not field.parameters or any(pole.difference is None for pole in equation.poles):
-        return False
+        return None
     if any(k > 0 for relation in field.relations for k in relation.degrees()[1 + field.height :]):
-        return False
-    member = _member(equation)
-    if member is None or not normal_form_invariants(member, m):
-        return False
-    return all(is_isomonodromic(equation, name) for name in field.parameters)
+        return None
+    for _ in range(MEMBERS):
+        values = {f"p{i}": fmpq(p) for i, p in enumerate(islice(primes, len(equation.parameters)))}
+        num, den = _at(r.num, values), _at(r.den, values)
+        if num is None or den is None or den.degree() < r.den.degree():
+            continue
+        constants = QQ if join(num.field, den.field) is QQ else field
+        found = Equation.monic(NOUGHT, -RationalFunction(num, den), constants, equation.variable)
+        if sum(pole.degree for pole in found.poles) == sum(pole.degree for pole in equation.poles):
+            return found
+    return None
+
+
+def is_isomonodromic(equation: Equation) -> bool:
+    """Whether a family with a `member` keeps its monodromy as any of the parameters moves."""
+    return all(_has_deformation(equation, name) for name in equation.parameters)
 
 
 def _at(f: Poly, values: dict[str, fmpq]) -> Poly | None:
@@ -48,26 +58,11 @@ def _at(f: Poly, values: dict[str, fmpq]) -> Poly | None:
     return Poly(Element(raw.field, raw.num.subs(values) / below)).lowered() if below else None
 
 
-def _member(equation: Equation) -> Equation | None:
-    """The normal form at small values of the parameters, where no two poles meet and none leaves for infinity."""
-    primes, r = primes_from(3), equation.r
-    for _ in range(MEMBERS):
-        values = {f"p{i}": fmpq(p) for i, p in enumerate(islice(primes, len(equation.parameters)))}
-        num, den = _at(r.num, values), _at(r.den, values)
-        if num is None or den is None or den.degree() < r.den.degree():
-            continue
-        field = QQ if join(num.field, den.field) is QQ else equation.field
-        member = Equation.monic(NOUGHT, -RationalFunction(num, den), field, equation.variable)
-        if sum(pole.degree for pole in member.poles) == sum(pole.degree for pole in equation.poles):
-            return member
-    return None
-
-
 def _partial(f: Poly, name: str) -> Poly:
     return Poly(f.raw.partial(name)) if isinstance(f.raw, Element) and name in f.field.parameters else ZERO
 
 
-def is_isomonodromic(equation: Equation, name: str) -> bool:
+def _has_deformation(equation: Equation, name: str) -> bool:
     """Whether B exists for one parameter. Its poles have order n - 1, where the exponent difference n is whole."""
     r = equation.r
     source = RationalFunction(_partial(r.num, name) * r.den - r.num * _partial(r.den, name), r.den * r.den)
@@ -79,5 +74,5 @@ def is_isomonodromic(equation: Equation, name: str) -> bool:
     operator, scale = twisted_operator(cleared.rows, known)
     right = source * below * scale**3 / known.expand()
     degree = 2 + sum(k * pole.degree for pole, k in whole)
-    solutions = parametrised_solutions([c * right.den for c in operator], degree, [right.num])
+    solutions = delayed_solutions([c * right.den for c in operator], degree, [right.num])
     return any(weights[0] for _, weights in solutions)

@@ -128,10 +128,10 @@ class SemiInvariant(Printable):
         v: Scalar = fmpq(0)
         dv = ddv = v
         for f, e in (*self.radical.factors, (self.polynomial, 1)):
-            value, ratios = f(x), []
+            inverse, ratios = 1 / f(x), []
             for _ in range(3):
                 f = f.derivative()
-                ratios.append(f(x) / value)
+                ratios.append(f(x) * inverse)
             a, b, c = ratios
             v, dv, ddv = v + e * a, dv + e * (b - a * a), ddv + e * (c - 3 * a * b + 2 * a**3)
         r0 = r(x)
