@@ -15,7 +15,8 @@ class Node:
     "product", "power" and "list". Powers are principal, and the imaginary unit is the power (-1)^(1/2).
     """
 
-    __slots__ = ("args", "head", "kind")
+    __slots__ = ("_hash", "args", "head", "kind")
+    _hash: int
     args: tuple[Self, ...]
 
     def __init__(self, kind: str, head: fmpq | str | None = None, args: tuple[Self, ...] = ()) -> None:
@@ -41,7 +42,9 @@ class Node:
     def __hash__(self) -> int:
         if isinstance(c := self.head, fmpq):
             return hash(c.p if c.q == 1 else c)  # as Python's own numbers; FLINT is slow to hash a fraction
-        return hash((self.kind, c, *self._sample()))
+        if not hasattr(self, "_hash"):
+            self._hash = hash((self.kind, c, *self._sample()))
+        return self._hash
 
     def _sample(self) -> tuple[object, ...]:
         """What is hashed of the arguments: of a sum, its two ends."""

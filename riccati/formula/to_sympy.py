@@ -1,5 +1,8 @@
 """Formulas as SymPy expressions, built node by node: no text is ever evaluated."""
 
+from collections.abc import Mapping
+from functools import cmp_to_key, lru_cache
+
 import sympy
 
 from riccati.errors import InputError, LimitError
@@ -14,8 +17,41 @@ FUNCTIONS = frozenset(
 
 
 def to_sympy(formula: Node) -> SymPy:
-    """The SymPy expression, with its factored shape kept. A name read from SymPy gives back its own symbol."""
+    """The SymPy expression, with its factored shape kept. A name read from SymPy gives back its own symbol.
+
+    SymPy would isolate each `CRootOf` numerically to ask for the signs of the terms that hold it. So the expression is
+    built on symbols, and the roots take their places afterwards.
+    """
+    roots = {node: _root(node) for node in formula.outline() if node.is_call("CRootOf")}
+    symbols = {node: sympy.Dummy() if isinstance(root, sympy.CRootOf) else root for node, root in roots.items()}
+    built = _built(formula, symbols)
+    return _with_roots(built, {symbols[node]: root for node, root in roots.items()}) if roots else built
+
+
+@lru_cache(maxsize=256)
+def _root(formula: Node) -> SymPy:
+    return sympy.CRootOf(*(_built(arg, {}) for arg in formula.args))
+
+
+def _with_roots(expr: SymPy, known: dict[SymPy, SymPy]) -> SymPy:
+    """The expression with the `known` parts replaced, its terms in SymPy's order, and nothing evaluated."""
+    if isinstance(expr, list):
+        return [_with_roots(entry, known) for entry in expr]
+    if expr not in known:
+        args = [_with_roots(arg, known) for arg in expr.args]
+        if all(new is old for new, old in zip(args, expr.args)):
+            return expr
+        if expr.is_Add or expr.is_Mul:
+            args.sort(key=lambda arg: (not arg.is_Number, cmp_to_key(sympy.Basic.compare)(arg)))
+        lazy = expr.is_Add or expr.is_Mul or expr.is_Pow or expr.is_Function or expr.is_Relational
+        known[expr] = expr.func(*args, evaluate=False) if lazy else expr.func(*args)
+    return known[expr]
+
+
+def _built(formula: Node, roots: Mapping[Node, SymPy]) -> SymPy:
     kind = formula.kind
+    if formula.is_call("CRootOf"):
+        return roots[formula]
     if kind == "number":
         return sympy.Rational(int(formula.value.p), int(formula.value.q))
     if kind == "symbol":
@@ -31,7 +67,7 @@ def to_sympy(formula: Node) -> SymPy:
         )
     if formula.is_call("RootOf"):
         raise LimitError(f"SymPy has no form for {text(formula)}, a root of a polynomial with parameters")
-    args = [to_sympy(arg) for arg in formula.args]
+    args = [_built(arg, roots) for arg in formula.args]
     if kind == "sum":
         return sympy.Add(*args)
     if kind == "product":
