@@ -20,9 +20,22 @@ class Rung(NamedTuple):
         return f"y'' + ({self.coefficient})*y = 0"
 
 
-_RECORDS = map(json.loads, (Path(__file__).parent / "ladder.jsonl").read_text().splitlines())
-LADDER = [Rung(record["id"], record["a0"], record["projective"]) for record in _RECORDS]
+class Demanding(NamedTuple):
+    """A small equation with parameters, a number field or a large shift. If its name starts with "group", the other
+    parts are too long to print."""
+
+    name: str
+    coefficients: list[str]
+    group: str
+
+
+def _records(name: str) -> list[dict]:
+    return [json.loads(line) for line in (Path(__file__).parent / name).read_text().splitlines()]
+
+
+LADDER = [Rung(record["id"], record["a0"], record["projective"]) for record in _records("ladder.jsonl")]
 SOLVABLE = [rung for rung in LADDER if rung.group == "A5"]
+DEMANDING = [Demanding(*record.values()) for record in _records("demanding.jsonl")]
 
 
 def decide(text: str) -> kovacic.Solution:
@@ -33,19 +46,19 @@ def decide(text: str) -> kovacic.Solution:
     return solution
 
 
-def bare_recurrence(text: str) -> Callable[[], fmpz_poly]:
-    """Kovacic's twelve steps from the known invariant, on FLINT's integer polynomials with nothing around them."""
+def bare_recurrence(text: str) -> Callable[[], list[str]]:
+    """Kovacic's twelve steps from the known invariant on FLINT's integer polynomials, and their output in digits."""
     invariant = kovacic.solve(text)._solutions.structure.forms.invariant
     recurrence = invariant.recurrence
     start, scale, twist, q = (
         f.raw.numer() for f in (invariant.polynomial, recurrence.scale, recurrence.twist, recurrence.q)
     )
 
-    def run() -> fmpz_poly:
-        slope, previous, current = scale.derivative(), fmpz_poly(0), start
+    def run() -> list[str]:
+        slope, terms = scale.derivative(), [fmpz_poly(0), start]
         for j in range(12):
-            following = scale * current.derivative() + (twist - j * slope) * current + j * (13 - j) * q * previous
-            previous, current = current, following
-        return current
+            previous, current = terms[-2:]
+            terms.append(scale * current.derivative() + (twist - j * slope) * current + j * (13 - j) * q * previous)
+        return [str(c) for term in terms for c in term.coeffs()]
 
     return run

@@ -58,8 +58,8 @@ def giac(rung: Rung, timeout: float) -> str | None:
     with tempfile.NamedTemporaryFile("w", suffix=".giac") as script:
         print(f'print("ANSWER "+string({call}));', file=script, flush=True)
         first = output(["giac", script.name], timeout)
-        print(f'print("SECONDS "+string(min(seq(flatten([time({call})])[0],k=1..3))));', file=script, flush=True)
-        return first and output(["giac", script.name], 5 * timeout)
+        print(f'print("SECONDS "+string(flatten([time({call})])[0]));', file=script, flush=True)
+        return first and output(["giac", script.name], 3 * timeout)
 
 
 def maxima(rung: Rung, timeout: float) -> str | None:

@@ -1,8 +1,8 @@
-"""Runs the benchmark, and writes the table and the plot of docs/performance.md into build/.
+"""Runs the benchmark, and writes the tables and the plot of docs/performance.md into build/.
 
-    python bench/run.py [--update-docs]
+    python bench/run.py [--passes N] [--update-docs]
 
-The peers appear if bench/peers.py has been run.
+giac is timed in the same run if it is installed. The peers' other results appear if bench/peers.py has been run.
 """
 
 import argparse
@@ -10,49 +10,23 @@ import json
 import os
 import platform
 import re
-import subprocess
 import sys
 from pathlib import Path
+from statistics import median
 
 import flint
 import matplotlib
-from ladder import LADDER
+from ladder import DEMANDING, LADDER
 from matplotlib import pyplot
+from measure import Times, medians, peak_memory, start_up, throughput
 from peers import RESULTS
 
 BENCH = Path(__file__).parent
 BUILD, DOCS = BENCH.parent / "build", BENCH.parent / "docs"
-PASSES = 4
-MEMORY = """
-import re, sys
-from ladder import LADDER, decide
-solution = decide(LADDER[int(sys.argv[1])].text)
-peak = lambda: print(int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) // 1024)
-peak()
-solution.to_json("group,riccati,klein,darboux")
-peak()
-"""
 
 
-def timings() -> dict[str, dict]:
-    """Each timing from the pass in which it was best. Passes lie apart in time, and so outlast a busy spell."""
-    report, entries = BUILD / "benchmark.json", []
-    options = ["-q", "-o", f"pythonpath={BENCH}", "--benchmark-quiet", "--benchmark-max-time=0.25"]
-    for _ in range(PASSES):
-        if subprocess.run([sys.executable, "-m", "pytest", BENCH, *options, f"--benchmark-json={report}"]).returncode:
-            sys.exit("the benchmark failed")
-        entries += json.loads(report.read_text())["benchmarks"]
-    return {entry["name"]: entry for entry in sorted(entries, key=lambda entry: -entry["stats"]["min"])}
-
-
-def peak_memory(index: int) -> str:
-    """Megabytes of a fresh process after the Riccati polynomial, and after everything else. Linux only."""
-    done = subprocess.run([sys.executable, "-c", MEMORY, str(index)], cwd=BENCH, capture_output=True, text=True)
-    return " / ".join(done.stdout.split())
-
-
-def milliseconds(seconds: float) -> str:
-    return f"{seconds * 1000:,.{2 if seconds < 0.01 else 1 if seconds < 0.1 else 0}f}"
+def milliseconds(seconds: float | None) -> str:
+    return "" if seconds is None else f"{seconds * 1000:,.{2 if seconds < 0.01 else 1 if seconds < 0.1 else 0}f}"
 
 
 def peer_cell(found: dict) -> str:
@@ -61,47 +35,66 @@ def peer_cell(found: dict) -> str:
     return milliseconds(found["seconds"]) + ("" if found["verdict"] == "right" else f" {found['verdict']}")
 
 
-def table(entries: dict[str, dict], peers: dict[str, dict]) -> str:
-    def best(stage: str, name: str) -> float | None:
-        return entries.get(f"test_{stage}[{name}]", {"stats": {"min": None}})["stats"]["min"]
+def table(heads: list[str], rows: list[list[str]]) -> str:
+    return "\n".join(f"| {' | '.join(line)} |" for line in (heads, ["---", *["---:"] * (len(heads) - 1)], *rows))
 
-    heads = ["equation", "**Riccati**", "÷ recurrence", "Klein", "Darboux", "printing", "characters", "peak MB", *peers]
-    lines = [heads, ["---", *["---:"] * (len(heads) - 1)]]
-    for index, (name, _, group) in enumerate(LADDER):
-        own, stages = best("riccati", name), [""] * 5
-        if group == "A5":
-            stages = [f"{own / best('recurrence', name):.1f}"]
-            stages += [milliseconds(best(stage, name)) for stage in ("klein", "darboux", "printing")]
-            stages.append(f"{entries[f'test_printing[{name}]']['extra_info']['characters']:,}")
-        lines.append(
-            [
-                name,
-                f"**{milliseconds(own)}**",
-                *stages,
-                peak_memory(index),
-                *(peer_cell(p[name]) for p in peers.values()),
-            ]
-        )
-    start_up = [milliseconds(best("process", name)) for name in ("kovacic", "sympy")]
-    processor = json.loads((BUILD / "benchmark.json").read_text())["machine_info"]["cpu"].get(
-        "brand_raw", platform.machine()
-    )
+
+def headline(times: dict[str, Times]) -> str:
+    types = [found for found in times.values() if "giac" in found]
+    if not types:
+        return "giac is not installed."
+    first, second = (median(found["giac"] / found[key] for found in types) for key in ("polynomial", "printed"))
     return (
-        "\n".join(f"| {' | '.join(line)} |" for line in lines)
-        + f"\n\nThe whole `kovacic solve` process with `--show group,riccati,klein` takes {start_up[0]} ms;\n"
-        f'`python -c "import sympy"` takes {start_up[1]} ms.\n\n'
-        f"Hardware: {processor}, {os.cpu_count()} cores, one used; {platform.system()}, "
-        f"Python {platform.python_version()}, python-flint {flint.__version__}.\n"
+        f"On the ten icosahedral types, the median ratio of giac's time to ours is **{first:.0f}** for the polynomial\n"
+        f"in memory, and **{second:.0f}** for the printed answer."
     )
 
 
-def plot(entries: dict[str, dict], peers: dict[str, dict], path: Path) -> None:
+def ladder_table(times: dict[str, Times], peers: dict[str, dict]) -> str:
+    rows = []
+    for name, _, _ in LADDER:
+        found = times[name]
+        ratio = f"{found['printed'] / found['recurrence']:.1f}" if "recurrence" in found else ""
+        own = [milliseconds(found["polynomial"]), f"**{milliseconds(found['printed'])}**", ratio]
+        later = [f"{found['characters']:,.0f}", milliseconds(found["parts"]), milliseconds(found["verify"])]
+        rows.append([name, *own, *later, peak_memory(name), *(peer_cell(results[name]) for results in peers.values())])
+    heads = ["equation", "polynomial", "**printed**", "÷ recurrence", "characters", "five parts", "verify", "MB"]
+    return table([*heads, *peers], rows)
+
+
+def demanding_table(times: dict[str, Times]) -> str:
+    rows = [
+        [name, group, *(milliseconds(times[name].get(key)) for key in ("parts", "verify")), peak_memory(name)]
+        for name, _, group in DEMANDING
+    ]
+    return table(["equation", "group", "answer", "verify", "MB"], rows)
+
+
+def whole_processes() -> str:
+    command = Path(sys.executable).with_name("kovacic"), "solve", LADDER[1].text, "--show", "group,riccati,klein"
+    own, sympy = start_up(*command), start_up(sys.executable, "-c", "import sympy")
+    (size, one), (_, two) = throughput(1), throughput(2)
+    return (
+        f"A batch of {size} Gauss equations with five parts runs at {size / one:.0f} a second on one core, and at "
+        f"{size / two:.0f} on two.\nThe whole `kovacic solve` process with `--show group,riccati,klein` takes "
+        f'{milliseconds(own)} ms;\n`python -c "import sympy"` takes {milliseconds(sympy)} ms.'
+    )
+
+
+def hardware() -> str:
+    listing = Path("/proc/cpuinfo")
+    named = re.search(r"model name\s*: (.*)", listing.read_text()) if listing.exists() else None
+    return (
+        f"Hardware: {named[1] if named else platform.machine()}, {os.cpu_count()} cores; {platform.system()}, "
+        f"Python {platform.python_version()}, python-flint {flint.__version__}."
+    )
+
+
+def plot(times: dict[str, Times], peers: dict[str, dict], path: Path) -> None:
     matplotlib.use("agg")
     names = [rung.name for rung in LADDER]
     figure, axes = pyplot.subplots(figsize=(10, 5.5), layout="constrained")
-    axes.scatter(
-        names, [entries[f"test_riccati[{name}]"]["stats"]["min"] for name in names], color="black", label="kovacic"
-    )
+    axes.scatter(names, [times[name]["printed"] for name in names], color="black", label="kovacic")
     markers = {"time-out": "^", "wrong": "x"}
     for k, (peer, results) in enumerate(peers.items()):
         for place, name in enumerate(names):
@@ -112,7 +105,9 @@ def plot(entries: dict[str, dict], peers: dict[str, dict], path: Path) -> None:
         axes.scatter([], [], color=f"C{k}", label=peer)
     for label, marker in markers.items():
         axes.scatter([], [], color="grey", marker=marker, label=label)
-    axes.set(yscale="log", ylabel="seconds", title="From the equation to the Riccati polynomial, or to a refutation")
+    axes.set(
+        yscale="log", ylabel="seconds", title="From the text to the printed Riccati polynomial, or to a refutation"
+    )
     axes.tick_params(axis="x", labelrotation=90)
     axes.grid(axis="y", alpha=0.3)
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
@@ -121,17 +116,21 @@ def plot(entries: dict[str, dict], peers: dict[str, dict], path: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--passes", type=int, default=5)
     parser.add_argument("--update-docs", action="store_true", help="put the results into docs/performance.md")
     options = parser.parse_args()
     BUILD.mkdir(exist_ok=True)
-    entries, peers = timings(), json.loads(RESULTS.read_text()) if RESULTS.exists() else {}
-    written = table(entries, peers)
-    print(written)
+    times, peers = medians(options.passes), json.loads(RESULTS.read_text()) if RESULTS.exists() else {}
+    for name, found in times.items():
+        if "giac" in found and "giac" in peers:
+            peers["giac"][name]["seconds"] = found["giac"]
+    parts = headline(times), ladder_table(times, peers), demanding_table(times), whole_processes(), hardware()
+    print(written := "\n\n".join(parts) + "\n")
     (BUILD / "performance.md").write_text(written)
-    plot(entries, peers, (DOCS if options.update_docs else BUILD) / "performance.png")
+    plot(times, peers, (DOCS if options.update_docs else BUILD) / "performance.png")
     if options.update_docs:
         page = DOCS / "performance.md"
-        page.write_text(re.sub(r"(?s)(?<=<!-- table -->\n).*(?=<!-- end -->)", lambda _: written, page.read_text()))
+        page.write_text(re.sub(r"(?s)(?<=<!-- table -->\n).*?(?=<!-- end -->)", lambda _: written, page.read_text()))
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Linear algebra over the constants: by FLINT over Q, by Gaussian elimination otherwise."""
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import cast
 
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
@@ -15,9 +16,10 @@ def echelon(rows: Rows, width: int) -> list[list[Scalar]]:
     """The nonzero rows of the reduced row echelon form."""
     if not rows or not width:
         return []
-    if any(isinstance(c, Element) for row in rows for c in row):
+    if not (rational := Element not in set(map(type, chain(*rows)))):
         rows = [[lowered(c) for c in row] for row in rows]
-    if not any(isinstance(c, Element) for row in rows for c in row):
+        rational = Element not in set(map(type, chain(*rows)))
+    if rational:
         reduced, rank = fmpq_mat(cast("list[list[fmpq]]", [list(row) for row in rows])).rref()
         return [[reduced[i, j] for j in range(width)] for i in range(rank)]
     # Rows are held as polynomials, so that one FLINT call serves a whole row.

@@ -73,7 +73,7 @@ class Equation(Printable):
         else:
             understood = understand(convert(source), name, set())
         (a2, a1, a0), name, function, field, assumed = understood
-        p, q = (a1, a0) if a2 == 1 else (a1 / a2, a0 / a2)
+        p, q = (a1, a0) if a2.num == a2.den else (a1 / a2, a0 / a2)
         self._set(p, q, field, name, function, assumed, _NormalData())
 
     def _set(

@@ -55,8 +55,8 @@ class SingularPoint:
         r, f = self._r, self.polynomial
         if f is None:
             return r.num.leading() / r.den.leading()
-        if self.degree == 1 and r.field is QQ:
-            c = root_of_linear(f)
+        if self.degree == 1 and self._field is QQ:
+            c = -f[0] / f[1]
             return r.num(c) / r.den.derivative().derivative()(c) * 2
         top, bottom = self._leading_ratio()
         return top.ratio(bottom)

@@ -11,7 +11,7 @@ def text(formula: Node) -> str:
     """The formula in SymPy's syntax, with no use of SymPy."""
     kind = formula.kind
     if kind == "number":
-        return str(formula.head)
+        return _rational(formula)
     if kind == "symbol":
         name = formula.name
         return (
@@ -29,7 +29,7 @@ def text(formula: Node) -> str:
         base, exponent = formula.args
         if exponent.kind != "number":
             return f"{_atom(base)}**{_atom(exponent)}"
-        return _product([formula]) if (k := str(exponent.head)) in ("-1", "-1/2") else _raised(base, k)
+        return _product([formula]) if (k := _rational(exponent)) in ("-1", "-1/2") else _raised(base, k)
     inner = ", ".join(map(text, formula.args))
     if kind == "list":
         return f"[{inner}]"
@@ -66,6 +66,11 @@ def _expansion(formula: Expansion) -> str:
     return written[3:] if written[1] == "+" else "-" + written[3:]
 
 
+def _rational(number: Node) -> str:
+    c = number.value  # FLINT's own text of it takes twice as long
+    return str(c.p) if c.q == 1 else f"{c.p}/{c.q}"
+
+
 def _atom(formula: Node) -> str:
     if isinstance(formula, Expansion):
         return f"({formula.written or text(formula)})"
@@ -94,14 +99,14 @@ def _product(factors: Sequence[Node]) -> str:
     below: list[str] = []
     for factor in factors:
         if factor.kind == "number":
-            p, _, q = str(factor.head).partition("/")
+            p, _, q = _rational(factor).partition("/")
             if p[0] == "-":
                 negative, p = not negative, p[1:]
             above += [p] * (p != "1")
             below += [q] * bool(q)
         elif factor.kind != "power" or factor.args[1].kind != "number":
             above.append(_factor(factor))
-        elif (k := str(factor.args[1].head))[0] != "-":
+        elif (k := _rational(factor.args[1]))[0] != "-":
             above.append(_raised(factor.args[0], k))
         else:
             below.append(_factor(factor.args[0]) if k == "-1" else _raised(factor.args[0], k[1:]))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from riccati import limits
-from riccati.algebra.field import Field, parameter_field
+from riccati.algebra.field import QQ, Field, parameter_field
 from riccati.algebra.poly import ONE
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
 from riccati.errors import InputError, NotRationalError
@@ -80,14 +80,14 @@ def understand(tree: Formula, variable: str | None, multipliers: set[str]) -> Un
         left, right = tree.args
         tree = left if right.kind == "number" and not right.head else Formula("sum", None, (left, -right))
     nodes = tree.outline()
-    names = {node.name for node in nodes if node.kind == "symbol"}
-    derivatives = [node for node in nodes if node.kind == "call" and node.head in ("prime", "diff")]
+    names, calls = {node.name for node in nodes if node.kind == "symbol"}, [n for n in nodes if n.kind == "call"]
+    derivatives = [node for node in calls if node.head in ("prime", "diff")]
     if not derivatives:
         tree, function, variable = _operator(tree, names, variable)
-        nodes, derivatives = [], []
+        calls, derivatives = [], []
     else:
         function = unknown_function(derivatives, variable)
-    applied = [node for node in nodes if node.is_call(function)]
+    applied = [node for node in calls if node.head == function]
     if applied and function in multipliers:
         raise InputError(f"{function} is applied to something other than the variable (for a product, write *)")
     arguments = [arg for node in applied for arg in node.args] + [d.args[1] for d in derivatives if d.head == "diff"]
@@ -95,7 +95,8 @@ def understand(tree: Formula, variable: str | None, multipliers: set[str]) -> Un
     variable = choose_variable(
         arguments, variable, tree.names() - {function} if len(names) > 2 else names - {function}, function
     )
-    reader = Reader(variable, parameter_field(parameter_names([tree], [variable, function])))
+    plain = names <= {variable, function}
+    reader = Reader(variable, QQ if plain else parameter_field(parameter_names([tree], [variable, function])))
     try:
         form = {order: c for order, c in _Evaluator(reader, function).form(tree).items() if c}
     except NotRationalError as cause:
@@ -228,8 +229,10 @@ class _Evaluator:
         if node.kind == "product":
             return self.product(node)
         if node.kind == "call" and node.head in ("prime", "diff"):
-            form = self.form(node.args[0])
-            for _ in range(derivative_order(node.args[-1])):
+            form, order = self.form(node.args[0]), derivative_order(node.args[-1])
+            if node.args[0].head == self.function:
+                return {order: form[0]}
+            for _ in range(order):
                 form = _derivative(form)
             _order_check(max(form, default=0))
             return form
@@ -250,11 +253,11 @@ class _Evaluator:
                 forms.append(self.form(factor))
             else:
                 constants.append(factor)
-        linear = [form for form in forms if set(form) != {FREE}]
+        linear = [form for form in forms if len(form) != 1 or FREE not in form]
         if len(linear) > 1:
             raise not_linear(self.function, node)
         scale = RationalFunction(*self.reader.product(constants), self.reader.variable)
-        for form in forms:
+        for form in forms if len(forms) > len(linear) else ():
             scale = scale * form[FREE] if set(form) == {FREE} else scale
         return (
             {order: scale if c.num is ONE is c.den else scale * c for order, c in linear[0].items()}

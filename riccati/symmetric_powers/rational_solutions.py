@@ -43,7 +43,10 @@ def _least_valuation(point: SingularPoint, m: int) -> int | None:
     if point.difference is None:
         return None if m % 2 else m // 2
     p, q = int(point.difference.p), int(point.difference.q)
-    return next(((m * q - k * p) // (2 * q) for k in range(m, -m - 1, -2) if (m * q - k * p) % (2 * q) == 0), None)
+    for k in range(m, -m - 1, -2):
+        if k % q == 0 and (doubled := m - k // q * p) % 2 == 0:
+            return doubled // 2
+    return None
 
 
 def valuation_bounds(equation: Equation, m: int) -> tuple[PowerProduct, int] | None:
