@@ -42,3 +42,14 @@ def dumps(value: object) -> str:
         if isinstance(value, (int, Decimal)):
             return str(fmpz(value) if isinstance(value, int) else value)
         raise
+
+
+def answer_text(record: Record) -> str:
+    """As `dumps`, for an answer that was computed here. Its Riccati coefficients, which may run to megabytes, have no
+    control characters, so they are not searched for any."""
+    part = record.get("riccati")
+    written = part["coefficients"] if part else [""]
+    if len(written[0]) < 5_000 or not all(c.isascii() and '"' not in c and "\\" not in c for c in written):
+        return dumps(record)
+    head, tail = dumps(record | {"riccati": {**record["riccati"], "coefficients": ["\0"]}}).split("\\u0000")
+    return "".join([head, *[piece for c in written for piece in (c, '", "')][:-1], tail])

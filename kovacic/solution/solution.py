@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from kovacic.galois.group import GaloisGroup
 from kovacic.solution import records
-from kovacic.solution.json_text import Record, dumps
+from kovacic.solution.json_text import Record, answer_text, dumps
 from kovacic.solution.part_names import DEFAULT_BOUND, DEFAULT_PARTS, chosen_parts
 from kovacic.solution.parts import Pair, Parts
 from pullback.klein.klein_map import KleinPullback
@@ -377,7 +377,7 @@ class Solution(Report):
         self, show: str | Iterable[str] | None = None, degree: int | None = None, *, bound: int = DEFAULT_BOUND
     ) -> str:
         """The JSON answer on one line. `kovacic.from_json` reads it back."""
-        return dumps(self.to_dict(show, degree, bound=bound))
+        return (answer_text if self._stored is None else dumps)(self.to_dict(show, degree, bound=bound))
 
     def to_sympy(self) -> Equality:
         """The general solution, as `sympy.dsolve` writes it."""

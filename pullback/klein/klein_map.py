@@ -110,7 +110,8 @@ class KleinPullback(Report):
         with verifying("Klein's pull-back"):
             on_line = Calculus(equation, [equation.variable])
             own_p, own_q = on_line.pulled_back(equation, symbol(equation.variable))
-            p, q = on_line.pulled_back(self.standard_equation, self.map.formula())
+            (a, b, c), z = self._parameters(), self.map.formula()
+            p, q = on_line.along(z, [z**-1 * c, (z - 1) ** -1 * (a + b + 1 - c)], (z * (z - 1)) ** -1 * (a * b))
             v = on_line.logarithmic_derivative(self.factor.formula())
         first, second = on_line.total([own_p, v.scaled(2), p.scaled(-1)]), on_line.total([own_q, q.scaled(-1)])
         if not on_line.is_zero(first) or not on_line.solves((own_p, second), v):

@@ -12,8 +12,8 @@ from typing import NamedTuple
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.factorisation import root_of_linear
 from riccati.algebra.field import Scalar
-from riccati.algebra.linear import combination, kernel, padded
-from riccati.algebra.poly import ONE, ZERO, Poly, X
+from riccati.algebra.linear import combination, echelon, kernel, padded
+from riccati.algebra.poly import ONE, ZERO, Poly, X, polynomial
 
 LONG = 6  # an order of vanishing
 
@@ -41,7 +41,7 @@ class _Pair(NamedTuple):
         return (alpha + beta * condition.u).truncated(condition.order)
 
 
-def _met(generators: list[_Pair], condition: Condition, second_first: bool) -> list[_Pair]:
+def _met(generators: list[_Pair], condition: Condition) -> list[_Pair]:
     """The generators of the pairs that also meet a condition at a rational point."""
     pairs, point = generators[:], condition.point
     values = [pair.value(condition) for pair in pairs]
@@ -50,7 +50,7 @@ def _met(generators: list[_Pair], condition: Condition, second_first: bool) -> l
         if not (active := [k for k in (0, 1) if values[k][0]]):
             values = [f.shifted(-1) for f in values]
             continue
-        i = min(active, key=lambda k: 2 * pairs[k].degree - (k and second_first))
+        i = min(active, key=lambda k: pairs[k].degree)
         low, other, c = pairs[i], pairs[1 - i], values[1 - i][0] / values[i][0]
         if c:
             lift = ONE.shifted(other.degree - low.degree if point is None else 0) * c
@@ -76,18 +76,30 @@ def _rows(
 def pairs_satisfying(
     conditions: Sequence[Condition], top: int, lag: int, second_first: bool
 ) -> list[tuple[Poly, Poly]]:
-    """A basis of the pairs with deg α ≤ top and deg β ≤ top - lag, by rising degree.
+    """The reduced echelon basis of the pairs with deg α ≤ top and deg β ≤ top - lag, by rising degree.
 
     Of two with one degree, that led by α comes first, unless `second_first`.
     """
     pairs, others = [_Pair(ONE, ZERO, 0, lag), _Pair(ZERO, ONE, lag, lag)], []
     for condition in conditions:
         if condition.order >= LONG and (condition.point is None or condition.point.degree() == 1):
-            pairs = _met(pairs, condition, second_first)
+            pairs = _met(pairs, condition)
         else:
             others.append(condition)
     columns = [(k, i) for k, pair in enumerate(pairs) for i in range(top - pair.degree + 1)]
-    columns.sort(key=lambda column: 2 * (pairs[column[0]].degree + column[1]) - (column[0] and second_first))
     alphas, betas = [pairs[k].alpha.shifted(i) for k, i in columns], [pairs[k].beta.shifted(i) for k, i in columns]
     vectors = kernel([row for condition in others for row in _rows(condition, pairs, columns, top)], len(columns))
-    return [(combination(vector, alphas), combination(vector, betas)) for vector in vectors]
+    found = [(combination(vector, alphas), combination(vector, betas)) for vector in vectors]
+    return _in_echelon_form(found, top, lag, second_first)
+
+
+def _in_echelon_form(pairs: list[tuple[Poly, Poly]], top: int, lag: int, second_first: bool) -> list[tuple[Poly, Poly]]:
+    terms = [(0, i) for i in range(top + 1)] + [(1, i) for i in range(top - lag + 1)]
+    terms.sort(key=lambda term: (term[1] + lag * term[0], term[0] != second_first), reverse=True)
+    length = max(top, top - lag) + 1
+    coefficients = ([padded(f, length) for f in pair] for pair in pairs)
+    rows = echelon([[pair[k][i] for k, i in terms] for pair in coefficients], len(terms))
+    return [
+        (polynomial([c.get((0, i), 0) for i in range(length)]), polynomial([c.get((1, i), 0) for i in range(length)]))
+        for c in (dict(zip(terms, row)) for row in reversed(rows))
+    ]

@@ -44,7 +44,28 @@ class Calculus(Line):
         return f % self._curve if self._curve is not None and monic else f
 
     def is_zero(self, f: Uncancelled) -> bool:
-        return not f.top or (self._curve is not None and f.top.quotient(self._curve) is not None)
+        if self._curve is None or f.top.degree() < self._curve.degree():
+            return not f.top
+        if self._pencils is None:
+            return f.top.quotient(self._curve) is not None
+        # As a form in C and D with coefficients of lower degree in s, it becomes the same form in A and B.
+        (a, b, c, d), rest, total = self._pencils, f.top, ZERO
+        for k in range(n := f.top.degree() // d.degree(), -1, -1):
+            low = rest % d * (c**k).inverse_mod(d) % d
+            rest, total = (rest - low * c**k) // d, total * a + low * b ** (n - k)
+        return not total
+
+    @cached_property
+    def _pencils(self) -> tuple[Poly, Poly, Poly, Poly] | None:
+        """(A, B, C, D) if the curve is A(t) D(s) = B(t) C(s), of degree above 2, with C of lower degree than D."""
+        if self._curve is None or self._curve.degree() <= 2:
+            return None
+        a = constant(self._curve.leading())
+        if not (c := self._by_t(self._curve) * a - self._curve * self._by_t(a)) or self._by_t(c := c.primitive()):
+            return None
+        b = constant(-self._curve[c.degree()] / c.leading())
+        d = (self._curve + b * c) / a[0]
+        return None if self._by_t(d) or d.gcd(c).degree() > 0 else (a, b, c, d)
 
     def _power(self, f: Poly, k: int) -> Poly:
         return bounded_power(f, k)
@@ -90,14 +111,17 @@ class Calculus(Line):
 
     @cached_property
     def _ordinate_slope(self) -> Uncancelled:
-        """ds/dt = -F_t/F_s. If F is A(t) D(s) - B(t) C(s), both are on the curve products of short factors."""
-        curve = self._curve
-        assert curve is not None
-        by_t, by_s, a = self._by_t(curve), curve.derivative(), constant(curve.leading())
-        top = by_t * a - curve * self._by_t(a)
-        if curve.degree() <= 2 or not top or self._by_t(c := top.primitive()):
-            return Uncancelled(-by_t, {by_s: -1})
-        parts = (-top, 1), (a, -1), (by_s * c - curve * c.derivative(), -1), (c, 1)
+        """ds/dt = -F_t/F_s. Where the variables separate, it is a product of short factors."""
+        assert self._curve is not None
+        if self._pencils is None:
+            return Uncancelled(-self._by_t(self._curve), {self._curve.derivative(): -1})
+        a, b, c, d = self._pencils
+        parts = (
+            (a, -2),
+            (c, 2),
+            (self._by_t(b) * a - b * self._by_t(a), 1),
+            (d.derivative() * c - d * c.derivative(), -1),
+        )
         return reduce(mul, (self._in_factors(f, k) for f, k in parts))
 
     def _in_factors(self, f: Poly, k: int) -> Uncancelled:
@@ -148,12 +172,17 @@ class Calculus(Line):
 
     def pulled_back(self, equation: Equation, covering: Formula) -> tuple[Uncancelled, Uncancelled]:
         """(p, q) of an equation pulled back along x = covering, for the derivation d/dt."""
+        p, q = (c.formula().substitute({equation.variable: covering}) for c in (equation.p, equation.q))
+        return self.along(covering, [p], q)
+
+    def along(self, covering: Formula, p: Sequence[Formula], q: Formula) -> tuple[Uncancelled, Uncancelled]:
+        """The same, from the terms of p and from q, with the covering already put in."""
         slope = self.derivative(self.value(covering))
         if self.is_zero(slope):
             raise VerificationError("the covering is constant")
         slope = self.power(slope, 1)
-        p, q = (self.value(c.formula().substitute({equation.variable: covering})) for c in (equation.p, equation.q))
-        return self.total([p * slope, self.derivative(slope).scaled(-1) * self.power(slope, -1)]), q * slope * slope
+        bend = self.derivative(slope).scaled(-1) * self.power(slope, -1)
+        return self.total([*(self.value(term) * slope for term in p), bend]), self.value(q) * slope * slope
 
     def solves(self, coefficients: tuple[Uncancelled, Uncancelled], u: Uncancelled) -> bool:
         """Whether exp ∫u dt solves y'' + p y' + q y = 0."""

@@ -16,6 +16,7 @@ from riccati.formula.tree import Formula, multiply, power
 # Polynomials are factored for display only up to these degrees: over Q, and (times the field's degree) otherwise.
 FACTORED_DEGREE = 150
 FACTORED_NORM_DEGREE = 32
+SHORT_DEGREE = 24  # the same, for what is left when the singular factors are out
 
 
 def cheap_factors(f: Poly) -> list[tuple[Poly, int]]:
@@ -27,13 +28,18 @@ def cheap_factors(f: Poly) -> list[tuple[Poly, int]]:
     return factor(f, own) if small else [(f, 1)]
 
 
-def with_known_factors(f: Poly, known: Sequence[Poly]) -> list[tuple[Poly, int]]:
-    """The multiplicity of each known primitive factor, 0 included, and then the cheap factors of the rest."""
+def with_known_factors(f: Poly, known: Sequence[Poly], most: int | None = None) -> list[tuple[Poly, int]]:
+    """The multiplicity of each known primitive factor, 0 included, and then the cheap factors of the rest.
+
+    A rest of degree above `most` stays whole.
+    """
     found = []
     for g in known:
         f, k = f.without(g)
         found.append((g, k))
-    return found + (cheap_factors(f.primitive()) if f.degree() > 0 else [])
+    if f.degree() <= 0:
+        return found
+    return found + (cheap_factors(f.primitive()) if most is None or f.degree() <= most else [(f.primitive(), 1)])
 
 
 def unit_of(f: Poly, factors: Sequence[tuple[Poly, int]]) -> Scalar:
@@ -67,8 +73,8 @@ def product_formula(constant: Scalar, factors: Sequence[tuple[Poly, Scalar]], va
 
 
 def factored_formula(f: Poly, known: Sequence[Poly], variable: str) -> Formula:
-    """A polynomial in factors, of which some are known."""
+    """A polynomial with its known factors taken out, and the rest factored if it is short."""
     if f.degree() <= 0:
         return scalar_formula(f[0])
-    factors = with_known_factors(f, known)
+    factors = with_known_factors(f, known, SHORT_DEGREE)
     return product_formula(unit_of(f, factors), [(g, fmpq(k)) for g, k in factors if k], variable)

@@ -9,7 +9,7 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 from flint.utils.flint_exceptions import DomainError
 
 from riccati.algebra.field import Element, Field, Scalar, coordinates, lowered
-from riccati.algebra.modular import Specialisation, UnluckyPrime, specialisations
+from riccati.algebra.modular import Specialisation, UnluckyPrime, certainly_coprime, specialisations
 from riccati.algebra.multivariate import prime_powers
 from riccati.algebra.poly import Poly, X, polynomial
 
@@ -20,8 +20,11 @@ def _by_flint(f: Poly, method: str) -> Factors | None:
     """FLINT's factors, if no generator occurs in the polynomial."""
     raw = f.lowered().raw
     if not isinstance(raw, Element):
-        if raw.degree() > 100 and (root := _square_root(f.lowered().primitive().over_q.numer())) is not None:
-            return [(g, 2 * k) for g, k in _by_flint(Poly(fmpq_poly(root)), method) or ()]  # FLINT's gcd would be slow
+        if raw.degree() > 100:  # where FLINT's own gcds are slow
+            if method == "factor_squarefree" and certainly_coprime(f, f.derivative(), f.field):
+                return [(f.primitive(), 1)]
+            if (root := _square_root(f.primitive().over_q.numer())) is not None:
+                return [(g, 2 * k) for g, k in _by_flint(Poly(fmpq_poly(root)), method) or ()]
         return [(Poly(fmpq_poly(g)), k) for g, k in getattr(raw.numer(), method)()[1]]
     if raw.is_algebraic():
         return None

@@ -1,9 +1,10 @@
 """Linear differential operators with polynomial coefficients, and their polynomial and rational solutions."""
 
+import sys
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, partial, reduce
 from itertools import accumulate, islice, repeat, zip_longest
-from math import factorial, lcm
+from math import factorial, gcd, lcm
 from operator import mul
 from typing import Any, TypeAlias
 
@@ -21,7 +22,7 @@ from riccati.algebra.rational_function import RationalFunction
 Operator = Sequence[Poly]  # the coefficients of 1, d/dx, d²/dx², ...
 
 
-Entry: TypeAlias = Any  # gmpy2's integers over Q, which have no types, and else constants or polynomials
+Entry: TypeAlias = Any  # Python's or gmpy2's integers over Q, and else constants or polynomials
 
 
 def _shift(operator: Operator) -> int:
@@ -49,12 +50,19 @@ def _values(weights: Sequence[Entry], length: int) -> list[Entry]:
     return list(islice(values, length))
 
 
-def _integers(f: Poly, length: int) -> list[Entry]:
-    """The coefficients of an integer polynomial in gmpy2, whose arithmetic on single numbers is the quickest."""
-    from gmpy2 import mpz  # loaded late, as it would slow the command's start
+def _integer_type(length: int) -> Entry:
+    """gmpy2's, whose arithmetic on single numbers is the quickest; but it takes longer to load than short work does."""
+    if length < 400 and "gmpy2" not in sys.modules:
+        return int
+    from gmpy2 import mpz
 
-    found = [mpz(int(c)) for c in f.over_q.numer().coeffs()[:length]]
-    return found + [mpz(0)] * (length - len(found))
+    return mpz
+
+
+def _integers(f: Poly, length: int, kind: Entry) -> list[Entry]:
+    """The first coefficients of an integer polynomial."""
+    found = [kind(int(c)) for c in f.over_q.numer().coeffs()[:length]]
+    return found + [kind(0)] * (length - len(found))
 
 
 def _equations(operator: Operator, degree: int, integral: bool) -> list[tuple[Entry, ...]]:
@@ -64,7 +72,10 @@ def _equations(operator: Operator, degree: int, integral: bool) -> list[tuple[En
     # With the falling factorials of j as weights, these add up to the terms of L(x^j) / x^j from x^shift down.
     rows = [c.shifted(order - i).reversed(shift + order) for i, c in enumerate(operator)]
     if integral:
-        diagonals = [_values(column, degree + 1) for column in zip(*(_integers(row, depth) for row in rows))]
+        diagonals = [
+            _values(column, degree + 1)
+            for column in zip(*(_integers(row, depth, _integer_type(degree)) for row in rows))
+        ]
     else:
         columns = zip(*(padded(row, depth) for row in rows))
         diagonals = [list(map(lowered, _values(column, degree + 1))) for column in columns]
@@ -91,7 +102,6 @@ class _Descent:
 
     def _run(self, scale: Entry) -> tuple[list[tuple[Entry, Entry, Entry]], Entry]:
         """For each equation the coefficient, the remainder and the factor; and the last scale."""
-        from gmpy2 import gcd
 
         equations, start, source = self._equations, self._start, self._source
         recent: list[Entry] = [0]  # the place of the coefficient sought, then the latest ones
@@ -104,7 +114,7 @@ class _Descent:
             if not pivot:
                 c = scale if k == start else 0
             elif self._integral:
-                common = gcd(pivot, total)
+                common = gcd(pivot, total % pivot)
                 c, factor = total // -common, pivot // common
             else:
                 c, factor = as_fraction(lowered(-total / pivot))
@@ -152,7 +162,8 @@ def delayed_solutions(
     runs = [_Descent(equations, k, [], integral) for k in range(degree, -1, -1) if not equations[k][0]]
     free = len(runs)
     for source in sources:
-        terms = (_integers if integral else padded)((source * common).shifted(-min(shift, 0)), len(equations))
+        moved = (source * common).shifted(-min(shift, 0))
+        terms = _integers(moved, len(equations), _integer_type(degree)) if integral else padded(moved, len(equations))
         runs.append(_Descent(equations, None, terms[::-1], integral))
 
     def solution(weights: list[Scalar]) -> Poly:

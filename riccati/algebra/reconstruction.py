@@ -54,20 +54,28 @@ def _integral(f: nmod_poly) -> fmpz_poly:
     return fmpz_poly([int(c) for c in f.coeffs()])
 
 
+def _denominator(residues: list[fmpz], modulus: fmpz, weight: fmpz) -> tuple[fmpz, fmpz] | None:
+    """A d that makes the residues small, with their size, about weight · d; or None if none is believable."""
+    size = len(residues) + 1
+    lattice = [[weight, *residues]] + [[modulus * (i == j) for j in range(size)] for i in range(1, size)]
+    shortest = fmpz_mat(lattice).lll().tolist()[0]
+    height, volume = max(map(abs, shortest)), modulus.bit_length() * (size - 1) + weight.bit_length()
+    if not shortest[0] or (residues and height.bit_length() * size > volume - 2 * MARGIN):
+        return None
+    return abs(shortest[0]) // weight, height
+
+
 def _reconstructed(residues: list[fmpz], modulus: fmpz) -> fmpq_poly | None:
     """Finds the common denominator by lattice reduction on a few coefficients, which needs few primes."""
     half, bound = modulus // 2, modulus >> MARGIN
-    chosen = [c for c in residues[: -1 : max(1, len(residues) // SAMPLES)] if c]
-    while len(chosen) < 8 * SAMPLES:  # a factor that the chosen ones share is missed, until a witness joins them
-        size = len(chosen) + 1
-        lattice = [[fmpz(1), *chosen]] + [[modulus * (i == j) for j in range(size)] for i in range(1, size)]
-        shortest = fmpz_mat(lattice).lll().tolist()[0]
-        if size > 1 and max(map(abs, shortest)).bit_length() * size > (modulus.bit_length() * (size - 1)) - 2 * MARGIN:
-            return None
-        scaled = [(c * shortest[0] + half) % modulus - half for c in residues]
-        large = next((k for k, c in enumerate(scaled) if abs(c) > bound), None)
-        if large is None:
-            f = fmpz_poly(scaled)
-            return fmpq_poly(f // (f.content() * (1 if scaled[-1] > 0 else -1)))
-        chosen.append(residues[large])
-    return None
+    found = _denominator([c for c in residues[: -1 : max(1, len(residues) // SAMPLES)] if c], modulus, fmpz(1))
+    if found is None:
+        return None
+    common, height = found
+    for c in residues:  # each may need a factor that the chosen ones did not
+        if abs(scaled := (c * common + half) % modulus - half) > bound:
+            if (found := _denominator([scaled], modulus, height)) is None:
+                return None
+            common, height = common * found[0], found[1]
+    f = fmpz_poly([(c * common + half) % modulus - half for c in residues])
+    return fmpq_poly(f // f.content()) if f.height_bits() <= bound.bit_length() else None

@@ -93,7 +93,7 @@ class Expansion(Node):
 
     coefficients: list[fmpz]
     variable: Node
-    written: str | None = None
+    written: str | None = None  # in brackets
 
 
 class Infinity(str):

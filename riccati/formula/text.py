@@ -19,8 +19,7 @@ def text(formula: Node) -> str:
         )
     if kind == "sum":
         if isinstance(formula, Expansion):
-            formula.written = formula.written or _expansion(formula)
-            return formula.written
+            return _atom(formula)[1:-1]
         terms = [text(term) for term in formula.args]
         return terms[0] + "".join(f" - {term[1:]}" if term[0] == "-" else f" + {term}" for term in terms[1:])
     if kind == "product":
@@ -56,14 +55,14 @@ def _powers(x: str, count: int) -> tuple[str, ...]:
 
 
 def _expansion(formula: Expansion) -> str:
+    """In brackets."""
     digits = list(map(str, formula.coefficients))
     powers = _powers(text(formula.variable), max(16, 1 << len(digits).bit_length()))
     terms = [f" - {c[1:]}{p}" if c[0] == "-" else f" + {c}{p}" for c, p in zip(digits, powers) if c != "0"]
-    terms.reverse()
-    written = "".join(terms)
     if "1" in digits or "-1" in digits:
-        written = written.replace(" 1*", " ")
-    return written[3:] if written[1] == "+" else "-" + written[3:]
+        terms = [term[:3] + term[5:] if term[3:5] == "1*" else term for term in terms]
+    terms[-1] = terms[-1][3:] if terms[-1][1] == "+" else "-" + terms[-1][3:]
+    return "".join(["(", *reversed(terms), ")"])
 
 
 def _rational(number: Node) -> str:
@@ -73,7 +72,8 @@ def _rational(number: Node) -> str:
 
 def _atom(formula: Node) -> str:
     if isinstance(formula, Expansion):
-        return f"({formula.written or text(formula)})"
+        formula.written = formula.written or _expansion(formula)
+        return formula.written
     written, kind = text(formula), formula.kind
     if kind == "number":
         return written if written.isdigit() else f"({written})"
@@ -110,8 +110,14 @@ def _product(factors: Sequence[Node]) -> str:
             above.append(_raised(factor.args[0], k))
         else:
             below.append(_factor(factor.args[0]) if k == "-1" else _raised(factor.args[0], k[1:]))
-    sign, top, bottom = "-" * negative, "*".join(above) or "1", "*".join(below)
-    return f"{sign}{top}/({bottom})" if below[1:] else f"{sign}{top}/{bottom}" if below else sign + top
+    pieces = ["-" * negative]  # a long factor is copied but once
+    for written in above or ["1"]:
+        pieces += written, "*"
+    pieces[-1] = "/(" if below[1:] else "/"
+    for written in below:
+        pieces += written, "*"
+    pieces[-1] = ")" if below[1:] else ""
+    return "".join(pieces)
 
 
 def printable(words: str) -> str:

@@ -12,7 +12,7 @@ from math import factorial, prod
 from flint import fmpq, nmod_poly
 
 from riccati.algebra.bivariate import Bivariate
-from riccati.algebra.factored import Products, unit_of, with_known_factors
+from riccati.algebra.factored import SHORT_DEGREE, Products, unit_of, with_known_factors
 from riccati.algebra.field import Field, Scalar, join, lowered
 from riccati.algebra.modular import UnluckyPrime, certainly_coprime, specialisations
 from riccati.algebra.poly import ONE, Poly, X, point_avoiding, product
@@ -28,8 +28,6 @@ from riccati.lazy import upward
 from riccati.reading.convert import Converter
 from riccati.reading.curves import read_bivariate
 from riccati.symmetric_powers.recurrence import Powers, Terms
-
-SHORT_NUMERATOR = 24  # the degree up to which one is factored, in a polynomial of degree 3 to 11
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -104,7 +102,7 @@ class DarbouxPolynomial(Printable):
         """The same coefficients for reading: the singular factors stand apart, and short numerators are factored."""
         if self._written:
             return self._written
-        most = None if self.degree <= 2 else SHORT_NUMERATOR if self.degree < 12 else 0
+        most = None if self.degree <= 2 else SHORT_DEGREE if self.degree < 12 else 0
         products = [c.split(most) if c and most != 0 else c for c in self._factored]
         writer = Products(self.equation.variable)
         return tuple([ZERO if c is None else writer.formula(c.constant, c.factors) for c in products])

@@ -1,8 +1,9 @@
 """Writes one pickle of each kind of result, with its text, using whichever version of the library is imported.
 
-    python tests/data/write_pickles.py FILE
+    python tests/data/write_pickles.py FILE [later]
 
-results-format-1.pickle was written by this script with commit 1d021cd. It must never be written again.
+results-format-1.pickle was written by this script with commit 1d021cd, and later-results-format-1.pickle, with the
+kinds of result that came after it, with commit ff8d9c1. They must never be written again.
 """
 
 import pickle
@@ -84,6 +85,23 @@ def results():
     }
 
 
+def later_results():
+    family, bessel = kovacic.solve("y'' + (e - x^2) y"), kovacic.solve("y'' + exp(x) y")
+    bessel.to_json("closed_form")
+    return {
+        "classical pull-back": kovacic.solve("y'' + x^3 y").classical_pullback(),
+        "algebraic form": bessel.algebraic_form,
+        "solution with an algebraic form": bessel,
+        "system": solved("[[0, 1], [2/x^2, 0]]"),
+        "special values": family.special_values(),
+        "locus": family.special_values().loci[0],
+        "exact monodromy": kovacic.solve(ELLIPTIC).monodromy(),
+        "monodromy in balls": kovacic.solve("x y'' + y' + x y").monodromy(),
+        "finite family": solved(pullback.pull_back("48x(1-x) y'' + (32 - 56x) y' + y", "x^2 + a")),
+    }
+
+
 if __name__ == "__main__":
     with open(sys.argv[1], "wb") as file:
-        pickle.dump({name: (pickle.dumps(result), str(result)) for name, result in results().items()}, file)
+        found = later_results() if sys.argv[2:] else results()
+        pickle.dump({name: (pickle.dumps(result), str(result)) for name, result in found.items()}, file)

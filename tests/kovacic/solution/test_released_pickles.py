@@ -1,4 +1,4 @@
-"""Results that were pickled with the first release open whole, and go on working."""
+"""Results that were pickled with earlier releases open whole, and go on working."""
 
 import pickle
 import subprocess
@@ -10,7 +10,7 @@ from planted import DATA
 import kovacic
 
 PATH = DATA / "results-format-1.pickle"
-PICKLES = pickle.loads(PATH.read_bytes())
+PICKLES = pickle.loads(PATH.read_bytes()) | pickle.loads((DATA / "later-results-format-1.pickle").read_bytes())
 
 
 def loaded(name):

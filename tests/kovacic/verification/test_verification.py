@@ -5,6 +5,7 @@ import sympy
 from planted import hypergeometric
 
 import kovacic
+import pullback
 from riccati import Equation
 
 TETRAHEDRAL = hypergeometric("1/3 1/2 1/3")
@@ -120,3 +121,14 @@ def test_radicals_and_minimal_polynomials_are_covered(differences):
     assert solution.verify()
     with pytest.raises(kovacic.VerificationError):
         type(polynomial)(Equation("y'' = y"), polynomial.step, polynomial.coefficients).verify()
+
+
+@pytest.mark.parametrize("k", [0, 1])
+@pytest.mark.parametrize("spoiler", ["t", "s**(1/60)", "(s + t)"])
+def test_each_solution_on_a_plane_curve_is_checked(k, spoiler):
+    solution = kovacic.solve(pullback.pull_back(hypergeometric("1/5 1/2 1/3"), "x^3 + 2*x + 3"))
+    solutions = solution.to_dict()["darboux"]["solutions"]
+    assert solution.darboux().genus > 2 and solution.verify()
+    solutions[k] += f"*{spoiler}"
+    with pytest.raises(kovacic.VerificationError, match="does not satisfy"):
+        altered(solution.equation, "darboux", {"solutions": solutions}).verify()

@@ -1,0 +1,42 @@
+"""Gcds and inverses in large number fields, from planted factors."""
+
+import random
+
+import pytest
+
+from riccati.algebra.field import QQ
+from riccati.algebra.modular import FIRST_PRIMES, Primes, using
+from riccati.algebra.poly import X, polynomial
+from riccati.reading.parser import parse
+from riccati.reading.reader import Reader
+
+FIELDS = ["exp(2*I*pi/19)", "sqrt(2) sqrt(3) sqrt(5)", "CRootOf(3*x^3-x+5,0) I"]
+
+
+def sampler(names):
+    reader, rng = Reader("x", QQ), random.Random(names)
+    generators = [reader.scalar(parse(name)) for name in names.split()]
+    return lambda: sum(rng.randint(1, 9) * g ** rng.randint(1, 3) for g in generators) + rng.randint(-9, 9)
+
+
+@pytest.mark.parametrize("primes", [FIRST_PRIMES, Primes(3, 3)])
+@pytest.mark.parametrize("names", FIELDS)
+def test_a_planted_gcd(names, primes):
+    scalar = sampler(names)
+    f, g, h = (polynomial([scalar() for _ in range(n)]) for n in (3, 4, 5))
+    with using(primes):
+        assert (f**3 * g).gcd(f**2 * h) == (f**2).primitive()
+
+
+@pytest.mark.parametrize("names", FIELDS)
+def test_the_inverse_of_a_long_number(names):
+    c = sampler(names)() ** 30
+    assert c * (1 / c) == 1
+    assert 1 / (1 / c) == c
+
+
+@pytest.mark.parametrize("primes", [FIRST_PRIMES, Primes(3, 3)])
+def test_a_multiplicity_is_not_taken_from_the_prime(primes):
+    rest = (X + 2) ** 7 * (X**120 + X + 1)  # modulo 3, both factors vanish at 1
+    with using(primes):
+        assert (rest * (X - 1) ** 5).without(X - 1) == (rest, 5)
