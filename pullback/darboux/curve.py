@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from pullback.darboux.covering import Covering
@@ -13,6 +13,8 @@ from pullback.function_field.radical import Radical
 from pullback.models.curves import radicand
 from pullback.models.elliptic import EllipticCurve
 from pullback.transformations.substitution import Calculus, verify_covering, verifying
+from riccati.cases.decision import Imprimitive
+from riccati.cases.groups import D2
 from riccati.equation.second_order import Equation
 from riccati.errors import DoesNotExistError, VerificationError
 from riccati.foreign import Axes, Sage, SymPy
@@ -54,14 +56,23 @@ class DarbouxCurve(Report):
     @cached_property
     def _exact(self) -> Covering:
         """For a stored or unpickled curve, the exact objects are computed again."""
-        return self._source or Covering(RiccatiSolutions(self.equation), self.degree)
+        if self._source is not None:
+            return self._source
+        exact = Covering(RiccatiSolutions(self.equation), self.degree)
+        if exact.riccati.group != D2 or self._is_written_by(exact):
+            return exact
+        other = RiccatiSolutions(self.equation)
+        assert isinstance(other.structure, Imprimitive)
+        other.structure = replace(other.structure, shortest=False)
+        return Covering(other, self.degree)
+
+    def _is_written_by(self, exact: Covering) -> bool:
+        return (str(exact.curve_formula()), str(exact.x_formula)) == (str(self.curve), str(self.covering))
 
     @cached_property
     def _model(self) -> Covering | StoredModel:
         exact = self._exact
-        if (str(exact.curve_formula()), str(exact.x_formula)) != (str(self.curve), str(self.covering)):
-            return StoredModel(exact, self.curve, self.covering, self.solutions)
-        return exact
+        return exact if self._is_written_by(exact) else StoredModel(exact, self.curve, self.covering, self.solutions)
 
     @property
     def function_field(self) -> FunctionField:

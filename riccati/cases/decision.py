@@ -45,12 +45,15 @@ class Imprimitive:
 
     equation: Equation
     quartics: tuple[SemiInvariant, ...]
+    shortest: bool = True  # for D2: whether the three pairs are ordered by length, as not in all stored curves
 
     @cached_property
     def pair(self) -> DihedralPair:
         from riccati.cases.dihedral import DihedralPair, square_quartics  # late, for start-up time
 
-        return DihedralPair(self.quartics[0] if len(self.quartics) == 1 else square_quartics(self.quartics, 1)[0])
+        return DihedralPair(
+            self.quartics[0] if len(self.quartics) == 1 else square_quartics(self.quartics, 1, self.shortest)[0]
+        )
 
     @cached_property
     def order(self) -> int | None:
@@ -67,7 +70,7 @@ class Imprimitive:
         """The quadratic Riccati polynomials: one, or the three of D2 over the field that splits them."""
         from riccati.cases.dihedral import square_quartics
 
-        squares = self.quartics if len(self.quartics) == 1 else square_quartics(self.quartics, 3)
+        squares = self.quartics if len(self.quartics) == 1 else square_quartics(self.quartics, 3, self.shortest)
         return [square.root(2).darboux_polynomial() for square in squares]
 
 

@@ -119,15 +119,15 @@ def _ordinary_degree(invariant: SemiInvariant) -> int:
     return sum(f.degree() * k for f, k in invariant.value.integer_factors if f not in poles)
 
 
-def square_quartics(pencil: Sequence[SemiInvariant], count: int) -> list[SemiInvariant]:
+def square_quartics(pencil: Sequence[SemiInvariant], count: int, shortest: bool) -> list[SemiInvariant]:
     """The first `count` of the three squares among the quartic invariants of D2, over the least field that serves.
 
-    Where the pencil is long, the rational one with the fewest zeros at ordinary points comes first.
+    With `shortest`, of a long pencil the rational one with the fewest zeros at ordinary points comes first.
     """
     first, second = pencil
     field, cubic = first.equation.field, _square_cubic(first, second)
     found = [second.polynomial] if cubic.degree() < 3 else []
-    if second.polynomial.degree() > LONG:
+    if shortest and second.polynomial.degree() > LONG:
         for root in roots(cubic, field):
             cubic = cubic // (X - root)
             found.append((first.polynomial + second.polynomial * root).primitive())

@@ -54,3 +54,10 @@ def test_a_curve_in_former_coordinates_keeps_its_exact_objects(answer):
     assert not curve.model.polynomial(t, s)
     assert curve.u.num(t, s) == t.field.y * curve.u.den(t)
     assert curve.u * curve.x.derivative() in [y.logarithmic_derivative() for y in curve.radicals]
+
+
+def test_a_stored_curve_of_d2_keeps_its_own_quadratic():
+    answer = kovacic.from_json((DATA / "four-group-format-1.json").read_text())
+    curve = answer.darboux()
+    assert curve.covering != kovacic.solve(answer.equation).darboux().covering
+    assert not curve.function_field.polynomial(curve.x, curve.u)
