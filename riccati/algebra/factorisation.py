@@ -62,8 +62,8 @@ def squarefree(f: Poly) -> Factors:
 
 def factor(f: Poly, field: Field) -> Factors:
     """The primitive irreducible factors over the field, with their multiplicities."""
-    if f.degree() <= 1:
-        return [(f.primitive(), 1)] if f.degree() == 1 else []
+    if (degree := f.degree()) <= 1:
+        return [(f.primitive(), 1)] if degree == 1 else []
     if field.base is None:
         return _by_flint(f, "factor") or []
     f = f.primitive()

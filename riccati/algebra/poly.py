@@ -90,7 +90,7 @@ class Poly:
         return Poly(self.raw / constant)
 
     def __pow__(self, exponent: int) -> Poly:
-        return Poly(self.raw**exponent)
+        return self if exponent == 1 else Poly(self.raw**exponent)
 
     def __eq__(self, other: object) -> bool:
         return bool(self.raw == (other.raw if isinstance(other, Poly) else other))
@@ -217,7 +217,7 @@ class Poly:
     @property
     def over_q(self) -> fmpq_poly:
         """FLINT's own object, for a polynomial whose coefficients must be rational."""
-        raw = self.lowered().raw
+        raw = self.lowered().raw if isinstance(self.raw, Element) else self.raw
         assert isinstance(raw, fmpq_poly)
         return raw
 
@@ -454,7 +454,7 @@ def polynomial(coefficients: Sequence[Number]) -> Poly:
 def product(factors: Iterable[Poly]) -> Poly:
     total = ONE
     for factor in factors:
-        total = total * factor
+        total = factor if total is ONE else total * factor
     return total
 
 

@@ -142,7 +142,8 @@ def structure(equation: Equation) -> Structure:
     for group, degree in INVARIANT_DEGREES.items():
         if obstruction(equation, group) is not None:
             continue
-        if (special := member(equation)) and normal_form_invariants(special, degree) and is_isomonodromic(equation):
+        special = member(equation) if equation.parameters else None
+        if special and normal_form_invariants(special, degree) and is_isomonodromic(equation):
             return Primitive(equation, GroundForms(group, equation))
         if found := normal_form_invariants(equation, degree):
             return Primitive(equation, GroundForms(group, equation, found[0]))

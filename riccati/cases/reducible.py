@@ -81,6 +81,8 @@ def delayed_exponential_solutions(equation: Equation) -> list[Delayed]:
     found = _solutions_over_field(equation)
     if found:
         return found
+    if all(pole.degree == 1 and pole.difference is not None for pole in equation.poles):
+        return []  # conjugate solutions would have the same polar parts
     for invariant in normal_form_invariants(equation, 2):
         # With I = y₁y₂, the Hessian is -(Wronskian)².
         x = point_avoiding(invariant.polynomial, equation.pole_polynomial)
@@ -98,7 +100,7 @@ def _exponents_exclude(equation: Equation) -> bool:
     doubled = [unit * (2 - sum(pole.degree for pole in equation.poles))]
     for p, q in shares:
         doubled = [total + step for step in (p * unit // q, -p * unit // q) for total in doubled]
-    return not any(total >= 0 and total % (2 * unit) == 0 for total in doubled)
+    return not [total for total in doubled if total >= 0 and total % (2 * unit) == 0]
 
 
 def _solutions_over_field(equation: Equation) -> list[Delayed]:

@@ -161,7 +161,8 @@ class Parser:
         while self.kinds[self.at] in ("prime", "."):
             self.deeper(1)
             tree = self.postfix(tree)
-        if self.take("^"):
+        if self.kinds[self.at] == "^":
+            self.at += 1
             tree = _power(tree, self.factor())
         self.depth = depth
         return _negated(tree) if negative else tree

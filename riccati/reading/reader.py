@@ -194,17 +194,17 @@ class Reader:
             raise _refusal(
                 formula, f"the constant {quoted(formula)} is not algebraic in the parameters: give it a name"
             )
-        if value.q == 1:
+        k, index = int(value.p), int(value.q)
+        if index == 1:
             num, den = self.fraction(base)
         else:
-            num, den = constant(self._radical(self.scalar(base, formula), int(value.q))), ONE
-        k = int(value.p)
+            num, den = constant(self._radical(self.scalar(base, formula), index)), ONE
         if k < 0:
             if not num:
                 raise InputError(f"division by zero: {quoted(base)} is zero")
             num, den = den, num
         if abs(k) != 1:
-            num, den = (f if f is ONE else self._raise(f, abs(k)) for f in (num, den))
+            num, den = num if num is ONE else self._raise(num, abs(k)), den if den is ONE else self._raise(den, abs(k))
         return (num / den[0], ONE) if den is not ONE and den.degree() == 0 else (num, den)
 
     def _radical(self, c: Scalar, k: int) -> Scalar:

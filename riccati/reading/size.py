@@ -37,7 +37,7 @@ def checked_number(c: fmpq) -> fmpq:
 
 
 def checked_power(f: Poly, k: int) -> Poly:
-    if k > 3 or f.degree() > 20 or f.degree() < 1 or isinstance(f.raw, Element):
+    if k > 3 or not 1 <= f.degree() <= 20 or isinstance(f.raw, Element):
         degrees, terms, bits = _measure(f)
         limits.check(k, limits.NUMBER_BITS, "an exponent")
         _check([d * k for d in degrees], 1, 0)

@@ -43,6 +43,7 @@ _LETTERS = {
 }
 _FRACTIONS = {"½": (1, 2), "⅓": (1, 3), "⅔": (2, 3), "¼": (1, 4), "¾": (3, 4), "⅕": (1, 5), "⅙": (1, 6), "⅛": (1, 8)}
 # fmt: on
+_OPERATORS = {"**": "^", "==": "="}
 _PRIMES = {"'": 1, '"': 2, "‴": 3}
 _ALIASES = {"%i": "I", "%pi": "pi", "Pi": "pi", "%e": "e"}
 _SAME = str.maketrans("−–—‐·⋅×∗÷∕⁄’‘′´`ʹ″“”＝₀₁₂₃₄₅₆₇₈₉\u200b\ufeff", "----****///''''''\"\"\"=0123456789  ")
@@ -134,7 +135,7 @@ def _tokens(matches: Iterator[re.Match[str]], source: str, plain: str, any_lengt
         kind = found.lastgroup or ""
         written, position = found[kind], found.start(kind)
         if kind == "operator":
-            tokens.append(Token("^" if written == "**" else "=" if written == "==" else written, None, position))
+            tokens.append(Token(_OPERATORS.get(written, written), None, position))
         elif kind == "integer" and (len(written) < 1000 or any_length):
             tokens.append(Token("number", fmpq(int(written) if len(written) < 19 else fmpz(written)), position))
         elif kind == "name":
@@ -146,7 +147,7 @@ def _tokens(matches: Iterator[re.Match[str]], source: str, plain: str, any_lengt
         elif kind in ("integer", "decimal"):
             tokens.append(Token("number", from_decimal(written), position))
         elif kind == "prime":
-            tokens.append(Token("prime", sum(_PRIMES[mark] for mark in written), position))
+            tokens.append(Token("prime", sum(map(_PRIMES.__getitem__, written)), position))
         elif kind == "leibniz":
             tokens.append(Token("leibniz", _leibniz(found, source), position))
         elif kind == "quoted":

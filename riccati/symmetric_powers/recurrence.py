@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from flint import fmpq_poly, fmpz, fmpz_poly
 
 from riccati import limits
-from riccati.algebra.field import QQ, Raw
+from riccati.algebra.field import QQ, Element, Raw
 from riccati.algebra.linear import combination
 from riccati.algebra.poly import ONE, Poly, product
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
@@ -55,9 +55,9 @@ class Recurrence:
     @staticmethod
     def integral(degree: int, scale: Poly, twist: Poly, p: Poly, q: Poly) -> Recurrence:
         """The recurrence with S scaled so that rational coefficients are integers, which spares FLINT its gcds."""
-        first, second, square = (f.over_q.denom() if f.field is QQ else fmpz(1) for f in (twist, p, q))
+        first, second, square = [f.over_q.denom() if f.field is QQ else fmpz(1) for f in (twist, p, q)]
         c = first.lcm(second).lcm(square.isqrt() if square.is_square() else square)
-        return Recurrence(degree, scale * c, twist * c, p * c, q * c**2)
+        return Recurrence(degree, scale * c, twist * c, p * c if p else p, q * (c * c))
 
     def _unwrapped(self, start: Poly) -> list[Any]:
         """N, S, Sθ'/θ, Sp - S' and S²q for the inner loops: FLINT's own objects, of integers if all are."""
@@ -86,7 +86,7 @@ class Recurrence:
 
         Beyond Q, where products are dear, the powers of the `poles`, irreducible factors of S, are kept apart.
         """
-        if self.degree <= 2 or all(f.field is QQ for f in (start, self.scale, self.twist, self.p, self.q)):
+        if self.degree <= 2 or Element not in [type(f.raw) for f in (start, self.scale, self.twist, self.p, self.q)]:
             found, powers = self.run(start), None
         else:
             found, powers = self._run_in_factors(start, poles)
