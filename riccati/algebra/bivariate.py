@@ -9,7 +9,6 @@ from operator import mul
 from flint import fmpq
 
 from riccati.algebra.field import QQ, Field, Number, Scalar, join, scalar_formula, summand_formula
-from riccati.algebra.linear import padded
 from riccati.algebra.poly import ONE, ZERO, Algebra, Poly, constant, polynomial
 from riccati.algebra.powers import square_and_multiply
 from riccati.algebra.rational_function import RationalFunction
@@ -101,11 +100,6 @@ class Bivariate:
 
     def derivative_y(self) -> Bivariate:
         return Bivariate(row * j for j, row in enumerate(self.rows) if j)
-
-    def swapped(self) -> Bivariate:
-        """The polynomial with x and y exchanged."""
-        length = self.width() + 1
-        return Bivariate(polynomial(column) for column in zip(*(padded(row, length) for row in self.rows)))
 
     def at_x(self, value: Scalar) -> Poly:
         """The polynomial in y at a constant x."""
