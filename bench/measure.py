@@ -80,10 +80,12 @@ def _recurrence(rung: Rung) -> Times:
 
 
 def medians(passes: int) -> dict[str, Times]:
-    """For each equation, the median over the passes of each measurement."""
+    """For each equation, the median over the passes of each measurement. The slow ones are in every third pass."""
     resets, found = warm_up(), defaultdict(lambda: defaultdict(list))
     stages = [(_giac, LADDER), (_to_printed, LADDER), (_recurrence, LADDER), (_to_verified, LADDER + DEMANDING)]
     for k, (measure, rows) in product(range(passes), stages):
+        if measure is _to_verified and k % 3:
+            continue
         print(f"pass {k + 1} of {passes}: {measure.__name__.strip('_').replace('_', ' ')}", file=sys.stderr)
         for row in rows:
             for reset in resets:

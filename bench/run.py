@@ -116,7 +116,7 @@ def plot(times: dict[str, Times], peers: dict[str, dict], path: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--passes", type=int, default=5)
+    parser.add_argument("--passes", type=int, default=15)
     parser.add_argument("--update-docs", action="store_true", help="put the results into docs/performance.md")
     options = parser.parse_args()
     BUILD.mkdir(exist_ok=True)

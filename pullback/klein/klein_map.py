@@ -111,12 +111,12 @@ class KleinPullback(Report):
             on_line = Calculus(equation, [equation.variable])
             own_p, own_q = on_line.pulled_back(equation, symbol(equation.variable))
             (a, b, c), z = self._parameters(), self.map.formula()
-            p, q = on_line.along(z, [z**-1 * c, (z - 1) ** -1 * (a + b + 1 - c)], (z * (z - 1)) ** -1 * (a * b))
+            p, q = on_line.gauss_pulled_back(a, b, c, z)
             v = on_line.logarithmic_derivative(self.factor.formula())
         first, second = on_line.total([own_p, v.scaled(2), p.scaled(-1)]), on_line.total([own_q, q.scaled(-1)])
         if not on_line.is_zero(first) or not on_line.solves((own_p, second), v):
             raise VerificationError("Klein's map and factor do not pull the standard equation back to the equation")
-        if (found := self._map().degree()) != self.degree:
+        if (found := on_line.degree(z) or self._map().degree()) != self.degree:
             raise VerificationError(f"the degree of Klein's map is {found}, not {shown(self.degree)}")
         return True
 

@@ -5,10 +5,14 @@ It works on the formulas themselves, and uses none of the algorithms that found 
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property, reduce
+from itertools import combinations
 from operator import mul
+
+from flint import fmpq
 
 from pullback.function_field.field import FunctionField
 from riccati.algebra.bivariate import UNITY, Y
@@ -75,7 +79,7 @@ class Calculus(Line):
             if k < 0:
                 raise InputError("it divides by zero")
             return Uncancelled(f.top if k else ONE, {})
-        f = taken_out(f, self._bases)
+        f = taken_out(f, sorted(self._bases, key=Poly.degree, reverse=True))
         powers = {g: e * k for g, e in f.powers.items() if k}
         if f.top.degree() == 0 and (c := as_rational(f.top[0])) is not None and (abs(c) == 1 or abs(k) < 100):
             return Uncancelled(constant(c**k), powers)
@@ -170,19 +174,36 @@ class Calculus(Line):
             raise VerificationError("a solution is 0")
         return self.derivative(f) * self.power(f, -1)
 
-    def pulled_back(self, equation: Equation, covering: Formula) -> tuple[Uncancelled, Uncancelled]:
-        """(p, q) of an equation pulled back along x = covering, for the derivation d/dt."""
-        p, q = (c.formula().substitute({equation.variable: covering}) for c in (equation.p, equation.q))
-        return self.along(covering, [p], q)
-
-    def along(self, covering: Formula, p: Sequence[Formula], q: Formula) -> tuple[Uncancelled, Uncancelled]:
-        """The same, from the terms of p and from q, with the covering already put in."""
+    def _covering_slope(self, covering: Formula) -> Uncancelled:
         slope = self.derivative(self.value(covering))
         if self.is_zero(slope):
             raise VerificationError("the covering is constant")
-        slope = self.power(slope, 1)
-        bend = self.derivative(slope).scaled(-1) * self.power(slope, -1)
-        return self.total([*(self.value(term) * slope for term in p), bend]), self.value(q) * slope * slope
+        return self.power(slope, 1)
+
+    def pulled_back(self, equation: Equation, covering: Formula) -> tuple[Uncancelled, Uncancelled]:
+        """(p, q) of an equation pulled back along x = covering, for the derivation d/dt."""
+        slope = self._covering_slope(covering)
+        p, q = (self.value(c.formula().substitute({equation.variable: covering})) for c in (equation.p, equation.q))
+        return self.total([p * slope, self.derivative(slope).scaled(-1) * self.power(slope, -1)]), q * slope * slope
+
+    def gauss_pulled_back(self, a: fmpq, b: fmpq, c: fmpq, z: Formula) -> tuple[Uncancelled, Uncancelled]:
+        """The same for the hypergeometric equation.
+
+        Then p is the logarithmic derivative of z^c (z - 1)^(a + b + 1 - c) / z', where most long factors cancel.
+        """
+        slope, zero, one = self._covering_slope(z), self.power(self.value(z), 1), self.power(self.value(z - 1), 1)
+        exponents: dict[Poly, fmpq] = defaultdict(fmpq)
+        for f, e in ((zero, c), (one, a + b + 1 - c), (slope, fmpq(-1))):
+            for g, k in f.powers.items():
+                exponents[g] += e * k
+        return self.rate(exponents), (slope * slope * self.power(zero * one, -1)).scaled(a * b)
+
+    def degree(self, formula: Formula) -> int | None:
+        """On the line: that of a function as a map, if its factors are coprime as they are written."""
+        powers = self.power(self.value(formula), 1).powers
+        if any(f.gcd(g).degree() > 0 for f, g in combinations(powers, 2)):
+            return None
+        return max(sum(sign * k * f.degree() for f, k in powers.items() if sign * k > 0) for sign in (1, -1))
 
     def solves(self, coefficients: tuple[Uncancelled, Uncancelled], u: Uncancelled) -> bool:
         """Whether exp ∫u dt solves y'' + p y' + q y = 0."""
@@ -194,6 +215,7 @@ class Calculus(Line):
         difference = self.total([u, known.scaled(-1)])
         if difference.top.degree() > u.top.degree():
             return self.solves(coefficients, u)
+        difference = self.power(difference, 1)
         return self.is_zero(
             self.total([self.derivative(difference), difference * self.total([u, known, coefficients[0]])])
         )

@@ -17,6 +17,7 @@ from riccati.formula.tree import Formula, multiply, power
 FACTORED_DEGREE = 150
 FACTORED_NORM_DEGREE = 32
 SHORT_DEGREE = 24  # the same, for what is left when the singular factors are out
+_ONE = fmpq(1)
 
 
 def cheap_factors(f: Poly) -> list[tuple[Poly, int]]:
@@ -58,12 +59,19 @@ class Products:
         self._bases: dict[int, tuple[int, Formula, Poly]] = {}  # by identity: the rank in a product, and the formula
 
     def formula(self, constant: Scalar, factors: Sequence[tuple[Poly, Scalar]]) -> Formula:
-        ranked = []
+        ranked, plain = [], type(constant) is fmpq and len(factors) > 1
         for f, e in factors:
-            if (base := self._bases.get(id(f))) is None:
-                base = self._bases[id(f)] = 2 * f.degree() + bool(f[0]), polynomial_formula(f, self._variable), f
-            ranked.append((base[0], power(base[1], lone_formula(e))))
+            if (known := self._bases.get(id(f))) is None:
+                known = self._bases[id(f)] = 2 * f.degree() + bool(f[0]), polynomial_formula(f, self._variable), f
+            rank, base, _ = known
+            if type(e) is fmpq and e and base.kind in ("sum", "symbol"):  # nothing can simplify
+                ranked.append((rank, base if e == _ONE else Formula("power", None, (base, Formula("number", e)))))
+            else:
+                ranked.append((rank, power(base, lone_formula(e))))
+                plain = False
         ranked.sort(key=itemgetter(0))
+        if plain and constant and constant != _ONE:
+            return Formula("product", None, (scalar_formula(constant), *map(itemgetter(1), ranked)))
         written = multiply(scalar_formula(constant), *map(itemgetter(1), ranked))
         return with_sign_inside(written) if len(ranked) == 1 else written
 

@@ -119,7 +119,7 @@ class _Descent:
             else:
                 c, factor = as_fraction(lowered(-total / pivot))
             if factor != 1:
-                recent, scale = [factor * old for old in recent], scale * factor
+                recent, scale = list(map(mul, recent, repeat(factor))), scale * factor
             recent.insert(1, c)
             del recent[len(equations[0]) :]
             steps.append((c, 0 if pivot else total, factor))

@@ -14,6 +14,7 @@ from typing import Any, Protocol, Self, TypeVar, cast, overload
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 from flint.utils.flint_exceptions import DomainError
 
+from riccati.algebra.division import divided, exact_quotient, primitive_part
 from riccati.algebra.field import (
     QQ,
     Element,
@@ -24,7 +25,6 @@ from riccati.algebra.field import (
     join,
     lowered,
     product_of,
-    rational_content,
     raw_coordinates,
     scalar_formula,
     summand_formula,
@@ -277,14 +277,7 @@ class Poly:
             if integral.leading_coefficient() < 0:
                 content = -content
             return Poly(fmpq_poly(integral if content == 1 else integral // content)) if content else self
-        if not raw:
-            return ZERO
-        lead = Element(raw.field, raw.num // raw.field.x ** self.degree())
-        if lead.is_algebraic():
-            cleared = Element(raw.field, (Element(raw.field, raw.num) / lead).num)
-        else:
-            cleared = Element(raw.field, raw.num if lead.num.is_constant() else raw.over(raw.num, lead.num).num)
-        return Poly(cleared / rational_content(cleared)).lowered()
+        return Poly(primitive_part(raw)).lowered() if raw else ZERO
 
     def gcd(self, other: Poly) -> Poly:
         """The primitive greatest common divisor."""
@@ -338,43 +331,21 @@ def _tower_division(dividend: Poly, divisor: Poly) -> tuple[Poly, Poly]:
     if dividend.degree() < n:
         return ZERO, dividend
     field = join(dividend.field, divisor.field)
-    a, b = field(dividend.raw), field(divisor.raw)
-    if not b.is_algebraic():
-        # FLINT's multivariate division serves whenever it leaves a remainder of lower degree.
-        quotient, remainder = divmod(a.num, b.num)
-        if remainder.degrees()[0] < n:
-            scaled = quotient if b.den is None else quotient * b.den
-            return Poly(a.over(scaled, a.den)), Poly(a.over(remainder, a.den))
-    # Pseudo-division by the primitive divisor, whose leading coefficient is free of generators: no gcd until the end.
-    primitive = divisor.primitive()
-    below, lead = field(primitive.raw), field(primitive.leading())
-    whole, rest, scale = field(0), Element(field, a.num), field(1)
-    while (k := int(rest.num.degrees()[0]) - n) >= 0:
-        top = rest.num // field.x ** (k + n)
-        term, remainder = divmod(top, lead.num)
-        if not remainder.is_zero():
-            term, whole, rest, scale = top, whole * lead, rest * lead, scale * lead
-        step = Element(field, term * field.x**k)
-        whole, rest = whole + step, rest - step * below
-    den = scale.num if a.den is None else scale.num * a.den
-    return Poly(a.over(whole.num, den)) * (lead / divisor.leading()), Poly(a.over(rest.num, den))
+    quotient, remainder = divided(field(dividend.raw), field(divisor.raw))
+    return Poly(quotient), Poly(remainder)
 
 
 def _tower_quotient(dividend: Poly, divisor: Poly) -> Poly | None:
     """The exact quotient. Most that are asked for do not exist, and that is found out early."""
     field = join(dividend.field, divisor.field)
-    a, b = field(dividend.raw), field(divisor.raw)
-    if b.is_algebraic() or divisor.degree() <= 0:
-        if divisor.degree() > 0 and multiplicity_bound(dividend, divisor, field, 1) == 0:
+    if divisor.degree() > 0:
+        if not (below := field(divisor.raw)).is_algebraic():
+            whole = exact_quotient(field(dividend.raw), below)
+            return None if whole is None else Poly(whole)
+        if multiplicity_bound(dividend, divisor, field, 1) == 0:
             return None
-        quotient, remainder = _tower_division(dividend, divisor)
-        return None if remainder else quotient
-    below = b.over(b.num, b.num // field.x ** divisor.degree()).num  # primitive, for Gauss's lemma
-    try:
-        whole = Element(field, a.num / below, a.den)
-    except DomainError:
-        return None
-    return Poly(whole / Element(field, b.num / below, b.den))
+    quotient, remainder = _tower_division(dividend, divisor)
+    return None if remainder else quotient
 
 
 def _euclid(first: Poly, second: Poly) -> Poly:

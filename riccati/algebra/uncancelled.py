@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -88,6 +88,10 @@ class Line:
             top = top + (term.top if cofactor is ONE else term.top * cofactor)
         return Uncancelled(self._reduced(top), {f: k for f, k in common.items() if k})
 
+    def rate(self, powers: Mapping[Poly, Number]) -> Uncancelled:
+        """The logarithmic derivative of a product of powers."""
+        return self.total(self._slope(g).scaled(e) * Uncancelled(ONE, {g: -1}) for g, e in powers.items())
+
     def derivative(self, f: Uncancelled) -> Uncancelled:
-        rate = self.total(self._slope(g).scaled(k) * Uncancelled(ONE, {g: -1}) for g, k in f.powers.items())
-        return self.total([self._slope(f.top), rate * Uncancelled(f.top, {})]) * Uncancelled(ONE, f.powers)
+        inside = self.total([self._slope(f.top), self.rate(f.powers) * Uncancelled(f.top, {})])
+        return inside * Uncancelled(ONE, f.powers)

@@ -4,6 +4,8 @@ import keyword
 from collections.abc import Sequence
 from functools import lru_cache
 
+from flint import fmpq
+
 from riccati.formula.node import ONE_HALF, Expansion, Node
 
 
@@ -11,7 +13,7 @@ def text(formula: Node) -> str:
     """The formula in SymPy's syntax, with no use of SymPy."""
     kind = formula.kind
     if kind == "number":
-        return _rational(formula)
+        return _rational(formula.value)
     if kind == "symbol":
         name = formula.name
         return (
@@ -28,7 +30,7 @@ def text(formula: Node) -> str:
         base, exponent = formula.args
         if exponent.kind != "number":
             return f"{_atom(base)}**{_atom(exponent)}"
-        return _product([formula]) if (k := _rational(exponent)) in ("-1", "-1/2") else _raised(base, k)
+        return _product([formula]) if (k := _rational(exponent.value)) in ("-1", "-1/2") else _raised(base, k)
     inner = ", ".join(map(text, formula.args))
     if kind == "list":
         return f"[{inner}]"
@@ -65,9 +67,8 @@ def _expansion(formula: Expansion) -> str:
     return "".join(["(", *reversed(terms), ")"])
 
 
-def _rational(number: Node) -> str:
-    c = number.value  # FLINT's own text of it takes twice as long
-    return str(c.p) if c.q == 1 else f"{c.p}/{c.q}"
+def _rational(c: fmpq) -> str:
+    return str(c.p) if c.q == 1 else f"{c.p}/{c.q}"  # FLINT's own text takes twice as long
 
 
 def _atom(formula: Node) -> str:
@@ -75,9 +76,11 @@ def _atom(formula: Node) -> str:
         formula.written = formula.written or _expansion(formula)
         return formula.written
     written, kind = text(formula), formula.kind
+    if kind == "symbol":
+        return written
     if kind == "number":
         return written if written.isdigit() else f"({written})"
-    bare = kind in ("symbol", "call") or (kind == "power" and formula.args[1].is_number(ONE_HALF))
+    bare = kind == "call" or (kind == "power" and formula.args[1].is_number(ONE_HALF))
     return written if bare else f"({written})"
 
 
@@ -98,15 +101,19 @@ def _product(factors: Sequence[Node]) -> str:
     above: list[str] = []
     below: list[str] = []
     for factor in factors:
-        if factor.kind == "number":
-            p, _, q = _rational(factor).partition("/")
+        if isinstance(c := factor.head, fmpq):
+            p, q = str(c.p), str(c.q)
             if p[0] == "-":
                 negative, p = not negative, p[1:]
-            above += [p] * (p != "1")
-            below += [q] * bool(q)
-        elif factor.kind != "power" or factor.args[1].kind != "number":
-            above.append(_factor(factor))
-        elif (k := _rational(factor.args[1]))[0] != "-":
+            if p != "1":
+                above.append(p)
+            if q != "1":
+                below.append(q)
+        elif factor.kind != "power":
+            above.append(_atom(factor))
+        elif not isinstance(e := factor.args[1].head, fmpq):
+            above.append(text(factor))
+        elif (k := _rational(e))[0] != "-":
             above.append(_raised(factor.args[0], k))
         else:
             below.append(_factor(factor.args[0]) if k == "-1" else _raised(factor.args[0], k[1:]))

@@ -183,11 +183,11 @@ class DarbouxPolynomial(Printable):
 
 def _reduced(f: Poly, powers: list[tuple[Poly, int]], radical: Poly, unit: Scalar, variable: str) -> PowerProduct:
     """unit · f · Π gᵏ in lowest terms, for primitive bases g whose product is `radical`."""
-    rest, left = f.primitive(), []
-    unit, long = unit * f.leading() / rest.leading(), rest.degree() > 40
+    rest, left, degree = f.primitive(), [], f.degree()
+    unit, long = unit * f[degree] / rest[degree], degree > 40
     shared = ONE if long and certainly_coprime(rest, radical, join(rest.field, radical.field)) else rest.gcd(radical)
     if shared.degree() <= 0:
-        powers += [(rest, 1)] if rest.degree() > 0 else []
+        powers += [(rest, 1)] if degree > 0 else []
         return PowerProduct(tuple([(g, fmpq(k)) for g, k in powers if k]), lowered(unit), variable)
     for g, k in powers:
         if shared.gcd(g).degree() > 0:
