@@ -45,7 +45,7 @@ class Imprimitive:
 
     equation: Equation
     quartics: tuple[SemiInvariant, ...]
-    shortest: bool = True  # for D2: whether the three pairs are ordered by length, as not in all stored curves
+    shortest: bool = True  # for D2: the shortest pair is first. A stored curve may be that of the other order.
 
     @cached_property
     def pair(self) -> DihedralPair:
