@@ -20,12 +20,19 @@ def to_sympy(formula: Node) -> SymPy:
     """The SymPy expression, with its factored shape kept. A name read from SymPy gives back its own symbol.
 
     SymPy would isolate each `CRootOf` numerically to ask for the signs of the terms that hold it. So the expression is
-    built on symbols, and the roots take their places afterwards.
+    built on symbols, and the roots take their places afterwards; as do the powers with a root in the exponent.
     """
-    roots = {node: _root(node) for node in formula.outline() if node.is_call("CRootOf")}
-    symbols = {node: sympy.Dummy() if isinstance(root, sympy.CRootOf) else root for node, root in roots.items()}
-    built = _built(formula, symbols)
-    return _with_roots(built, {symbols[node]: root for node, root in roots.items()}) if roots else built
+    nodes = formula.outline()
+    parts = {node: _root(node) for node in nodes if node.is_call("CRootOf")}
+    if not parts:
+        return _built(formula, {})
+    for node in nodes:
+        if node.kind == "power" and any(inner.is_call("CRootOf") for inner in node.args[1].outline()):
+            parts[node] = sympy.Pow(*map(to_sympy, node.args), evaluate=False)
+    symbols = {
+        node: sympy.Dummy() if isinstance(part, (sympy.CRootOf, sympy.Pow)) else part for node, part in parts.items()
+    }
+    return _with_roots(_built(formula, symbols), {symbols[node]: part for node, part in parts.items()})
 
 
 @lru_cache(maxsize=256)
@@ -50,7 +57,7 @@ def _with_roots(expr: SymPy, known: dict[SymPy, SymPy]) -> SymPy:
 
 def _built(formula: Node, roots: Mapping[Node, SymPy]) -> SymPy:
     kind = formula.kind
-    if formula.is_call("CRootOf"):
+    if roots and kind in ("call", "power") and formula in roots:
         return roots[formula]
     if kind == "number":
         return sympy.Rational(int(formula.value.p), int(formula.value.q))
