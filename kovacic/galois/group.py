@@ -74,10 +74,7 @@ class GaloisGroup(Report):
 
     def record(self) -> dict[str, object]:
         """The group in a JSON answer."""
-        return {
-            name: getattr(self, name)
-            for name in ("projective", "order", "liouvillian", "algebraic", "virtually_abelian")
-        }
+        return {name: value for name, value in vars(self).items() if name != "generic"}
 
     @property
     def description(self) -> str:

@@ -121,7 +121,7 @@ class Solution(Report):
     @property
     def riccati_degrees(self) -> tuple[int, ...]:
         """The degrees of the algebraic solutions of the Riccati equation."""
-        return self.group.image.riccati_degrees if self._found is None else self._found.degrees
+        return self.group.image.riccati_degrees
 
     def _need_finite(self, what: str) -> None:
         if self.group.order is None:

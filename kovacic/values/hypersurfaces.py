@@ -40,7 +40,7 @@ def resultant(a: Poly, b: Poly, field: Field) -> Scalar:
 def collisions(equation: Equation) -> list[Scalar]:
     """Where singular points meet or go to infinity, or the order of a pole drops."""
     r, field = equation.r, equation.field
-    poles = [pole.polynomial for pole in equation.poles if pole.polynomial]
+    poles = equation.finite_poles
     found = [r.num.leading(), *(denominator(c) for c in r.num.coefficients()), *(f.leading() for f in poles)]
     pairs = [*combinations(poles, 2), *((f, g) for f in poles for g in (f.derivative(), r.num))]
     return [c for c in found if c] + [resultant(f, g % f, field) for f, g in pairs]

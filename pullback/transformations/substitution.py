@@ -135,7 +135,7 @@ class Calculus(Line):
         return self.power(Uncancelled(f, {}), k)
 
     def _by_t(self, f: Poly) -> Poly:
-        return Poly(f.raw.partial(self.variables[0])) if isinstance(f.raw, Element) else ZERO
+        return f.partial(self.variables[0])
 
     def _constant(self, formula: Formula) -> Uncancelled:
         if formula.names() & set(self.variables):

@@ -34,10 +34,8 @@ def with_known_factors(f: Poly, known: Sequence[Poly], most: int | None = None) 
 
     A rest of degree above `most` stays whole.
     """
-    found = []
-    for g in known:
-        f, k = f.without(g)
-        found.append((g, k))
+    f, multiplicities = f.without_each(known)
+    found = list(zip(known, multiplicities))
     if f.degree() <= 0:
         return found
     return found + (cheap_factors(f.primitive()) if most is None or f.degree() <= most else [(f.primitive(), 1)])

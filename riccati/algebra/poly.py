@@ -137,6 +137,10 @@ class Poly:
     def derivative(self) -> Poly:
         return Poly(self.raw.derivative())
 
+    def partial(self, name: str) -> Poly:
+        """The derivative with respect to a parameter on which no generator depends."""
+        return Poly(self.raw.partial(name)) if isinstance(self.raw, Element) and name in self.field.parameters else ZERO
+
     def integral(self) -> Poly:
         raw = self.raw
         return Poly(raw.over(raw.num.integral(0), raw.den) if isinstance(raw, Element) else raw.integral())
@@ -264,6 +268,14 @@ class Poly:
         while rest.degree() >= factor.degree() and (quotient := rest.quotient(factor)) is not None:
             rest, multiplicity = quotient, multiplicity + 1
         return rest, multiplicity
+
+    def without_each(self, factors: Iterable[Poly]) -> tuple[Poly, list[int]]:
+        """The same for several factors in turn."""
+        rest, multiplicities = self, []
+        for factor in factors:
+            rest, k = rest.without(factor)
+            multiplicities.append(k)
+        return rest, multiplicities
 
     def monic(self) -> Poly:
         return self / self.leading()

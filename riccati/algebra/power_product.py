@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from flint import fmpq
@@ -44,13 +44,10 @@ class PowerProduct(Printable):
         return PowerProduct.build([(function.num, 1), (function.den, -1)], 1, function.variable)
 
     @staticmethod
-    def apart(f: Poly, known: Iterable[Poly], variable: str = "x") -> PowerProduct:
+    def apart(f: Poly, known: Sequence[Poly], variable: str = "x") -> PowerProduct:
         """A nonzero polynomial with the powers of some known factors taken out."""
-        factors = []
-        for g in known:
-            f, k = f.without(g)
-            factors.append((g, k))
-        return PowerProduct.build([*factors, (f, 1)], 1, variable)
+        rest, multiplicities = f.without_each(known)
+        return PowerProduct.build([*zip(known, multiplicities), (rest, 1)], 1, variable)
 
     def named(self, variable: str) -> PowerProduct:
         return replace(self, variable=variable)

@@ -7,7 +7,7 @@ from typing import TypeAlias, overload
 
 from flint import fmpq, fmpz
 
-from riccati.algebra.factored import cheap_factors, product_formula
+from riccati.algebra.factored import cheap_factors, product_formula, unit_of
 from riccati.algebra.field import Element, Field, Number, Scalar, join, lowered
 from riccati.algebra.poly import ONE, ZERO, Poly, X, constant
 from riccati.foreign import Sage
@@ -173,9 +173,7 @@ class RationalFunction(Printable):
             return number(0)
         sides = ((self.num.primitive(), 1), (self.den, -1))
         factors = [(g.primitive(), k * sign) for f, sign in sides if f.degree() > 0 for g, k in cheap_factors(f)]
-        unit = self.num.leading() / self.den.leading()
-        for g, k in factors:
-            unit = unit / g.leading() ** k
+        unit = unit_of(self.num, factors) / self.den.leading()
         return product_formula(unit, [(g, fmpq(k)) for g, k in factors], self.variable)
 
     def to_sage(self) -> Sage:

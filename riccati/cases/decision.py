@@ -139,10 +139,9 @@ def structure(equation: Equation) -> Structure:
         and (found := normal_form_invariants(equation, 4))
     ):
         return Imprimitive(equation, tuple(found))
-    for group, degree in INVARIANT_DEGREES.items():
-        if obstruction(equation, group) is not None:
-            continue
-        special = member(equation) if equation.parameters else None
+    groups = {group: degree for group, degree in INVARIANT_DEGREES.items() if obstruction(equation, group) is None}
+    special = member(equation) if groups and equation.parameters else None
+    for group, degree in groups.items():
         if special and normal_form_invariants(special, degree) and is_isomonodromic(equation):
             return Primitive(equation, GroundForms(group, equation))
         if found := normal_form_invariants(equation, degree):

@@ -56,7 +56,7 @@ class SingularPoint:
         if f is None:
             return r.num.leading() / r.den.leading()
         if self.degree == 1 and self._field is QQ:
-            c = -f[0] / f[1]
+            c = root_of_linear(f)
             return r.num(c) / r.den.derivative().derivative()(c) * 2
         top, bottom = self._leading_ratio()
         return top.ratio(bottom)

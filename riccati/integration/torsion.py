@@ -303,9 +303,7 @@ def logarithmic_form(
     polynomials and at infinity, and then a long denominator is not factored.
     """
     chart = Chart.of(g, radicand)
-    ordinary = chart.g.den
-    for f in () if singular is None else chart.points(singular):
-        ordinary = ordinary.without(f)[0]
+    ordinary = chart.g.den.without_each(() if singular is None else chart.points(singular))[0]
     long = singular is not None and ordinary.degree() > (FACTORED_POLES if field is QQ else FACTORED_POLES // 8)
     residues = [(ordinary, fmpq(1))] if long else []
     for f, _ in factor(chart.g.den // ordinary if long else chart.g.den, field):

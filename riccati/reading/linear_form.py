@@ -253,11 +253,11 @@ class _Evaluator:
                 forms.append(self.form(factor))
             else:
                 constants.append(factor)
-        linear = [form for form in forms if len(form) != 1 or FREE not in form]
+        linear = [form for form in forms if set(form) != {FREE}]
         if len(linear) > 1:
             raise not_linear(self.function, node)
         scale = RationalFunction(*self.reader.product(constants), self.reader.variable)
-        for form in forms if len(forms) > len(linear) else ():
+        for form in forms:
             scale = scale * form[FREE] if set(form) == {FREE} else scale
         return (
             {order: scale if c.num is ONE is c.den else scale * c for order, c in linear[0].items()}

@@ -15,7 +15,7 @@ from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import QQ, Element, join
 from riccati.algebra.modular import primes_from
 from riccati.algebra.operators import delayed_solutions, twisted_operator
-from riccati.algebra.poly import ZERO, Poly
+from riccati.algebra.poly import Poly
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
 from riccati.equation.second_order import Equation
@@ -58,14 +58,10 @@ def _at(f: Poly, values: dict[str, fmpq]) -> Poly | None:
     return Poly(Element(raw.field, raw.num.subs(values) / below)).lowered() if below else None
 
 
-def _partial(f: Poly, name: str) -> Poly:
-    return Poly(f.raw.partial(name)) if isinstance(f.raw, Element) and name in f.field.parameters else ZERO
-
-
 def _has_deformation(equation: Equation, name: str) -> bool:
     """Whether B exists for one parameter. Its poles have order n - 1, where the exponent difference n is whole."""
     r = equation.r
-    source = RationalFunction(_partial(r.num, name) * r.den - r.num * _partial(r.den, name), r.den * r.den)
+    source = RationalFunction(r.num.partial(name) * r.den - r.num * r.den.partial(name), r.den * r.den)
     if not source:
         return True
     whole = [(pole, int(d.p) - 1) for pole in equation.poles if (d := pole.difference) and d.q == 1]

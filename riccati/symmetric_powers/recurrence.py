@@ -94,11 +94,8 @@ class Recurrence:
 
     def _run_in_factors(self, start: Poly, poles: Sequence[Poly]) -> tuple[list[Poly], Powers]:
         def apart(f: Poly, known: Sequence[int]) -> tuple[Poly, list[int]]:
-            exponents = []
-            for g, k in zip(poles, known):
-                f, more = f.without(g)
-                exponents.append(k + more)
-            return f, exponents
+            rest, more = f.without_each(poles)
+            return rest, list(map(add, known, more))
 
         def cofactor(exponents: Sequence[int], least: Sequence[int]) -> Poly:
             return product(g ** (k - low) for g, k, low in zip(poles, exponents, least))
