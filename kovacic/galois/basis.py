@@ -9,9 +9,8 @@ from flint import fmpq
 
 from kovacic.galois.real_form import real_pair
 from pullback.klein.klein_map import hypergeometric_basis
-from pullback.klein.short_basis import gauged_basis
+from pullback.klein.short_basis import shortest_basis
 from pullback.klein.surds import gauged_pairs, surd_forms
-from pullback.transformations.gauge import area, reduced
 from riccati.algebra.extension import adjoin_square_root, looks_negative
 from riccati.algebra.field import QQ, Field, Scalar, lone_formula, lowered, rational_content, scalar_formula
 from riccati.algebra.poly import Poly, point_avoiding, polynomial_formula
@@ -43,7 +42,7 @@ def basis(solutions: RiccatiSolutions) -> Basis:
     if isinstance(found, Imprimitive):
         return _dihedral(found.pair) if solutions.group is None else _finite_dihedral(found.pair)
     if not isinstance(found, Reducible):
-        return _polyhedral(solutions)
+        return shortest_basis(solutions).formulas
     functions = [y.function().normalised() for y in found.solutions]
     if len(functions) == 1:
         return functions[0].formula(), _by_reduction_of_order(equation, functions[0])
@@ -55,17 +54,6 @@ def basis(solutions: RiccatiSolutions) -> Basis:
 
 def _length(pair: Basis) -> int:
     return sum(len(str(y)) for y in pair)
-
-
-def _polyhedral(solutions: RiccatiSolutions) -> Basis:
-    """By the equation's own Klein map, or by that of the smallest equation if that is shorter."""
-    equation, options = solutions.equation, []
-    if (gauge := reduced(equation)).derived:
-        psi = RiccatiSolutions(gauge.equation).absolute_invariant
-        options.append(gauged_basis(wronskian_root(equation), gauge, psi))
-    if not options or area(equation) < 4 * area(gauge.equation):
-        options.insert(0, hypergeometric_basis(equation, solutions.absolute_invariant))
-    return min(options, key=_length)
 
 
 def charts(solutions: RiccatiSolutions) -> Iterator[Basis]:

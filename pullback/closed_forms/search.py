@@ -12,7 +12,7 @@ from flint import fmpq
 from pullback.closed_forms.exponents import Exponents, parities
 from pullback.closed_forms.phase import squared_phases
 from pullback.closed_forms.quotient_method import LARGEST_DEGREE, QuotientMethod
-from pullback.closed_forms.visible_fibres import value_at, visible_maps
+from pullback.closed_forms.visible_fibres import visible_maps
 from pullback.transformations.equivalence import normal_form_maps
 from pullback.transformations.gauge import Gauge, identity, reduced
 from riccati.algebra.bivariate import Bivariate
@@ -21,7 +21,7 @@ from riccati.algebra.factorisation import square_root
 from riccati.algebra.field import QQ, Scalar, as_integer, lowered
 from riccati.algebra.poly import X, polynomial
 from riccati.algebra.power_product import PowerProduct
-from riccati.algebra.rational_function import IDENTITY, NOUGHT, RationalFunction
+from riccati.algebra.rational_function import IDENTITY, NOUGHT, RationalFunction, value_at
 from riccati.equation.second_order import Equation
 from riccati.equation.symmetry import rotation_order
 

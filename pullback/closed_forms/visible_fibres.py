@@ -7,20 +7,11 @@ from itertools import combinations, islice
 
 from pullback.closed_forms.exponents import Exponents
 from riccati.algebra.factorisation import factor
-from riccati.algebra.field import Scalar
 from riccati.algebra.poly import Poly, product
-from riccati.algebra.rational_function import RationalFunction
+from riccati.algebra.rational_function import RationalFunction, value_at
 from riccati.equation.singular_points import SingularPoint
 
 MOST_DIVISORS = 400  # of each degree
-
-
-def value_at(f: RationalFunction, point: Poly | None) -> Scalar | None:
-    """The finite value of a function at all the roots of a polynomial, or at infinity; None if it has none such."""
-    if point is None:
-        return None if f.growth() > 0 else f.num[f.den.degree()] / f.den.leading()
-    top, bottom = f.num % point, f.den % point
-    return None if not bottom else top.ratio(bottom) if top else top[0]
 
 
 def _form(fibre: Sequence[tuple[SingularPoint, int]]) -> Poly:

@@ -5,18 +5,19 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from math import lcm
 
 from flint import fmpq, nmod, nmod_poly
 
-from pullback.darboux.constructions import GENERIC, Fibred, construction
+from pullback.darboux.constructions import Construction
+from pullback.darboux.fibred import Fibred
 from pullback.function_field.field import FunctionField, ReducedBasis
 from pullback.function_field.function import Function
 from pullback.function_field.moebius import transported
 from pullback.function_field.radical import Radical
-from pullback.klein.standard import riccati_polynomials, standard_covering
+from pullback.klein.standard import GENERIC, riccati_polynomials, standard_covering
+from pullback.models.on_elliptic import length
 from pullback.transformations.equivalence import derivative
-from riccati import limits
+from pullback.transformations.gauge import area
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import as_rational, join, scalar_formula
 from riccati.algebra.modular import UnluckyPrime, specialisations
@@ -26,26 +27,33 @@ from riccati.algebra.rational_function import IDENTITY, NOUGHT, RationalFunction
 from riccati.cases.groups import A4, D2, Family
 from riccati.equation.names import fresh_name
 from riccati.equation.wronskian import wronskian_root
-from riccati.formula.tree import Formula, add, call, symbol
+from riccati.formula.tree import Formula, call, symbol
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
+
+EXPANDED_ZEROS = 20  # of a solution on an elliptic curve: with more, its divisor is not written out
+COMPOSED_LENGTH = 150  # in characters: a solution with fewer is not tried as a function of the plane coordinates
 
 
 class Covering:
     """The exact objects behind a `DarbouxCurve`, each computed when it is first needed."""
 
-    def __init__(self, solutions: RiccatiSolutions, degree: int, planar: bool = False) -> None:
-        limits.check(degree, limits.RICCATI_DEGREE, "the degree of the covering")
+    def __init__(self, solutions: RiccatiSolutions, degree: int, construction: Construction) -> None:
         self.riccati, self.degree, self.equation = solutions, degree, solutions.equation
-        self.construction = construction(solutions, degree, planar)
+        self.construction = construction
         self.genus = self.construction.genus
         self.variables = fresh_name("t", self.equation), fresh_name("s", self.equation)
         found = self.construction.curve
         self.curve = FunctionField(found.polynomial, found.constants, self.variables)
-        self.abscissa = self.construction.abscissa.on(self.curve)
+        self._radicals: dict[int, Radical] = {}
         whole = wronskian_root(self.equation)
         self._algebraic = PowerProduct.build((f, e) for f, e in whole.powers.factors if as_rational(e) is not None)
         self._transcendental = replace(whole, powers=whole.powers / self._algebraic)
+
+    @cached_property
+    def abscissa(self) -> Radical:
+        """ξ on the curve."""
+        return self.construction.abscissa.on(self.curve)
 
     @cached_property
     def _xi(self) -> Function:
@@ -57,24 +65,16 @@ class Covering:
         """The equation's variable, on the curve."""
         return self._xi.apply(self.construction.coordinate)
 
+    @cached_property
     def curve_formula(self) -> Formula | None:
-        if self.genus == 0:
-            return None
-        if self.construction.model is not None or not isinstance(self.construction, Fibred):
-            right = Radical.of(self.curve(-self.curve.polynomial[0])).simplified()
-            return symbol(self.variables[1]) ** 2 - (right.in_ascending_order() if self.genus == 1 else right).formula()
-        written = self.curve.written(self.curve.polynomial)
-        numbers = [
-            term.args[0].value for term in written.args if term.kind == "product" and term.args[0].kind == "number"
-        ]
-        return add(*(term * lcm(*(int(c.q) for c in numbers)) for term in written.args))
+        return self.construction.curve_formula(self.variables)
 
     @cached_property
     def x_formula(self) -> Formula:
         """x as a Möbius transform of the product that shows the branching, or as one product if that is shorter."""
         mu, xi = self.construction.coordinate, self.abscissa
         if mu == IDENTITY:
-            return xi.formula()
+            return self.construction.abscissa_formula(self.curve)
         shift, rest = divmod(mu.num, mu.den)
         if mu.den.degree() == 0:
             written = xi.scaled(xi.constant * shift[1]).formula() + scalar_formula(shift[0])
@@ -84,18 +84,47 @@ class Covering:
         options = [written, self.x.formula()] if self.genus == 0 else [written]
         return min(options, key=lambda formula: len(str(formula)))
 
+    @cached_property
+    def _outside(self) -> PowerProduct:
+        """The radical function of ξ that turns the construction's solutions into those of the equation."""
+        mu = self.construction.coordinate
+        if mu == IDENTITY:
+            return self._algebraic
+        return self._algebraic.composed(mu) * PowerProduct.of(mu.derivative()) ** fmpq(1, 2)
+
     def radical(self, k: int) -> Radical:
         """The k-th solution, without the factor of exp(-∫p/2) that is not algebraic."""
-        found, mu = self.construction, self.construction.coordinate
-        total = (found.on_plane(k) if found.model is None else found.on_model(k)).on(self.curve)
-        for f, e in (self._algebraic.composed(mu) * PowerProduct.of(mu.derivative()) ** fmpq(1, 2)).factors:
-            total = total * Radical.of(self._xi.apply(f)) ** e
-        return found.shortened(total).scaled(1)
+        if k not in self._radicals:
+            self._radicals[k] = self.construction.solution(k, self._outside).on(self.curve).scaled(1)
+        return self._radicals[k]
+
+    @property
+    def _order(self) -> tuple[int, int]:
+        return (1, 0) if isinstance(self.construction, Fibred) else (0, 1)
+
+    @property
+    def radicals(self) -> tuple[Radical, Radical]:
+        return self.radical(self._order[0]), self.radical(self._order[1])
+
+    def _radical_formula(self, k: int) -> Formula:
+        """In genus 1, a solution with many zeros may be far shorter as a function of the plane coordinates."""
+        if self.genus != 1:
+            return self.radical(k).formula()
+        zeros = area(self.equation) * self.degree / 2
+        options = [self.radical(k).formula()] if zeros <= EXPANDED_ZEROS else []
+        if not options or length(options[0]) > COMPOSED_LENGTH:
+            options += filter(None, [self.construction.composed(k, self._outside, self.curve)])
+        return min(options or [self.radical(k).formula()], key=length)
 
     @cached_property
-    def radicals(self) -> tuple[Radical, Radical]:
-        order = (1, 0) if isinstance(self.construction, Fibred) else (0, 1)
-        return self.radical(order[0]), self.radical(order[1])
+    def solution_formulas(self) -> tuple[Formula, Formula]:
+        rest = self.transcendental_factor(self.x_formula)
+        return self._radical_formula(self._order[0]) * rest, self._radical_formula(self._order[1]) * rest
+
+    @cached_property
+    def length(self) -> int:
+        """The characters of the curve, the covering and the solutions."""
+        return sum(length(f) for f in (self.curve_formula, self.x_formula, *self.solution_formulas) if f is not None)
 
     @property
     def transcendental_rate(self) -> RationalFunction:

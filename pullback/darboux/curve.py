@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from pullback.darboux.choice import shortest_covering
 from pullback.darboux.covering import Covering
 from pullback.darboux.stored_model import StoredModel
 from pullback.function_field.field import FunctionField
@@ -43,11 +44,9 @@ class DarbouxCurve(Report):
 
     @staticmethod
     def of(solutions: RiccatiSolutions, degree: int) -> DarbouxCurve:
-        exact = Covering(solutions, degree)
-        rest = exact.transcendental_factor(exact.x_formula)
-        first, second = (radical.formula() * rest for radical in exact.radicals)
+        exact = shortest_covering(solutions, degree)
         shape = solutions.equation, degree, exact.genus, exact.variables
-        return DarbouxCurve(*shape, exact.curve_formula(), exact.x_formula, (first, second), exact)
+        return DarbouxCurve(*shape, exact.curve_formula, exact.x_formula, exact.solution_formulas, exact)
 
     def __reduce__(self) -> tuple[object, ...]:
         shape = self.equation, self.degree, self.genus, self.variables
@@ -58,16 +57,16 @@ class DarbouxCurve(Report):
         """For a stored or unpickled curve, the exact objects are computed again."""
         if self._source is not None:
             return self._source
-        exact = Covering(RiccatiSolutions(self.equation), self.degree)
+        exact = shortest_covering(RiccatiSolutions(self.equation), self.degree)
         if exact.riccati.group != D2 or self._is_written_by(exact):
             return exact
         other = RiccatiSolutions(self.equation)
         assert isinstance(other.structure, Imprimitive)
         other.structure = replace(other.structure, shortest=False)
-        return Covering(other, self.degree)
+        return shortest_covering(other, self.degree)
 
     def _is_written_by(self, exact: Covering) -> bool:
-        return (str(exact.curve_formula()), str(exact.x_formula)) == (str(self.curve), str(self.covering))
+        return (str(exact.curve_formula), str(exact.x_formula)) == (str(self.curve), str(self.covering))
 
     @cached_property
     def _model(self) -> Covering | StoredModel:

@@ -165,7 +165,7 @@ class FunctionField(Report):
         """A polynomial in the coordinates. On a curve with separated variables it may be a sum of two products."""
         if self.degree == 2 and self.polynomial.width() > 4:
             return short_formula(f, self.variables, ((), ()), ascending)
-        if self.degree <= 2 or self.separated is None:
+        if self.degree <= 2 or f.degree() < 1 or f.width() < 1 or self.separated is None:
             return f.formula(self.variables, ascending)
         in_x, in_y = ([g for pair in self.separated.fibres for g, _ in pair[k] if g is not None] for k in (0, 1))
         return short_formula(f, self.variables, (in_x, in_y), ascending)

@@ -13,6 +13,7 @@ from pullback.function_field.function import Function
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import Number, Scalar, as_integer, known_rational, lowered, rational_content, scalar_formula
 from riccati.algebra.power_product import PowerProduct
+from riccati.algebra.short_multiples import short_scale
 from riccati.errors import InputError
 from riccati.formula.tree import Formula, Printable, multiply, power
 
@@ -115,8 +116,18 @@ class Radical(Printable):
         ordered = sorted(
             self.factors, key=lambda pair: (2 * pair[0].width() + 3 * pair[0].degree(), bool(pair[0][0][0]))
         )
-        powers = (power(self.field.written(f, self.ascending), e) for f, e in ordered)
-        return multiply(scalar_formula(self.constant), *powers)
+        constant, powers = self.constant, []
+        for f, e in ordered:
+            scale = self._short_scale(f)
+            powers.append(power(self.field.written(f if scale == 1 else f * scale, self.ascending), e))
+            constant = constant / scale ** int(e) if self.is_rational() else constant
+        return multiply(scalar_formula(constant), *powers)
+
+    def _short_scale(self, f: Bivariate) -> Scalar:
+        """The factor that makes a polynomial shortest, and leaves its first term positive."""
+        scale = short_scale(f.stacked()) if f.field.base is not None else fmpq(1)
+        first = _lowest_coefficient(f) if self.ascending else f.leading()
+        return -scale if scale != 1 and rational_content(first * scale) < 0 else scale
 
 
 def _lowest_coefficient(f: Bivariate) -> Scalar:

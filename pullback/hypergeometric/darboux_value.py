@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from pullback.darboux.covering import Covering
+from pullback.darboux.choice import standard_product
 from pullback.function_field.divisor import Place
 from pullback.function_field.field import FunctionField
 from pullback.function_field.radical import Radical
@@ -115,7 +115,7 @@ def _dihedral(a: fmpq, b: fmpq, c: fmpq, group: FiniteGroup) -> DarbouxValue:
 
 def _polyhedral(a: fmpq, b: fmpq, c: fmpq, group: FiniteGroup) -> DarbouxValue:
     degree = group.order // int(c.q)
-    found = Covering(RiccatiSolutions(hypergeometric_equation(a, b, c)), degree, planar=True)
+    found = standard_product(RiccatiSolutions(hypergeometric_equation(a, b, c)), degree)
     if found.genus > 1:
         base = found.curve.place(0, 0)
     else:
@@ -123,7 +123,7 @@ def _polyhedral(a: fmpq, b: fmpq, c: fmpq, group: FiniteGroup) -> DarbouxValue:
     value = found.radical(1)
     value = value if _order(value, base) == 0 else found.radical(0)
     argument = found.abscissa.in_ascending_order()
-    return DarbouxValue(degree, found.genus, found.curve_formula(), base, argument, _normalised(value, base))
+    return DarbouxValue(degree, found.genus, found.curve_formula, base, argument, _normalised(value, base))
 
 
 def darboux_value(a: fmpq, b: fmpq, c: fmpq, kind: SchwarzType) -> DarbouxValue:

@@ -10,37 +10,16 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import cache
 
-from flint import fmpq
-
 from pullback.klein.fibre_product import FibreProduct
+from pullback.klein.larger_groups import FOLD
 from pullback.klein.standard import StandardCovering, standard_covering
 from pullback.models.uniformise import Model
 from riccati.algebra.bivariate import Bivariate, Y
-from riccati.algebra.field import Scalar
+from riccati.algebra.field import Scalar, join
 from riccati.algebra.linear import relations
-from riccati.algebra.poly import ONE, Poly, X, polynomial
-from riccati.algebra.power_product import PowerProduct
+from riccati.algebra.poly import ONE, X, polynomial
 from riccati.algebra.rational_function import RationalFunction
 from riccati.cases.groups import A4, S4
-from riccati.equation.second_order import Equation
-from riccati.orbits.absolute_invariant import AbsoluteInvariant, Complement
-
-_FOLD = RationalFunction(-((1 - X) ** 2), X * 4)
-
-
-def octahedral_invariant(psi: AbsoluteInvariant, equation: Equation) -> AbsoluteInvariant:
-    folded = PowerProduct.of(_FOLD(psi.map.expand()).lowered()).refined().named(equation.variable)
-    halved = psi.factor * psi.map ** fmpq(1, 24)
-    factor = PowerProduct.build((f.lowered(), e) for f, e in _descended(halved))
-    return AbsoluteInvariant(equation, S4, folded, factor, Complement(folded))
-
-
-def _descended(product: PowerProduct) -> list[tuple[Poly, Scalar]]:
-    """The factors, with those of equal exponent multiplied together."""
-    merged: dict[Scalar, Poly] = {}
-    for f, e in product.refined().factors:
-        merged[e] = merged.get(e, ONE) * f
-    return [(f.primitive(), e) for e, f in merged.items()]
 
 
 @cache
@@ -54,7 +33,7 @@ def _opposite() -> Scalar:
 @cache
 def axis_covering() -> StandardCovering:
     """The octahedral invariant as a function of σ = τ + κ/τ."""
-    folded, top = _FOLD(standard_covering(A4, 4).function), X * X + _opposite()
+    folded, top = FOLD(standard_covering(A4, 4).function), X * X + _opposite()
     monomials = [top**k * X ** (4 - k) for k in range(5)]
     (weights,) = relations([*(-m * folded.den for m in monomials), *(m * folded.num for m in monomials)], 17)
     return StandardCovering(S4, 6, RationalFunction(polynomial(weights[:5]), polynomial(weights[5:])))
@@ -62,7 +41,7 @@ def axis_covering() -> StandardCovering:
 
 def with_vertex(model: Model, product: FibreProduct) -> Model:
     """A model of the curve of axes, as one of the tetrahedral fibre product: τ is the common root of two equations."""
-    curve = model.curve.over(product.klein.equation.field)
+    curve = model.curve.over(join(model.curve.constants, product.pullback.equation.field))
     x, sigma, kappa = curve(model.x), curve(model.y), _opposite()
     constant, linear = curve(0), curve(0)
     for row in reversed(product.polynomial.rows):

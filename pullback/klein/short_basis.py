@@ -1,29 +1,35 @@
-"""Solutions for A4, S4 and A5 from Klein's map of the smallest equation with the same monodromy.
+"""Solutions for A4, S4 and A5 as 2F1s of the least map, in the shortest of Kummer's forms.
 
-Each is r0 H(ψ) + r1 H'(ψ). In place of H' stands whichever contiguous function leaves the shortest coefficients.
+After a gauge transformation each is r0 H(f) + r1 H'(f). In place of H' stands whichever contiguous function leaves the
+shortest coefficients.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 from itertools import product
-
-from flint import fmpq
+from typing import NamedTuple
 
 from pullback.klein.contiguity import in_derivative_basis
+from pullback.klein.gauss_pullback import GaussPullback
 from pullback.klein.klein_map import hyper
-from pullback.klein.standard import Parameters, standard_parameters
-from pullback.transformations.gauge import Gauge
+from pullback.klein.kummer import PulledSolution, shortest_pair
+from pullback.klein.least_map import least_pullback, smallest_solutions
+from pullback.klein.standard import Parameters
+from pullback.transformations.gauge import Gauge, reduced
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.poly import X
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction, rational
+from riccati.equation.second_order import Equation
+from riccati.equation.wronskian import wronskian_root
 from riccati.errors import DoesNotExistError, InputError
 from riccati.formula.tree import Formula, add
 from riccati.integration.hyperexponential import Hyperexponential
-from riccati.orbits.absolute_invariant import AbsoluteInvariant
+from riccati.orbits.minimal_polynomials import RiccatiSolutions
+
+GAUGED_LENGTH = 240  # in characters: a basis with a gauge transformation has four 2F1s, and is hardly ever shorter
 
 Neighbour = tuple[Parameters, RationalFunction, PowerProduct]
 
@@ -60,40 +66,64 @@ def combination(outside: Hyperexponential, terms: list[tuple[RationalFunction, F
     return front * add(*(rational(row, name).formula() * f for row, (_, f) in zip(rows, kept)))
 
 
-def contiguous_form(
-    outside: Hyperexponential, plain: RationalFunction, derived: RationalFunction, base: Parameters, psi: PowerProduct
-) -> Formula:
-    """outside · (plain · F(ψ) + derived · dF(ψ)/dx), for F = 2F1(base), up to a constant."""
-    inner, argument = psi.expand(), psi.named(outside.variable).split().formula()
-    first, slope = hyper(*base, argument), derived * inner.derivative()
-
-    def options() -> Iterator[tuple[int, list[tuple[RationalFunction, Formula]]]]:
-        for target, rate, weight in _neighbours(base) if derived else ():
-            a, b = plain + slope * rate(inner), slope * weight.expand()(inner)
-            size = (
-                sum(
-                    f.degree()
-                    for r in (a / b, b / a)
-                    if a
-                    for f, _ in PowerProduct.build([(r.num, 1)]).refined().factors
-                )
-                if a
-                else 0
-            )
-            yield size, [(a, first), (b, hyper(*target, argument))]
-
-    ranked = sorted(options(), key=lambda option: option[0])[:2] or [(0, [(plain, first)])]
-    return min((combination(outside, terms) for _, terms in ranked), key=lambda formula: len(str(formula)))
+def _contiguous_form(outside: Hyperexponential, gauge: Gauge, solution: PulledSolution) -> Formula:
+    """outside times the image of a solution of the small equation, up to a constant."""
+    radical, base, inner = solution.radical, solution.parameters, solution.argument.expand()
+    plain = (radical / (outside.powers * gauge.factor)).logarithmic_derivative() * gauge.derived + gauge.plain
+    argument, slope = solution.written_argument, inner.derivative() * gauge.derived
+    options = []
+    for target, rate, weight in _neighbours(base):
+        a, b = plain + slope * rate(inner), slope * weight.expand()(inner)
+        size = sum(_distinct_zeros(r) for r in (a / b, b / a)) if a else 0
+        options.append((size, [(a, hyper(*base, argument)), (b, hyper(*target, argument))]))
+    ranked = sorted(options, key=lambda option: option[0])[:2]
+    whole = replace(outside, powers=radical)
+    return min((combination(whole, terms) for _, terms in ranked), key=lambda formula: len(str(formula)))
 
 
-def gauged_basis(outside: Hyperexponential, gauge: Gauge, psi: AbsoluteInvariant) -> tuple[Formula, Formula]:
-    """outside times the image under the gauge transformation of the small equation's two solutions at ψ = 0."""
-    a, b, c = standard_parameters(psi.group)
-    found = []
-    for e, base in ((fmpq(0), (a, b, c)), (1 - c, (a + 1 - c, b + 1 - c, 2 - c))):
-        radical = psi.factor * psi.map**e
-        plain = radical.logarithmic_derivative() * gauge.derived + gauge.plain
-        found.append(
-            contiguous_form(outside.times(radical * gauge.factor), plain, rational(gauge.derived), base, psi.map)
-        )
-    return found[0], found[1]
+def _distinct_zeros(f: RationalFunction) -> int:
+    return f.num.degree() - f.num.gcd(f.num.derivative()).degree()
+
+
+class HypergeometricBasis(NamedTuple):
+    """Two `formulas` that solve an equation: the images under `gauge` of two of Kummer's solutions, pulled back."""
+
+    pullback: GaussPullback
+    gauge: Gauge | None
+    first: PulledSolution
+    formulas: tuple[Formula, Formula]
+
+    @staticmethod
+    def of(equation: Equation, pullback: GaussPullback, gauge: Gauge | None = None) -> HypergeometricBasis:
+        outside = wronskian_root(equation)
+        if gauge is None:
+            pair = shortest_pair(pullback, outside.powers)
+            rest = outside.transcendental_formula()
+            first, second = (y.radical.short_bases().scaled(1).formula() * rest * y.function for y in pair)
+            return HypergeometricBasis(pullback, None, pair[0], (first, second))
+        pair = shortest_pair(pullback, outside.powers * gauge.factor, 4)
+        first, second = (_contiguous_form(outside, gauge, y) for y in pair)
+        return HypergeometricBasis(pullback, gauge, pair[0], (first, second))
+
+    @property
+    def length(self) -> int:
+        return sum(len(str(y)) for y in self.formulas)
+
+
+def shortest_basis(solutions: RiccatiSolutions) -> HypergeometricBasis:
+    """By the equation's own least map, or by that of the smallest equation if that is shorter."""
+    equation, own = solutions.equation, least_pullback(solutions)
+    options = [] if own is None else [HypergeometricBasis.of(equation, own)]
+    if (own is None or options[0].length > GAUGED_LENGTH) and (gauge := reduced(equation)).derived:
+        small = least_pullback(smallest_solutions(solutions))
+        options += [] if small is None else [HypergeometricBasis.of(equation, small, gauge)]
+    return min(options, key=lambda basis: basis.length)
+
+
+def least_basis(solutions: RiccatiSolutions) -> HypergeometricBasis:
+    """By the map of least degree; among those, by one with no gauge transformation, and with no new constants."""
+    gauge = reduced(solutions.equation)
+    sides = [(solutions, None), *([(smallest_solutions(solutions), gauge)] if gauge.derived else [])]
+    found = [(least_pullback(side, extend=extend), way) for side, way in sides for extend in (False, True)]
+    pullback, way = min(((f, way) for f, way in found if f is not None), key=lambda pair: pair[0].degree)
+    return HypergeometricBasis.of(solutions.equation, pullback, way)

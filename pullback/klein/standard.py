@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from flint import fmpq
@@ -17,6 +16,8 @@ from riccati.cases.groups import Family, FiniteGroup
 from riccati.equation.second_order import Equation
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
+
+GENERIC = 2  # in place of the index 0 or 1 of a solution: one whose logarithmic derivative generates the field
 
 Parameters = tuple[fmpq, fmpq, fmpq]
 
@@ -35,8 +36,27 @@ def with_differences(at_zero: fmpq, at_one: fmpq, at_infinity: fmpq) -> Paramete
     return a, a - at_infinity, 1 - at_zero
 
 
+def standard_differences(group: FiniteGroup) -> Parameters:
+    at_zero, at_one, at_infinity = (fmpq(1, k) for k in group.stabilisers)
+    return at_zero, at_one, at_infinity
+
+
 def standard_parameters(group: FiniteGroup) -> Parameters:
-    return with_differences(*(fmpq(1, k) for k in group.stabilisers))
+    return with_differences(*standard_differences(group))
+
+
+@lru_cache(maxsize=64)
+def hypergeometric_solutions(differences: Parameters) -> RiccatiSolutions:
+    """The solved normal form of the hypergeometric equation with these exponent differences at 0, 1 and ∞."""
+    return RiccatiSolutions(hypergeometric_equation(*with_differences(*differences)).normal_form())
+
+
+def fourth_transvectant(f: Poly, m: int) -> Poly:
+    """That of a binary form of degree m with itself, up to a factor that depends on m alone."""
+    d = [f]
+    for _ in range(4):
+        d.append(d[-1].derivative())
+    return d[0] * d[4] * (m * (m - 1)) - d[1] * d[3] * (4 * (m - 1) * (m - 3)) + d[2] * d[2] * (3 * (m - 2) * (m - 3))
 
 
 def _ground_form(m: int, order: int, through_axis: bool) -> Poly:
@@ -44,19 +64,10 @@ def _ground_form(m: int, order: int, through_axis: bool) -> Poly:
 
     These forms are the ones whose fourth transvectant with themselves vanishes, which fixes term after term.
     """
-
-    def transvectant(f: Poly) -> Poly:
-        d = [f]
-        for _ in range(4):
-            d.append(d[-1].derivative())
-        return (
-            d[0] * d[4] * (m * (m - 1)) - d[1] * d[3] * (4 * (m - 1) * (m - 3)) + d[2] * d[2] * (3 * (m - 2) * (m - 3))
-        )
-
     low = int(through_axis)
     form = (1 + X**order).shifted(low)
     for n in range(low + 2 * order, m + 1, order):
-        before, after = (transvectant(f)[n + low - 4] for f in (form, form + X**n))
+        before, after = (fourth_transvectant(f, m)[n + low - 4] for f in (form, form + X**n))
         form = form + X**n * (before / (before - after))
     return form
 
@@ -73,13 +84,12 @@ def _polyhedral_covering(group: FiniteGroup, order: int) -> RationalFunction:
     return covering(rational(X * scale))
 
 
-@dataclass(frozen=True)
-class StandardCovering:
-    """z = φ(τ), where τ = ζ^order for Klein's coordinate ζ on the sphere that the group acts on."""
+class RationalCovering:
+    """A Darboux covering z = φ(τ) of genus 0, for the hypergeometric equation with these exponent differences."""
 
-    group: FiniteGroup
-    order: int
-    function: RationalFunction
+    def __init__(self, group: FiniteGroup, differences: Parameters, function: RationalFunction) -> None:
+        self.group, self.differences, self.function = group, differences, function
+        self._solutions: dict[int, PowerProduct] = {}
 
     @cached_property
     def map(self) -> PowerProduct:
@@ -89,18 +99,37 @@ class StandardCovering:
     def complement(self) -> PowerProduct:
         return PowerProduct.of(1 - self.function).refined().split()
 
+    def normal_solution(self, k: int) -> PowerProduct:
+        """The k-th radical solution of the normal form in τ of the pull-back."""
+        raise NotImplementedError
+
+    def solution(self, k: int) -> PowerProduct:
+        """The k-th radical solution of the hypergeometric equation."""
+        if k not in self._solutions:
+            at_zero, at_one, _ = self.differences
+            square = PowerProduct.of(self.function.derivative()) * self.map ** (at_zero - 1)
+            square = square * self.complement ** (at_one - 1)
+            self._solutions[k] = (square ** fmpq(1, 2) * self.normal_solution(k)).refined().split().scaled(1)
+        return self._solutions[k]
+
+
+class StandardCovering(RationalCovering):
+    """That of the standard equation, where τ = ζ^order for Klein's coordinate ζ on the sphere."""
+
+    def __init__(self, group: FiniteGroup, order: int, function: RationalFunction) -> None:
+        super().__init__(group, standard_differences(group), function)
+        self.order = order
+
     @cached_property
     def generic_point(self) -> fmpq:
         """A small τ in no special orbit."""
         return point_avoiding(self.function.num, self.function.den, self.function.num - self.function.den)
 
-    @cached_property
-    def solution(self) -> PowerProduct:
-        """One radical solution (dz/dζ)^(1/2) exp(-∫p/2) of the standard equation; ζ times it is the other."""
-        a, b, c = standard_parameters(self.group)
-        slope = PowerProduct.of(self.function.derivative()) * PowerProduct.build([(X, 1 - fmpq(1, self.order))])
-        value = slope ** fmpq(1, 2) / self.map ** (c / 2) / self.complement ** ((a + b + 1 - c) / 2)
-        return value.refined().split().scaled(1)
+    def normal_solution(self, k: int) -> PowerProduct:
+        """(dτ/dζ)^(1/2) times ζ for k = 0 and 1 for k = 1; at the greatest degree, ζ - c is the generic one."""
+        if k == GENERIC and self.order == 1:
+            return PowerProduct.build([(X - self.generic_point, 1)])
+        return PowerProduct.build([(X, (1 + fmpq(-1 if k == 1 else 1, self.order)) / 2)])
 
 
 @lru_cache(maxsize=64)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import permutations
+from functools import reduce
+from itertools import pairwise, permutations
+from operator import itemgetter
 
 from flint import fmpq
 
@@ -12,14 +14,17 @@ from pullback.function_field.puiseux import Branch
 from pullback.models.scaling import best_scale, normalising_scale
 from pullback.models.uniformise import Model, PlaneCurve, weierstrass_field
 from riccati.algebra.bivariate import Bivariate
-from riccati.algebra.extension import split_square
+from riccati.algebra.extension import rational_power_part, split_square
 from riccati.algebra.factorisation import factor, root_of_linear, roots
-from riccati.algebra.field import Scalar, lowered, rational_content
+from riccati.algebra.field import QQ, Scalar, lowered, rational_content
 from riccati.algebra.poly import ONE, Poly, X, constant, polynomial_formula
 from riccati.algebra.rational_function import IDENTITY, RationalFunction
+from riccati.algebra.short_multiples import constants_length, short_multiple
 
 Point = Scalar | None  # a value of t, with None for infinity
 UNRAMIFIED_BONUS = 12  # in characters
+SHORT_MODEL = 300  # beyond Q, an elliptic model with longer constants is tried with other points at infinity
+MOST_ORIGINS = 4
 
 
 def best_model(plane: PlaneCurve) -> Model:
@@ -29,10 +34,20 @@ def best_model(plane: PlaneCurve) -> Model:
     model = plane.some_model() if origin is None else plane.model_at(origin)
     base = marked[0] if marked else None
     if plane.genus:
-        return _small_weierstrass(model, base)
+        best = _small_weierstrass(model, base)
+        for other in marked[:MOST_ORIGINS] if plane.constants is not QQ else ():
+            if other is not origin and _model_length(best) > SHORT_MODEL:
+                best = min(best, _small_weierstrass(plane.model_at(other), None), key=_model_length)
+        return best
     pinned = base is not None and base.ramification == 1 and base.centre is not None and base.centre == 0
     zero = [(model.coordinates_at(base) or [None])[0]] if base is not None and pinned else None
     return _small_parametrisation(model, plane.special, zero)
+
+
+def _model_length(model: Model) -> int:
+    """The characters in the constants of the cubic and of the plane coordinates."""
+    parts = (part for f in (model.x, model.y) for part in (f.num.stacked(), f.den))
+    return constants_length(model.cubic) + sum(map(_shortest_length, parts))
 
 
 def _size(polynomials: Sequence[Poly]) -> int:
@@ -114,6 +129,41 @@ def square_part(c: Scalar, likely: Scalar) -> Scalar:
     return min(options, key=lambda r: len(repr(c / (r * r))))
 
 
+def _ratios(f: Poly) -> list[Scalar]:
+    return [lowered(low / high) for low, high in pairwise(f.coefficients()) if low and high]
+
+
+def _content(f: Poly) -> fmpq:
+    return reduce(fmpq.gcd, map(rational_content, filter(None, f.coefficients())))
+
+
+def _shortest_length(f: Poly) -> int:
+    return constants_length(short_multiple(f))
+
+
+def _algebraic_scaling(model: Model, shift: Scalar, scale: Scalar, stretch: Scalar) -> tuple[Scalar, Scalar]:
+    """Over an extension, the factors of t and of s that make the cubic and the smaller plane coordinate shortest.
+
+    Beside the given ones, those of the raw model are tried, and those that make two coefficients commensurable. That
+    finds the model over Q of a curve that is only a twist of one.
+    """
+    smaller = min((model.x, model.y), key=lambda f: f.den.degree() + f.num.width())
+    cubic, plain, odd, below = (f(X + shift) for f in (model.cubic, *smaller.num.padded(2), smaller.den))
+    rows = [f for f in (cubic, below, plain, odd) if f.degree() > 0]
+
+    twist, options = model.curve.constants.generator, list[tuple[int, Scalar, Scalar]]()
+    for guess in dict.fromkeys([scale, fmpq(1), *(c for f in rows for c in _ratios(f)[:1])]):
+        along = guess if guess is scale else guess * best_scale([short_multiple(f(X * guess)) for f in rows[:2]])
+        right, a, b, d = (f(X * along) for f in (cubic, plain, odd, below))
+        unit = right.leading() / short_multiple(right).leading()
+        ratios = [c / b.leading() for c in a.coefficients() if c and b][:3]
+        for c in dict.fromkeys([stretch if guess is scale else square_part(unit, along), fmpq(1), 1 / twist, *ratios]):
+            up = lowered(c * rational_power_part(_content(right / (c * c)), 2))
+            coordinate = _shortest_length(Bivariate([a, b * up]).stacked()) + _shortest_length(d)
+            options.append((constants_length(right / (up * up)) + 2 * coordinate, along, up))
+    return min(options, key=itemgetter(0))[1:]
+
+
 def _small_weierstrass(model: Model, base: Branch | None) -> Model:
     cubic, constants = model.cubic, model.curve.constants
     point = None if base is None else model.coordinates_at(base)
@@ -134,6 +184,9 @@ def _small_weierstrass(model: Model, base: Branch | None) -> Model:
             small = scaled / (stretch * stretch)
             options.append((len(str(polynomial_formula(small, "t"))), len(options), small, shift, scale, stretch))
     _, _, small, shift, scale, stretch = min(options)
+    if constants.base is not None:
+        scale, stretch = _algebraic_scaling(model, shift, scale, stretch)
+        small = cubic(X * scale + shift) / (stretch * stretch)
     if point and point[1] and rational_content(point[1] / stretch) < 0:
         stretch = -stretch
     curve, line = weierstrass_field(small.lowered(), constants), X * scale + constant(shift)

@@ -19,11 +19,11 @@ from pullback.function_field.radical import Radical
 from pullback.models.coordinates import small_coordinate, square_part
 from pullback.models.uniformise import Model, PlaneCurve, most_vanishing, weierstrass_field
 from riccati.algebra.bivariate import Bivariate, Y
-from riccati.algebra.factorisation import factor
+from riccati.algebra.factorisation import factor, squarefree
 from riccati.algebra.field import Field, Scalar
 from riccati.algebra.linear import kernel, padded
 from riccati.algebra.modular import Specialisation, UnluckyPrime, simple_roots, specialisations
-from riccati.algebra.poly import Poly, X, polynomial
+from riccati.algebra.poly import Poly, X, polynomial, product
 from riccati.algebra.power_product import PowerProduct
 
 MERGED_INDEX = 24  # the highest root of a single function that a radical is tried as
@@ -121,6 +121,19 @@ def hyperelliptic_model(plane: PlaneCurve) -> Model | None:
     except (IndexError, ZeroDivisionError):  # there is no such relation
         return None
     return None if model is None else _small(model, plane.special)
+
+
+def quadratic_model(curve: Bivariate, constants: Field) -> Model:
+    """The model of a curve a(y) x² + b(y) x + c(y) = 0, with t = y and s the root of the discriminant's odd part."""
+    c, b, a = (polynomial([row[k] for row in curve.rows]).lowered() for k in range(3))
+    discriminant = b * b - a * c * 4
+    root = product(f ** (k // 2) for f, k in squarefree(discriminant))
+    f = discriminant // (root * root)
+    stretch = square_part(f.leading() / f.primitive().leading(), fmpq(1))
+    field, root = weierstrass_field((f / (stretch * stretch)).lowered(), constants), root * stretch
+    below = Bivariate.in_y(root)
+    inverse = below, below * Y, Bivariate.in_y(a) * (X * 2) + Bivariate.in_y(b)
+    return Model(field, Function(field, Bivariate([-b, root]), a * 2), field.x, inverse)
 
 
 def _with_ordinate(radical: Radical) -> Radical:

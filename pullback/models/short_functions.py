@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 from itertools import combinations_with_replacement
 from math import inf
 from typing import NamedTuple
@@ -53,6 +53,7 @@ class ShortFunctions:
         self._ordinates: dict[Poly, Poly] = {}
         self._rows: dict[tuple[Prime, int, int], list[tuple[Scalar, ...]]] = {}
         self._functions: dict[frozenset[tuple[Prime, int]], Bivariate] = {}
+        self._sum = cache(partial(add_points, cubic))
 
     def _factors(self, f: Poly) -> Iterator[tuple[Poly, int]]:
         for known in list(self._ordinates):
@@ -142,7 +143,7 @@ class ShortFunctions:
         points = list(dict.fromkeys(kept))
         for _ in range(3 if self.constants is QQ else 1):
             small = sorted(points, key=height)[:POOL]
-            sums = {add_points(self.cubic, p, q) for p, q in combinations_with_replacement(small, 2)}
+            sums = {self._sum(p, q) for p, q in combinations_with_replacement(small, 2)}
             more = sorted({*filter(None, sums), *points}, key=height)[: POOL if self.constants is QQ else 6]
             points = list(dict.fromkeys([*kept, *more]))
         return points
@@ -161,7 +162,7 @@ class ShortFunctions:
             start: Sequence[Prime], left: Coordinates, chosen: Sequence[tuple[Scalar, Scalar]]
         ) -> Iterator[Counter[Prime]]:
             for t, s in chosen:
-                left = add_points(self.cubic, left, (t, -s))
+                left = self._sum(left, (t, -s))
             if left is None or left in inside:
                 yield Counter([*start, *(named[point] for point in (*chosen, *([left] if left else [])))])
 

@@ -22,9 +22,11 @@ from pullback.models.elliptic import monomials
 from pullback.models.rational_points import point_from_degrees, sieved_points, small_points
 from riccati.algebra.bivariate import Bivariate, Y
 from riccati.algebra.extension import adjoin_root
-from riccati.algebra.field import QQ, Field, Scalar, known_rational
+from riccati.algebra.factorisation import factor
+from riccati.algebra.field import QQ, Field, Scalar, known_rational, lowered
 from riccati.algebra.linear import echelon, padded
 from riccati.algebra.poly import ONE, ZERO, Poly, X, constant, polynomial
+from riccati.algebra.short_multiples import short_multiple
 
 NAMES = ("t", "s")
 CUBIC_TERMS = 8  # more than a cubic in the generators has poles
@@ -110,6 +112,17 @@ def _cubic_relation(t: Laurent, s: Laurent, top: int, last: bool) -> list[Scalar
     return linear_relations([*t.powers(top), s, s * t, s * s, *([s * t * t] if last else [])], CUBIC_TERMS)[0]
 
 
+def _natural_unit(curve: Bivariate, branch: Branch) -> Scalar:
+    """The u for which dx/F_y starts like a multiple of dz/u, for the branch's parameter z.
+
+    With t and s scaled by u² and u³, the cubic's coefficients are polynomials in those of the curve. In a number field
+    no later scaling could find that out, since denominators are not evident there.
+    """
+    stacked = curve.stacked()
+    slope = branch.significant(curve.derivative_y()).leading() * short_multiple(stacked).leading() / stacked.leading()
+    return lowered(slope * branch.scale if branch.centre is None else slope / branch.scale)
+
+
 def _weierstrass(curve: Bivariate, system: Sequence[Bivariate], branch: Branch) -> Model:
     f0, f1, f2 = most_vanishing(system, branch, 3)
     length = max(2 * max(curve.degree(), curve.width()) + 2, CUBIC_TERMS)
@@ -130,6 +143,9 @@ def _weierstrass(curve: Bivariate, system: Sequence[Bivariate], branch: Branch) 
     f1, t = f1 - f0 * t[0], t - t[0]
     f2, s = f2 - f1 * s[-2], s - t * s[-2]
     f2, s = f2 - f0 * s[0], s - s[0]
+    if branch.field.base is not None:
+        unit = _natural_unit(curve, branch)
+        f1, t, f2, s = f1 * unit**2, t * unit**2, f2 * unit**3, s * unit**3
     c = _cubic_relation(t, s, 3, False)
     half = polynomial(c[4:6]) / 2
     f2, s = f2 + f0 * half[0] + f1 * half[1], s + t * half[1] + half[0]
@@ -150,7 +166,8 @@ class PlaneCurve:
     """A plane curve of genus 0 or 1 with a complete linear system of degree at least 2·genus + 1.
 
     `special` are the irreducible polynomials in x (None for infinity) whose fibres should look simple in the
-    model, in order of preference, and `promising` further ones above which a rational point may lie.
+    model, in order of preference, and `promising` further ones above which a rational point may lie. If none is found,
+    the constants are extended to `larger`, the field of whatever else the model is to meet, and only then beyond it.
     """
 
     polynomial: Bivariate
@@ -159,6 +176,7 @@ class PlaneCurve:
     system: Sequence[Bivariate]
     special: Sequence[Poly | None]
     promising: Sequence[Poly | None] = ()
+    larger: Field | None = None
 
     def rational_branches(self, points: Sequence[Poly | None] | Iterator[Poly]) -> Iterator[Branch]:
         for f in points:
@@ -208,10 +226,12 @@ class PlaneCurve:
 
     def least_branch(self) -> Branch:
         points = [*self.special, *self.promising, None, *small_points(2)]
-        for degree in count(2):
+        field = self.larger or self.constants
+        points = [g for f in points for g in ([None] if f is None else (g for g, _ in factor(f, field)))]
+        for degree in count(2 if field is self.constants else 1):
             for f in points:
                 if (size := 1 if f is None else f.degree()) <= degree:
-                    for branch in branches(self.polynomial, f, self.constants, degree // size, adjoin_root):
+                    for branch in branches(self.polynomial, f, field, degree // size, adjoin_root):
                         return branch
         raise AssertionError("unreachable")
 

@@ -51,6 +51,15 @@ class Gauge(NamedTuple):
         plain, derived = pair.divided(content).padded(2)
         return Gauge(inner.equation, factor.refined(), plain, derived)
 
+    def pulled_back(self, f: RationalFunction, field: Field) -> Gauge:
+        """The transformation between the normal forms of the two equations' pull-backs along a map."""
+        slope = f.derivative()
+        derived = rational(self.derived)(f) / slope
+        pair, below = Bivariate.cleared([rational(self.plain)(f) + derived * slope.derivative() / (slope * 2), derived])
+        content = pair.content()
+        factor = self.factor.composed(f) * PowerProduct.build([(content, 1), (below, -1)])
+        return Gauge(self.equation.composed(f, field).normal_form(), factor.refined(), *pair.divided(content).padded(2))
+
 
 def identity(equation: Equation) -> Gauge:
     return Gauge(equation.normal_form(), PowerProduct(), ONE, ZERO)
@@ -145,7 +154,7 @@ def _flipped(equation: Equation) -> Gauge | None:
 
 
 @lru_cache(maxsize=8)
-def _reduced(equation: Equation, variable: str, field: Field) -> Gauge:
+def _reduced(equation: Equation, variable: tuple[str, object], field: Field) -> Gauge:
     found = nearest(equation)
     found = found if area(found.equation) < area(equation) else identity(equation)
     if (
@@ -159,4 +168,5 @@ def _reduced(equation: Equation, variable: str, field: Field) -> Gauge:
 
 def reduced(equation: Equation) -> Gauge:
     """The transformation to the normal form of least area that is found; the identity if none is smaller."""
-    return _reduced(equation, equation.variable, equation.field)
+    name = equation.variable  # with its SymPy symbol: one with other assumptions is another variable
+    return _reduced(equation, (name, getattr(name, "original", None)), equation.field)

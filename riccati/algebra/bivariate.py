@@ -129,10 +129,16 @@ class Bivariate:
     def leading(self) -> Scalar:
         return self.rows[-1].leading()
 
+    def stacked(self) -> Poly:
+        """One polynomial with the same coefficients, row after row."""
+        length = self.width() + 1
+        return sum((row.shifted(j * length) for j, row in enumerate(self.rows)), ZERO)
+
     def primitive(self) -> Bivariate:
         """The canonical constant multiple, as for `Poly`."""
-        length = self.width() + 1
-        stacked = sum((row.shifted(j * length) for j, row in enumerate(self.rows)), ZERO)
+        if len(self.rows) == 1:
+            return Bivariate([self.rows[0].primitive()])
+        stacked = self.stacked()
         scale = stacked.primitive().leading() / stacked.leading()
         return Bivariate((row * scale).lowered() for row in self.rows)
 

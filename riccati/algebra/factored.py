@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 from operator import itemgetter
 
 from flint import fmpq
@@ -10,6 +11,7 @@ from flint import fmpq
 from riccati.algebra.factorisation import factor, squarefree
 from riccati.algebra.field import Scalar, lone_formula, scalar_formula
 from riccati.algebra.poly import Poly, polynomial_formula
+from riccati.algebra.short_multiples import short_scale
 from riccati.formula.tidy import with_sign_inside
 from riccati.formula.tree import Formula, multiply, power
 
@@ -39,6 +41,18 @@ def with_known_factors(f: Poly, known: Sequence[Poly], most: int | None = None) 
     if f.degree() <= 0:
         return found
     return found + (cheap_factors(f.primitive()) if most is None or f.degree() <= most else [(f.primitive(), 1)])
+
+
+@lru_cache(maxsize=512)
+def _base_length(f: Poly) -> int:
+    written = str(polynomial_formula(f * short_scale(f), "x"))
+    return len(written) - written.count(" ") - written.count("**") + 2 * (len(written) > 1)
+
+
+def written_length(f: Poly, exponent: Scalar) -> int:
+    """The characters that a power takes as a factor of a product, without spaces and with ^ for a power."""
+    digits = str(exponent).lstrip("-")
+    return _base_length(f) + 1 + (0 if digits == "1" else len(digits) + (1 if digits.isdigit() else 3))
 
 
 def unit_of(f: Poly, factors: Sequence[tuple[Poly, int]]) -> Scalar:

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from flint import fmpq
 
 from riccati import limits
-from riccati.algebra.factored import cheap_factors, product_formula, unit_of
+from riccati.algebra.factored import cheap_factors, product_formula, unit_of, written_length
 from riccati.algebra.factorisation import factor, squarefree
 from riccati.algebra.field import Field, Number, Scalar, as_integer, as_rational, known_rational, lowered
-from riccati.algebra.poly import Poly, constant, product
+from riccati.algebra.poly import Poly, X, constant, product
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, logarithmic_derivative
+from riccati.algebra.short_multiples import constants_length, short_scale
 from riccati.formula.tree import Formula, Printable
 
 
@@ -153,6 +155,34 @@ class PowerProduct(Printable):
     def split(self, most: int | None = None) -> PowerProduct:
         """The same function with every factor split that is cheap to split, or only those up to a degree."""
         return self._split_by(lambda f: cheap_factors(f) if most is None or f.degree() <= most else [(f, 1)])
+
+    def shortest(self) -> PowerProduct:
+        """The same function in factors, but with those of one exponent multiplied out where that is shorter."""
+        whole, alike = self.split(), defaultdict[Scalar, list[Poly]](list)
+        for f, e in whole.factors:
+            alike[e] += [f] if f != X else []
+        merged = {e: product(bases) for e, bases in alike.items() if len(bases) > 1}
+        shorter = {e: f for e, f in merged.items() if written_length(f, e) < sum(written_length(g, e) for g in alike[e])}
+        kept = [(f, e) for f, e in whole.factors if f == X or e not in shorter]
+        return PowerProduct.build([*kept, *((f, e) for e, f in shorter.items())], whole.constant, self.variable)
+
+    def short_bases(self) -> PowerProduct:
+        """For printing only: the `shortest` form, with each base as its shortest multiple and so not primitive."""
+        whole = self.shortest()
+        return PowerProduct(tuple((f * short_scale(f), e) for f, e in whole.factors), whole.short_unit(), self.variable)
+
+    def short_unit(self) -> Scalar:
+        """The constant, once the bases are their shortest multiples."""
+        unit = self.constant
+        for f, k in self.integer_factors if self.is_rational() else ():
+            unit = unit / short_scale(f) ** k
+        return lowered(unit)
+
+    def written_length(self) -> int:
+        """About the characters of the formula."""
+        unit = self.short_unit()
+        own = 0 if unit == 1 else constants_length(constant(unit)) + 1 if unit != -1 else 1
+        return own + sum(written_length(f, e) for f, e in self.factors)
 
     def formula(self) -> Formula:
         return product_formula(self.constant, self.factors, self.variable)

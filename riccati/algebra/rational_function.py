@@ -190,4 +190,12 @@ def logarithmic_derivative(f: Poly) -> RationalFunction:
     return RationalFunction(f.derivative(), f)
 
 
+def value_at(f: RationalFunction, point: Poly | None) -> Scalar | None:
+    """The finite value of a function at all the roots of a polynomial, or at infinity; None if it has none such."""
+    if point is None:
+        return None if f.growth() > 0 else f.num[f.den.degree()] / f.den.leading()
+    top, bottom = f.num % point, f.den % point
+    return None if not bottom else top.ratio(bottom) if top else top[0]
+
+
 NOUGHT, IDENTITY, RECIPROCAL = rational(ZERO), rational(X), RationalFunction(ONE, X)

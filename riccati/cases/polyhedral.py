@@ -87,7 +87,7 @@ class GroundForms:
 
     def klein_complement(self) -> PowerProduct:
         """1 - ψ = const · edges² / faces³."""
-        return self._over_faces(self.edges, 2, 1)
+        return self._over_faces(self.edges.over(self.vertices.equation.field), 2, 1)
 
     def _over_faces(self, form: SemiInvariant, k: int, value: int) -> PowerProduct:
         # At an ordinary point at most one solution vanishes, and simply: the factors are squarefree and coprime.

@@ -50,6 +50,8 @@ class SemiInvariant(Printable):
         return SemiInvariant(self.equation, self.degree, self.radical, f, self.like or self)
 
     def over(self, larger: Field) -> SemiInvariant:
+        if larger is self.equation.field:
+            return self
         return SemiInvariant(self.equation.over(larger), self.degree, self.radical, self.polynomial)
 
     @cached_property

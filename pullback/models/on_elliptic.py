@@ -1,0 +1,133 @@
+"""Radical functions of a plane curve's coordinates (x, y), carried to a Weierstrass model s² = cubic(t).
+
+A polynomial in x and y either has its divisor written out, or stays as it is with formulas put in for x and y. The
+first is short for the few and repeated zeros at special points. With many simple zeros its length grows as their
+square, and the second is far shorter.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from flint import fmpq
+
+from pullback.function_field.field import FunctionField
+from pullback.function_field.function import Function
+from pullback.function_field.radical import Radical
+from pullback.models.compact import compact
+from pullback.models.uniformise import Model
+from riccati.algebra.bivariate import UNITY, Bivariate
+from riccati.algebra.field import Scalar, join, scalar_formula
+from riccati.algebra.poly import polynomial
+from riccati.formula.tree import ZERO, Formula, multiply
+
+FEW_ZEROS = 4  # a polynomial with no more zeros on the curve is always written out
+MANY_ZEROS = 40  # and one with more never is
+SHORT_COORDINATE = 80  # in characters
+
+
+class _Fraction(NamedTuple):
+    """A coordinate, as a polynomial in (t, s) over a product of such."""
+
+    top: Bivariate
+    bottom: Bivariate
+    factors: Radical  # of the bottom
+
+
+def length(formula: Formula) -> int:
+    """The characters in print, without spaces and with ^ for a power."""
+    written = str(formula)
+    return len(written) - written.count(" ") - written.count("**")
+
+
+class OnElliptic:
+    """`curve` is the model's field over all the constants, and `plane` that of the plane curve."""
+
+    def __init__(self, model: Model, curve: FunctionField, plane: FunctionField) -> None:
+        self._model, self._curve, self._plane = model, curve, plane
+
+    def shortened(self, radical: Radical) -> Radical:
+        """The compact form, by the points over the least field that holds the radical."""
+        constants = self._model.curve.constants
+        least = join(self._curve.polynomial.field, *(f.field for f, _ in radical.factors))
+        return compact(radical, least if constants.contains(least) else constants).in_ascending_order()
+
+    @cached_property
+    def x(self) -> Radical:
+        return self.shortened(Radical.of(self._curve(self._model.x)))
+
+    @cached_property
+    def y(self) -> Radical:
+        return self.shortened(Radical.of(self._curve(self._model.y)))
+
+    def _times(self, f: Bivariate, g: Bivariate) -> Bivariate:
+        return (f * g).remainder(self._curve.polynomial)[0]
+
+    def _fraction(self, coordinate: Radical) -> _Fraction:
+        sides = [UNITY * coordinate.constant, UNITY]
+        for f, e in coordinate.factors:
+            sides[e < 0] = self._times(sides[e < 0], f ** abs(int(e)))
+        return _Fraction(*sides, Radical.build(self._curve, ((f, -e) for f, e in coordinate.factors if e < 0)))
+
+    def _homogeneous(self, coefficients: Sequence[Bivariate], at: _Fraction) -> Bivariate:
+        total, below = Bivariate([]), UNITY
+        for k, c in enumerate(reversed(coefficients)):
+            below = self._times(below, at.bottom) if k else below
+            total = self._times(total, at.top) + self._times(c, below)
+        return total
+
+    def pulled(self, f: Bivariate) -> Radical:
+        """A polynomial in x and y, over the denominators of their compact forms: those bring the fewest extra zeros."""
+        if f.degree() + f.width() == 1 and not f[0][0]:
+            return self.y if f.degree() else self.x
+        rows, below = [Bivariate([row]) for row in f.rows], Radical.build(self._curve, [])
+        if (width := f.width()) > 0:
+            x = self._fraction(self.x)
+            rows = [self._homogeneous([UNITY * row[k] for k in range(width + 1)], x) for row in f.rows]
+            below = x.factors**width
+        if f.degree() > 0:
+            y = self._fraction(self.y)
+            rows, below = [self._homogeneous(rows, y)], below * y.factors ** f.degree()
+        return Radical.of(Function(self._curve, rows[0])) / below
+
+    def _zeros(self, f: Bivariate) -> int:
+        return f.width() * self._plane.degree + f.degree() * self._plane.polynomial.width()
+
+    @cached_property
+    def _centred(self) -> tuple[Scalar, Radical] | None:
+        """(c, x - c), if the plane curve is symmetric about a line x = c other than the axis."""
+        linear, square = (polynomial([row[k] for row in self._plane.polynomial.rows]) for k in (1, 2))
+        if self._plane.polynomial.width() != 2 or not (twice := linear.ratio(square)):
+            return None
+        return -twice / 2, self.shortened(Radical.of(self._curve(self._model.x) + twice / 2))
+
+    def x_formula(self, named: FunctionField) -> Formula:
+        """x in the variables of `named`."""
+        options = [self.x.on(named).formula()]
+        if length(options[0]) > SHORT_COORDINATE and self._centred is not None:
+            options.append(self._centred[1].on(named).formula() + scalar_formula(self._centred[0]))
+        return min(options, key=length)
+
+    def _composed(self, f: Bivariate, named: FunctionField) -> Formula:
+        t, s = named.variables
+        plane = FunctionField(self._plane.polynomial, self._plane.constants, (t, s))
+        values = {t: self.x_formula(named) if f.width() else ZERO, s: self.y.on(named).formula() if f.degree() else ZERO}
+        return Radical.build(plane, [(f, 1)]).scaled(1).formula().substitute(values)
+
+    def composed(self, radical: Radical, named: FunctionField) -> Formula | None:
+        """A radical function of x and y in which each factor takes the shorter form; None if all are written out."""
+        kept: list[Formula] = []
+        rest = Radical.build(self._curve, [])
+        for f, e in radical.factors:
+            zeros = self._zeros(f)
+            written = None if zeros > MANY_ZEROS else self.pulled(f)
+            nested = self._composed(f, named) if zeros > FEW_ZEROS and f.degree() + f.width() > 1 else None
+            if written is None and nested is None:
+                written = self.pulled(f)
+            if written is not None and (nested is None or length(written.formula()) <= length(nested)):
+                rest = rest * written**e
+            elif nested is not None:
+                kept.append(nested ** fmpq(e))
+        return multiply(self.shortened(rest).scaled(1).on(named).formula(), *kept) if kept else None
