@@ -177,9 +177,17 @@ class Solution(Report):
         return first.to_sympy(), second.to_sympy()
 
     def classical_pullback(self) -> ClassicalPullback | None:
-        """For PSL2: the equation as a pull-back of Airy's, Bessel's, Kummer's or Gauss's, or None if none is found."""
+        """For PSL2: the equation as a pull-back of Airy's, Bessel's, Kummer's or Gauss's, or None if none is found.
+
+        For A4, S4 and A5 there always is one: that of the 2F1, of any Schwarz type, whose map has the least degree.
+
+        >>> print(solve("225x(1 - x^2) y'' + 15(3 - 23x^2) y' + 161x y/4 = 0").classical_pullback().argument)
+        x**2
+        """
         from pullback.closed_forms.classical_pullback import ClassicalPullback
 
+        if self.group.image in (A4, S4, A5):
+            return self._kept(self._parts.classical, None, lambda: ClassicalPullback.of_polyhedral(self._solutions))
         if self.group.liouvillian:
             raise DoesNotExistError(f"the group is {self.group.verdict}, so no special function is needed: see basis()")
         return self._kept(self._parts.classical, None, lambda: ClassicalPullback.of(self.equation))

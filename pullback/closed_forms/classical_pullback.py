@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from pullback.closed_forms.functions import Branch, charts, length
 from pullback.closed_forms.search import Found, classical_source
+from pullback.klein.short_basis import least_basis
 from pullback.transformations.gauge import Gauge
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.extension import looks_negative
@@ -19,8 +20,9 @@ from riccati.equation.second_order import Equation
 from riccati.equation.wronskian import wronskian_root
 from riccati.foreign import Sage, SymPy
 from riccati.formula.report import Report, Rows
-from riccati.formula.tree import ONE, ZERO, Formula, call, listing, multiply, symbol
+from riccati.formula.tree import ONE, ZERO, Formula, call, listing, multiply, number, symbol
 from riccati.integration.hyperexponential import Hyperexponential
+from riccati.orbits.minimal_polynomials import RiccatiSolutions
 
 
 class Written(NamedTuple):
@@ -114,6 +116,18 @@ class ClassicalPullback(Report):
         family, parameters, argument = first.branch[:3]
         solutions = first.solution, second.solution
         return ClassicalPullback(equation, family, parameters, argument, first.factor, first.coefficients, solutions)
+
+    @staticmethod
+    def of_polyhedral(solutions: RiccatiSolutions) -> ClassicalPullback:
+        """For A4, S4 and A5: the pull-back of a hypergeometric equation of any Schwarz type, by the least map."""
+        equation, (_, gauge, first, formulas) = solutions.equation, least_basis(solutions)
+        root, pair = wronskian_root(equation), [rational(1), rational(0)]
+        if gauge is not None:
+            rate = (first.radical / (root.powers * gauge.factor)).logarithmic_derivative()
+            pair = [rate * gauge.derived + gauge.plain, rational(gauge.derived)]
+        factor, r0, r1 = _split(equation, replace(root, powers=first.radical), pair)
+        parameters = tuple(map(number, first.parameters))
+        return ClassicalPullback(equation, "Gauss", parameters, first.written_argument, factor, (r0, r1), formulas)
 
     def rows(self) -> Rows:
         y, (r0, r1) = self.equation.function, self.coefficients

@@ -97,7 +97,7 @@ class Construction:
         if self.genus == 1:
             return self._elliptic.shortened(radical)
         if self.curve.degree == 2 and not self.curve.polynomial[1]:
-            return shortened(radical, False)
+            return shortened(radical)
         return radical.simplified()
 
     @cached_property
@@ -140,7 +140,9 @@ class Hyperelliptic(Construction):
         if self.genus <= 1:
             system = [*(Bivariate([X**k]) for k in range(radicand.degree() // 2 + 1)), Y]
             promising = [f for f, _ in factor(pair.integrand.den, equation.field)]
-            plane = PlaneCurve(self.plane.polynomial, equation.field, self.genus, system, branch_points(equation), promising)
+            plane = PlaneCurve(
+                self.plane.polynomial, equation.field, self.genus, system, branch_points(equation), promising
+            )
             self.model = best_model(plane)
 
     def on_plane(self, k: int, outside: PowerProduct = UNIT) -> Radical:

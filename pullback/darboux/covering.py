@@ -19,7 +19,7 @@ from pullback.models.on_elliptic import length
 from pullback.transformations.equivalence import derivative
 from pullback.transformations.gauge import area
 from riccati.algebra.bivariate import Bivariate
-from riccati.algebra.field import as_rational, join, scalar_formula
+from riccati.algebra.field import QQ, as_rational, join, scalar_formula
 from riccati.algebra.modular import UnluckyPrime, specialisations
 from riccati.algebra.poly import X
 from riccati.algebra.power_product import PowerProduct
@@ -31,7 +31,7 @@ from riccati.formula.tree import Formula, call, symbol
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 
-EXPANDED_ZEROS = 20  # of a solution on an elliptic curve: with more, its divisor is not written out
+EXPANDED_ZEROS = 40  # of a solution on an elliptic curve: beyond Q, one with more is not expanded
 COMPOSED_LENGTH = 150  # in characters: a solution with fewer is not tried as a function of the plane coordinates
 
 
@@ -110,11 +110,14 @@ class Covering:
         """In genus 1, a solution with many zeros may be far shorter as a function of the plane coordinates."""
         if self.genus != 1:
             return self.radical(k).formula()
-        zeros = area(self.equation) * self.degree / 2
-        options = [self.radical(k).formula()] if zeros <= EXPANDED_ZEROS else []
-        if not options or length(options[0]) > COMPOSED_LENGTH:
-            options += filter(None, [self.construction.composed(k, self._outside, self.curve)])
-        return min(options or [self.radical(k).formula()], key=length)
+        too_long = self.curve.constants is not QQ and area(self.equation) * self.degree / 2 > EXPANDED_ZEROS
+        expanded = None if too_long else self.radical(k).formula()
+        if expanded is None or length(expanded) > COMPOSED_LENGTH:
+            composed = self.construction.composed(k, self._outside, self.curve)
+            # The expanded form shows the divisor, so the other must be clearly shorter.
+            if composed is not None and (expanded is None or 4 * length(composed) < 3 * length(expanded)):
+                return composed
+        return self.radical(k).formula()
 
     @cached_property
     def solution_formulas(self) -> tuple[Formula, Formula]:
@@ -251,5 +254,5 @@ class Covering:
         targets = [plane.x, plane.y]
         if found.model is not None:
             below = plane(found.model.inverse[0]).inverse()
-            targets = [plane(f) * below**k for f, k in zip(found.model.inverse[1:], (1, found.model.weight))]
+            targets = [plane(f) * below for f in found.model.inverse[1:]]
         return tuple(self._in_riccati_field(targets[: 2 if self.genus else 1]))

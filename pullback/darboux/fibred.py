@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import NamedTuple
 
 from flint import fmpq
 
 from pullback.darboux.constructions import UNIT, Construction
+from pullback.darboux.frames import Frame
 from pullback.function_field.field import FunctionField
 from pullback.function_field.function import Function
 from pullback.function_field.radical import Radical
@@ -16,34 +16,21 @@ from pullback.klein.fibre_product import FibreProduct
 from pullback.models.uniformise import NAMES, Model
 from pullback.transformations.gauge import Gauge
 from riccati.algebra.bivariate import Bivariate
-from riccati.algebra.field import Field, join
+from riccati.algebra.field import join
 from riccati.algebra.poly import X
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction
 from riccati.formula.tree import Formula
-from riccati.orbits.minimal_polynomials import RiccatiSolutions
-
-
-class Frame(NamedTuple):
-    """An equation in ξ with the same monodromy as the given one in x = coordinate(ξ), whose constants are `constants`.
-
-    `gauge` leads from its `solutions` to those of the given equation's normal form in ξ.
-    """
-
-    solutions: RiccatiSolutions
-    gauge: Gauge
-    coordinate: RationalFunction
-    constants: Field
 
 
 class Fibred(Construction):
-    """Here f pulls a hypergeometric equation back to the frame's equation, and φ is a Darboux covering of the former."""
+    """Here f pulls a hypergeometric equation back to the frame's equation, and φ is its Darboux covering."""
 
     def __init__(self, frame: Frame, product: FibreProduct, model: Model | None) -> None:
         self._gauge, self._product = frame.gauge, product
         self.coordinate, self.model, self.genus = frame.coordinate, model, product.genus
         self.is_octahedral = product.covering.group != frame.solutions.group  # A4, taken as a subgroup of S4
-        self.plane = FunctionField(product.polynomial, join(frame.constants, product.pullback.equation.field), NAMES)
+        self.plane = FunctionField(product.polynomial, join(frame.given, product.pullback.equation.field), NAMES)
 
     def curve_formula(self, names: tuple[str, str]) -> Formula | None:
         return self._product.formula(names) if self.model is None else super().curve_formula(names)
@@ -66,7 +53,7 @@ class Fibred(Construction):
         return plain, pullback.map.expand().derivative() * gauge.derived
 
     def _factors(self, k: int) -> tuple[PowerProduct, PowerProduct, Bivariate | None]:
-        """The k-th solution as a function of ξ, times one of τ, times the polynomial that a gauge transformation brings."""
+        """The k-th solution as a function of ξ, times one of τ, times a polynomial from the gauge transformation."""
         pullback, covering = self._product.pullback, self._product.covering
         in_x, in_tau = pullback.factor * self._gauge.factor, covering.solution(k)
         if not self._gauge.derived:
@@ -88,7 +75,8 @@ class Fibred(Construction):
 
     def _balanced(self, in_x: PowerProduct, in_tau: PowerProduct) -> tuple[PowerProduct, PowerProduct]:
         in_x = in_x.refined().split()
-        return balanced(in_x, in_tau, *self._product.forms) if in_x.factors else (in_x, in_tau)
+        cost_of_x = 1 if self.model is None else self._product.degree  # on a model, x has a long formula
+        return balanced(in_x, in_tau, *self._product.forms, cost_of_x) if in_x.factors else (in_x, in_tau)
 
     def on_plane(self, k: int, outside: PowerProduct = UNIT) -> Radical:
         in_x, in_tau, mixed = self._factors(k)
@@ -113,8 +101,8 @@ class Fibred(Construction):
     def _small_solution(self, k: int, outside: PowerProduct) -> Radical:
         """On the model, the k-th solution of the frame's equation, times a function of ξ.
 
-        It is both θ(ξ) H(φ(τ)) for the pull-back's factor θ, and (dξ/dτ)^(1/2) times a solution of the normal form in τ.
-        Most zeros of the factors cancel, so the form with the fewer is taken.
+        It is θ(ξ) H(φ(τ)) for the pull-back's factor θ, and also (dξ/dτ)^(1/2) times a solution of the normal form
+        in τ. Most zeros of the factors cancel, so the form with the fewer is taken.
         """
         assert self.model is not None
         product, covering = self._product, self._product.covering

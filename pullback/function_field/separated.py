@@ -10,14 +10,13 @@ from dataclasses import dataclass
 from itertools import product
 from math import gcd
 
-from flint import fmpq, nmod_mat, nmod_poly
+from flint import fmpq
 
 from riccati import limits
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.factorisation import factor, squarefree
 from riccati.algebra.field import Field, Scalar
 from riccati.algebra.linear import kernel, padded, relations
-from riccati.algebra.modular import Specialisation
 from riccati.algebra.poly import ONE, ZERO, Poly, X, polynomial
 from riccati.algebra.polynomial_matrices import solve_columns
 
@@ -82,22 +81,6 @@ def adjoints(fibres: Sequence[tuple[Fibre, Fibre]], width: int, height: int) -> 
     rows = [[c * d for d in second for c in first] for first, second in _conditions(fibres, width, height)]
     vectors = kernel(rows, width * height)
     return [Bivariate(polynomial(v[k : k + width]) for k in range(0, len(v), width)) for v in vectors]
-
-
-def adjoints_modulo(
-    fibres: Sequence[tuple[Fibre, Fibre]], width: int, height: int, image: Specialisation
-) -> list[list[nmod_poly]]:
-    """The solutions of the same conditions modulo a prime, by their rows. An unlucky prime leaves more of them."""
-    size, forms = width * height, list(_conditions(fibres, width, height))
-    reduced = {id(form): form for pair in forms for form in pair}
-    images = {key: [image.scalar(c) for c in form] for key, form in reduced.items()}
-    pairs = ((images[id(first)], images[id(second)]) for first, second in forms)
-    entries = [c * d for first, second in pairs for d in second for c in first]
-    null, nullity = nmod_mat(len(entries) // size, size, entries, image.prime).nullspace()
-    return [
-        [nmod_poly([null[j * width + i, k] for i in range(width)], image.prime) for j in range(height)]
-        for k in range(nullity)
-    ]
 
 
 @dataclass(frozen=True)

@@ -24,21 +24,31 @@ def _moved(product: PowerProduct, forms: Forms, weights: Weights, sign: int) -> 
 
 
 def balanced(
-    in_x: PowerProduct, in_tau: PowerProduct, forms_in_x: Forms, forms_in_tau: Forms
+    in_x: PowerProduct, in_tau: PowerProduct, forms_in_x: Forms, forms_in_tau: Forms, cost_of_x: int
 ) -> tuple[PowerProduct, PowerProduct]:
-    """The same product, with powers of the three fibres taken from x to τ. Products and forms are split alike."""
+    """The same product, with powers of the three fibres taken from x to τ. Products and forms are split alike.
+
+    A character in x counts `cost_of_x` times.
+    """
     exponents = dict(in_x.rational_factors)
     cancelling = [
         dict.fromkeys([fmpq(0), *(exponents[f] / m for f, m in form.rational_factors if f in exponents)])
         for form in forms_in_x
     ]
     options: list[Weights] = [
-        {i: a, j: b, 3 - i - j: -a - b} for i, j in combinations(range(3), 2) for a in cancelling[i] for b in cancelling[j]
+        {i: a, j: b, 3 - i - j: -a - b}
+        for i, j in combinations(range(3), 2)
+        for a in cancelling[i]
+        for b in cancelling[j]
     ]
 
     def sides(weights: Weights) -> list[dict[Poly, fmpq]]:
         return [_moved(in_x, forms_in_x, weights, -1), _moved(in_tau, forms_in_tau, weights, 1)]
 
-    best = min(options, key=lambda w: sum(written_length(f, e) for side in sides(w) for f, e in side.items() if e))
+    def length(weights: Weights) -> int:
+        first, second = (written_length(side.items()) for side in sides(weights))
+        return first * cost_of_x + second
+
+    best = min({frozenset(w.items()): w for w in options}.values(), key=length)
     first, second = (PowerProduct(tuple((f, e) for f, e in side.items() if e)) for side in sides(best))
     return first, second

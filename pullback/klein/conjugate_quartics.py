@@ -48,7 +48,7 @@ def with_vertex(model: Model, product: FibreProduct) -> Model:
         constant, linear = x.apply(row) - linear * kappa, constant + linear * sigma
     n = max(f.degree() for f in model.inverse)
     first, second, third = (
-        sum(((Y * Y + ONE * kappa) ** j * Y ** (n * k - j) * row for j, row in enumerate(f.rows)), Bivariate([]))
-        for f, k in zip(model.inverse, (1, 1, model.weight))
+        sum(((Y * Y + ONE * kappa) ** j * Y ** (n - j) * row for j, row in enumerate(f.rows)), Bivariate([]))
+        for f in model.inverse
     )
     return replace(model, y=-constant / linear, inverse=(first, second, third))

@@ -7,15 +7,12 @@ from functools import cached_property
 from itertools import combinations
 from math import gcd
 
-from flint import nmod_poly
-
-from pullback.function_field.separated import Fibre, adjoints, adjoints_modulo
+from pullback.function_field.separated import Fibre, adjoints
 from pullback.klein.gauss_pullback import Forms, GaussPullback, fibre_forms
 from pullback.klein.standard import RationalCovering
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.factored import written_length
 from riccati.algebra.field import known_rational, scalar_formula
-from riccati.algebra.modular import Specialisation, UnluckyPrime
 from riccati.algebra.poly import polynomial
 from riccati.algebra.power_product import PowerProduct
 from riccati.formula.tree import Formula, add
@@ -84,7 +81,7 @@ class FibreProduct:
     def formula(self, names: tuple[str, str]) -> Formula:
         """The curve as A(x) D(τ) - B(x) C(τ), in factors, for the two fibres that make it shortest."""
         in_x, in_tau = ([form.short_bases().named(name) for form in side] for side, name in zip(self.forms, names))
-        lengths = [sum(written_length(f, e) for form in pair for f, e in form.factors) for pair in zip(*self.forms)]
+        lengths = [written_length(f.factors + g.factors) for f, g in zip(*self.forms)]
         options = []
         for i, j in combinations(range(3), 2):
             if lengths[i] + lengths[j] <= sum(lengths) - max(lengths) + CONSTANT_LENGTH:
@@ -97,22 +94,4 @@ class FibreProduct:
         width, height = (
             (delta - 1, m) if 3 <= delta <= m or m < 3 <= delta else (delta, m - 1) if m >= 3 else (delta, m)
         )
-        return self.adjoints(width, height)
-
-    def canonical_system(self) -> list[Bivariate]:
-        """The G for which G dx/F_τ is a basis of the holomorphic differentials."""
-        return self.adjoints(self.pullback.map.degree() - 1, self.degree - 1)
-
-    def canonical_images(self, image: Specialisation) -> list[list[nmod_poly]]:
-        """The same modulo a prime, each G by its rows."""
-        found = adjoints_modulo(self._paired, self.pullback.map.degree() - 1, self.degree - 1, image)
-        if len(found) != self.genus:
-            raise UnluckyPrime
-        return found
-
-    def adjoints(self, width: int, height: int) -> list[Bivariate]:
-        return adjoints(self._paired, width, height)
-
-    @property
-    def _paired(self) -> list[tuple[Fibre, Fibre]]:
-        return list(zip(self.fibres, _fibres(self.covering.map, self.covering.complement)))
+        return adjoints(list(zip(self.fibres, _fibres(self.covering.map, self.covering.complement))), width, height)

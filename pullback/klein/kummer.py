@@ -17,6 +17,7 @@ from pullback.klein.gauss_pullback import GaussPullback
 from pullback.klein.klein_map import hyper
 from pullback.klein.standard import Parameters, with_differences
 from riccati.algebra.factored import SHORT_DEGREE, written_length
+from riccati.algebra.field import Field
 from riccati.algebra.poly import Poly
 from riccati.algebra.power_product import PowerProduct
 from riccati.formula.tidy import with_sign_inside
@@ -36,6 +37,9 @@ class PulledSolution(NamedTuple):
         return hyper(*self.parameters, self.written_argument)
 
 
+Pair = tuple[PulledSolution, PulledSolution]
+
+
 class _Option(NamedTuple):
     """A solution that is not yet written, with the characters that its radical and its parameters will take."""
 
@@ -45,11 +49,14 @@ class _Option(NamedTuple):
 
 
 class _Solutions:
-    def __init__(self, pullback: GaussPullback, outside: PowerProduct) -> None:
+    def __init__(self, pullback: GaussPullback, outside: PowerProduct, constants: Field) -> None:
         self.differences, self.name = pullback.differences, outside.variable
         self.forms = [form.split(SHORT_DEGREE) for form in pullback.forms]
         b = with_differences(*self.differences)[1]
-        self.common = outside * pullback.factor.split(SHORT_DEGREE) * self.forms[2] ** b
+        common = outside * pullback.factor.split(SHORT_DEGREE) * self.forms[2] ** b
+        # A map over more constants than `outside` may split its factors.
+        splits = any(not constants.contains(f.field) for form in self.forms for f, _ in form.factors)
+        self.common = common.factored(pullback.equation.field) if splits else common
 
     def argument(self, order: tuple[int, ...]) -> PowerProduct:
         ratio = self.forms[order[0]] / self.forms[order[2]]
@@ -58,13 +65,11 @@ class _Solutions:
     def option(self, order: tuple[int, ...], signs: tuple[int, int]) -> _Option:
         alpha, beta, gamma = (self.differences[k] * sign for k, sign in zip(order, (*signs, 1)))
         a, b, c = with_differences(-alpha, -beta, gamma)
-        exponents: dict[Poly, fmpq] = defaultdict(fmpq)
-        powers = {f: e for f, e in self.common.factors if isinstance(e, fmpq)}
-        exponents.update(powers)
+        exponents = defaultdict(fmpq, [(f, e) for f, e in self.common.factors if isinstance(e, fmpq)])
         for k, e in zip(order, (max(alpha, fmpq(0)), max(beta, fmpq(0)), -b)):
             for f, multiplicity in self.forms[k].rational_factors:
                 exponents[f] += e * multiplicity
-        length = sum(written_length(f, e) for f, e in exponents.items() if e) + sum(len(str(e)) for e in (a, b, c))
+        length = written_length(exponents.items()) + len(f"{a}{b}{c}")
         return _Option(length, exponents, (a, b, c))
 
     def pair(self, order: tuple[int, ...]) -> list[_Option]:
@@ -79,12 +84,13 @@ class _Solutions:
         return PulledSolution(radical, option.parameters, argument, with_sign_inside(argument.short_bases().formula()))
 
 
-def shortest_pair(pullback: GaussPullback, outside: PowerProduct, uses: int = 2) -> list[PulledSolution]:
-    """Two independent solutions of the normal form, times `outside`. The argument is to be printed `uses` times.
+def shortest_pair(pullback: GaussPullback, outside: PowerProduct, constants: Field, uses: int = 2) -> Pair:
+    """Two independent solutions of the normal form, times `outside`, which is split over `constants`.
 
-    The solution with the lower exponent at the argument's zeros is the first. No difference may be an integer.
+    The argument is to be printed `uses` times. The solution with the lower exponent at its zeros is the first.
+    No difference may be an integer.
     """
-    solutions = _Solutions(pullback, outside)
+    solutions = _Solutions(pullback, outside, constants)
 
     def cost(order: tuple[int, ...]) -> tuple[int, bool]:
         argument = solutions.argument(order)
@@ -92,4 +98,12 @@ def shortest_pair(pullback: GaussPullback, outside: PowerProduct, uses: int = 2)
         return length, all(f[0] for f, _ in solutions.forms[order[0]].factors)
 
     best = min(permutations(range(3)), key=cost)
-    return [solutions.written(best, option) for option in solutions.pair(best)]
+    first, second = (solutions.written(best, option) for option in solutions.pair(best))
+    return first, second
+
+
+def plain_pair(pullback: GaussPullback, outside: PowerProduct, constants: Field) -> Pair:
+    """The two usual solutions at the zeros of the map itself, times `outside`."""
+    solutions, order = _Solutions(pullback, outside, constants), (0, 1, 2)
+    first, second = (solutions.written(order, solutions.option(order, (alpha, -1))) for alpha in (-1, 1))
+    return first, second

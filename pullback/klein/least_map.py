@@ -10,7 +10,7 @@ is a root of ψ₀(f) = ψ, for the two Klein maps. Either way it is proved by t
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import combinations_with_replacement, islice, permutations
 from math import gcd
@@ -20,10 +20,10 @@ from flint import fmpq
 
 from pullback.klein.gauss_pullback import GaussPullback
 from pullback.klein.larger_groups import klein_maps
-from pullback.klein.standard import Parameters, hypergeometric_solutions
+from pullback.klein.standard import Parameters, hypergeometric_solutions, with_differences
 from pullback.transformations.decomposition import inner_maps
 from pullback.transformations.gauge import area, reduced
-from riccati.algebra.field import Scalar
+from riccati.algebra.field import Field, Scalar
 from riccati.algebra.poly import ONE, Poly, product
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction, value_at
@@ -44,11 +44,12 @@ class Point(NamedTuple):
     """Conjugate singular points, with their exponent difference in sixtieths."""
 
     polynomial: Poly | None
-    count: int
+    conjugates: int
     difference: int
 
 
 Fibre = tuple[tuple[Point, int], ...]  # its singular points, with their multiplicities
+NO_FIBRES: Sequence[Fibre] = (), (), ()
 
 
 def _singular_points(equation: Equation) -> list[Point]:
@@ -57,7 +58,7 @@ def _singular_points(equation: Equation) -> list[Point]:
 
 
 def _size(fibre: Fibre) -> int:
-    return sum(point.count * m for point, m in fibre)
+    return sum(point.conjugates * m for point, m in fibre)
 
 
 def _capacities(points: Sequence[Point]) -> dict[int, int]:
@@ -67,15 +68,15 @@ def _capacities(points: Sequence[Point]) -> dict[int, int]:
         for q in (2, 3, 4, 5):
             for e in range(UNIT // q, point.difference + 1, UNIT // q):
                 if point.difference % e == 0 and gcd(e, UNIT) * q == UNIT:
-                    found[e] = found.get(e, 0) + point.count * point.difference // e
+                    found[e] = found.get(e, 0) + point.conjugates * point.difference // e
     return found
 
 
-def _triples(points: Sequence[Point], total_area: int, below: int) -> Iterator[tuple[int, Triple]]:
-    """The degrees below a bound, in rising order, with the triples of differences that the area allows."""
+def _triples(points: Sequence[Point], total_area: int, degrees: Iterable[int]) -> Iterator[tuple[int, Triple]]:
+    """Each degree with the triples of differences that the area allows."""
     capacities = _capacities(points)
     branched = {point.difference for point in points if point.difference % UNIT}
-    for n in (n for n in range(1, below) if total_area % n == 0):
+    for n in (n for n in degrees if total_area % n == 0):
         possible = sorted(e for e, capacity in capacities.items() if capacity >= n or UNIT % e == 0)
         for first, second in combinations_with_replacement(possible, 2):
             triple = first, second, UNIT + total_area // n - first - second
@@ -87,7 +88,7 @@ def _sharings(points: Sequence[Point], triple: Triple, n: int, fibres: Sequence[
     """The ways to add the points to the three fibres. One with an integer difference may lie in none."""
     room = [n - _size(fibre) for fibre in fibres]
     for e, left in zip(triple, room):
-        if UNIT % e and left > sum(p.count * p.difference // e for p in points if p.difference % e == 0):
+        if UNIT % e and left > sum(p.conjugates * p.difference // e for p in points if p.difference % e == 0):
             return
     if not points:
         if all(left * e % UNIT == 0 for e, left in zip(triple, room)):  # an ordinary point has the multiplicity 1/e
@@ -97,7 +98,7 @@ def _sharings(points: Sequence[Point], triple: Triple, n: int, fibres: Sequence[
     for k, e in enumerate(triple):
         m, remainder = divmod(point.difference, e)
         repeats = (e, fibres[k]) in zip(triple[:k], fibres)
-        if not remainder and point.count * m <= room[k] and not repeats:
+        if not remainder and point.conjugates * m <= room[k] and not repeats:
             yield from _sharings(rest, triple, n, [*fibres[:k], (*fibres[k], (point, m)), *fibres[k + 1 :]])
     if point.difference % UNIT == 0:
         yield from _sharings(rest, triple, n, fibres)
@@ -136,7 +137,7 @@ def _in_factors(f: RationalFunction, equation: Equation) -> PowerProduct:
 
 def _pullback(equation: Equation, differences: Parameters, f: RationalFunction) -> GaussPullback:
     """The factor takes the exponents of H(f) to those of the normal form, (1 ± difference)/2."""
-    function, at_infinity = _in_factors(f, equation), (1 - sum(differences)) / 2
+    function, at_infinity = _in_factors(f, equation), with_differences(*differences)[1]
     powers: list[tuple[Poly, Scalar]] = [(g, k * at_infinity) for g, k in function.rational_factors if k < 0]
     powers += [(p.polynomial, fmpq(UNIT - p.difference, 2 * UNIT)) for p in _singular_points(equation) if p.polynomial]
     factor = PowerProduct.build(powers, 1, equation.variable)
@@ -157,10 +158,10 @@ def _by_decomposition(
                 yield equation.over(f.field), f
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=16)
 def _pullback_of_type(solutions: RiccatiSolutions, triple: Triple, n: int, extend: bool) -> GaussPullback | None:
     equation, hidden = solutions.equation, extend
-    sharings = list(islice(_sharings(_singular_points(equation), triple, n, [(), (), ()]), MOST_SHARINGS))
+    sharings = list(islice(_sharings(_singular_points(equation), triple, n, NO_FIBRES), MOST_SHARINGS))
     for fibres in sharings:
         order = next((o for o in permutations(range(3)) if _size(fibres[o[0]]) == _size(fibres[o[2]]) == n), None)
         if order is None:
@@ -191,6 +192,19 @@ def _has_short_klein_map(solutions: RiccatiSolutions) -> bool:
     return _klein_degree(solutions) <= SHORT_KLEIN_DEGREE or area(equation) < 4 * area(reduced(equation).equation)
 
 
+def _first_pullback(
+    solutions: RiccatiSolutions, degrees: Iterable[int], wanted: Callable[[Parameters], bool] | None, extend: bool
+) -> GaussPullback | None:
+    points = _singular_points(solutions.equation)
+    for n, triple in _triples(points, int(area(solutions.equation) * UNIT), degrees):
+        possible = extend or next(_sharings(points, triple, n, NO_FIBRES), None)
+        if not possible or (wanted and not wanted(_differences(triple))):
+            continue
+        if found := _pullback_of_type(solutions, triple, n, extend):
+            return found
+    return None
+
+
 def least_pullback(
     solutions: RiccatiSolutions, wanted: Callable[[Parameters], bool] | None = None, extend: bool = False
 ) -> GaussPullback | None:
@@ -200,12 +214,20 @@ def least_pullback(
     of Klein's map. If a gauge transformation makes the equation far smaller, Klein's map is not computed: then only a
     map with two fibres of singular points is found, or else None.
     """
-    points, total_area = _singular_points(solutions.equation), int(area(solutions.equation) * UNIT)
-    for n, triple in _triples(points, total_area, _klein_degree(solutions)):
-        if next(_sharings(points, triple, n, [(), (), ()]), extend) and (not wanted or wanted(_differences(triple))):
-            if found := _pullback_of_type(solutions, triple, n, extend):
-                return found
-    return GaussPullback.of(solutions.absolute_invariant) if _has_short_klein_map(solutions) else None
+    degree = _klein_degree(solutions)
+    if found := _first_pullback(solutions, range(1, degree), wanted, extend):
+        return found
+    if not _has_short_klein_map(solutions):
+        return None
+    klein = GaussPullback.of(solutions.absolute_invariant)
+    if solutions.equation.field.contains(klein.field):
+        return klein
+    return _first_pullback(solutions, [degree], wanted, False) or klein  # as small, and without the square root
+
+
+def klein_field(solutions: RiccatiSolutions) -> Field:
+    """The constants of Klein's map. For S4 and A5 they are the equation's own."""
+    return solutions.equation.field if solutions.group in (S4, A5) else solutions.absolute_invariant.equation.field
 
 
 @lru_cache(maxsize=8)
@@ -217,5 +239,4 @@ def smallest_solutions(solutions: RiccatiSolutions) -> RiccatiSolutions:
     gauge = reduced(solutions.equation)
     if not gauge.derived:
         return solutions
-    field = solutions.equation.field if solutions.group in (S4, A5) else solutions.absolute_invariant.equation.field
-    return RiccatiSolutions(gauge.equation.over(field))
+    return RiccatiSolutions(gauge.equation.over(klein_field(solutions)))

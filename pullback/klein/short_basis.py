@@ -6,6 +6,7 @@ shortest coefficients.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 from itertools import product
@@ -14,7 +15,8 @@ from typing import NamedTuple
 from pullback.klein.contiguity import in_derivative_basis
 from pullback.klein.gauss_pullback import GaussPullback
 from pullback.klein.klein_map import hyper
-from pullback.klein.kummer import PulledSolution, shortest_pair
+from pullback.klein.kummer import PulledSolution, plain_pair, shortest_pair
+from pullback.klein.larger_groups import octahedral_invariant
 from pullback.klein.least_map import least_pullback, smallest_solutions
 from pullback.klein.standard import Parameters
 from pullback.transformations.gauge import Gauge, reduced
@@ -97,33 +99,48 @@ class HypergeometricBasis(NamedTuple):
     def of(equation: Equation, pullback: GaussPullback, gauge: Gauge | None = None) -> HypergeometricBasis:
         outside = wronskian_root(equation)
         if gauge is None:
-            pair = shortest_pair(pullback, outside.powers)
+            pair = shortest_pair(pullback, outside.powers, equation.field)
             rest = outside.transcendental_formula()
             first, second = (y.radical.short_bases().scaled(1).formula() * rest * y.function for y in pair)
             return HypergeometricBasis(pullback, None, pair[0], (first, second))
-        pair = shortest_pair(pullback, outside.powers * gauge.factor, 4)
-        first, second = (_contiguous_form(outside, gauge, y) for y in pair)
-        return HypergeometricBasis(pullback, gauge, pair[0], (first, second))
+        # The coefficients that the transformation brings cannot be foreseen, so two pairs are written out.
+        powers, options = outside.powers * gauge.factor, []
+        for pair in dict.fromkeys(
+            [shortest_pair(pullback, powers, equation.field, 4), plain_pair(pullback, powers, equation.field)]
+        ):
+            first, second = (_contiguous_form(outside, gauge, y) for y in pair)
+            options.append(HypergeometricBasis(pullback, gauge, pair[0], (first, second)))
+        return min(options, key=lambda basis: basis.length)
 
     @property
     def length(self) -> int:
         return sum(len(str(y)) for y in self.formulas)
 
 
+def _bases(equation: Equation, side: RiccatiSolutions, gauge: Gauge | None) -> Iterator[HypergeometricBasis]:
+    """By the least map. If that is Klein's for A4 and holds a square root, by the octahedral one too."""
+    if (pullback := least_pullback(side)) is not None:
+        yield HypergeometricBasis.of(equation, pullback, gauge)
+        if not equation.field.contains(pullback.field):
+            own = equation if gauge is None else gauge.equation
+            yield HypergeometricBasis.of(
+                equation, GaussPullback.of(octahedral_invariant(side.absolute_invariant, own)), gauge
+            )
+
+
 def shortest_basis(solutions: RiccatiSolutions) -> HypergeometricBasis:
     """By the equation's own least map, or by that of the smallest equation if that is shorter."""
-    equation, own = solutions.equation, least_pullback(solutions)
-    options = [] if own is None else [HypergeometricBasis.of(equation, own)]
-    if (own is None or options[0].length > GAUGED_LENGTH) and (gauge := reduced(equation)).derived:
-        small = least_pullback(smallest_solutions(solutions))
-        options += [] if small is None else [HypergeometricBasis.of(equation, small, gauge)]
+    equation = solutions.equation
+    options = list(_bases(equation, solutions, None))
+    if all(basis.length > GAUGED_LENGTH for basis in options) and (gauge := reduced(equation)).derived:
+        options += _bases(equation, smallest_solutions(solutions), gauge)
     return min(options, key=lambda basis: basis.length)
 
 
 def least_basis(solutions: RiccatiSolutions) -> HypergeometricBasis:
-    """By the map of least degree; among those, by one with no gauge transformation, and with no new constants."""
+    """By the map of least degree, which may bring a gauge transformation or else a square root, if it must."""
     gauge = reduced(solutions.equation)
-    sides = [(solutions, None), *([(smallest_solutions(solutions), gauge)] if gauge.derived else [])]
-    found = [(least_pullback(side, extend=extend), way) for side, way in sides for extend in (False, True)]
-    pullback, way = min(((f, way) for f, way in found if f is not None), key=lambda pair: pair[0].degree)
-    return HypergeometricBasis.of(solutions.equation, pullback, way)
+    options = [(least_pullback(solutions), None), (least_pullback(solutions, extend=True), None)]
+    gauged = [(least_pullback(smallest_solutions(solutions)), gauge)] if gauge.derived else []
+    found = ((pullback, way) for pullback, way in (*options, *gauged) if pullback is not None)
+    return HypergeometricBasis.of(solutions.equation, *min(found, key=lambda pair: pair[0].degree))

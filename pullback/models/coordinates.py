@@ -19,12 +19,13 @@ from riccati.algebra.factorisation import factor, root_of_linear, roots
 from riccati.algebra.field import QQ, Scalar, lowered, rational_content
 from riccati.algebra.poly import ONE, Poly, X, constant, polynomial_formula
 from riccati.algebra.rational_function import IDENTITY, RationalFunction
-from riccati.algebra.short_multiples import constants_length, short_multiple
+from riccati.algebra.short_multiples import PREFERENCE, constants_length, short_multiple
 
 Point = Scalar | None  # a value of t, with None for infinity
 UNRAMIFIED_BONUS = 12  # in characters
 SHORT_MODEL = 300  # beyond Q, an elliptic model with longer constants is tried with other points at infinity
 MOST_ORIGINS = 4
+CHEAP_WIDTH = 4  # but only if the plane curve has at most this degree in x
 
 
 def best_model(plane: PlaneCurve) -> Model:
@@ -35,7 +36,9 @@ def best_model(plane: PlaneCurve) -> Model:
     base = marked[0] if marked else None
     if plane.genus:
         best = _small_weierstrass(model, base)
-        for other in marked[:MOST_ORIGINS] if plane.constants is not QQ else ():
+        for other in (
+            marked[:MOST_ORIGINS] if plane.constants is not QQ and plane.polynomial.width() <= CHEAP_WIDTH else ()
+        ):
             if other is not origin and _model_length(best) > SHORT_MODEL:
                 best = min(best, _small_weierstrass(plane.model_at(other), None), key=_model_length)
         return best
@@ -134,7 +137,7 @@ def _ratios(f: Poly) -> list[Scalar]:
 
 
 def _content(f: Poly) -> fmpq:
-    return reduce(fmpq.gcd, map(rational_content, filter(None, f.coefficients())))
+    return reduce(fmpq.gcd, [rational_content(c) for c in f.coefficients() if c])
 
 
 def _shortest_length(f: Poly) -> int:
@@ -151,7 +154,7 @@ def _algebraic_scaling(model: Model, shift: Scalar, scale: Scalar, stretch: Scal
     cubic, plain, odd, below = (f(X + shift) for f in (model.cubic, *smaller.num.padded(2), smaller.den))
     rows = [f for f in (cubic, below, plain, odd) if f.degree() > 0]
 
-    twist, options = model.curve.constants.generator, list[tuple[int, Scalar, Scalar]]()
+    twist, options = model.curve.constants.generator, list[tuple[float, Scalar, Scalar]]()
     for guess in dict.fromkeys([scale, fmpq(1), *(c for f in rows for c in _ratios(f)[:1])]):
         along = guess if guess is scale else guess * best_scale([short_multiple(f(X * guess)) for f in rows[:2]])
         right, a, b, d = (f(X * along) for f in (cubic, plain, odd, below))
@@ -160,7 +163,9 @@ def _algebraic_scaling(model: Model, shift: Scalar, scale: Scalar, stretch: Scal
         for c in dict.fromkeys([stretch if guess is scale else square_part(unit, along), fmpq(1), 1 / twist, *ratios]):
             up = lowered(c * rational_power_part(_content(right / (c * c)), 2))
             coordinate = _shortest_length(Bivariate([a, b * up]).stacked()) + _shortest_length(d)
-            options.append((constants_length(right / (up * up)) + 2 * coordinate, along, up))
+            given = guess is scale and c is stretch
+            length = constants_length(right / (up * up)) + 2 * coordinate
+            options.append((length * (1 if given else PREFERENCE), along, up))
     return min(options, key=itemgetter(0))[1:]
 
 

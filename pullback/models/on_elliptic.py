@@ -20,7 +20,6 @@ from pullback.models.compact import compact
 from pullback.models.uniformise import Model
 from riccati.algebra.bivariate import UNITY, Bivariate
 from riccati.algebra.field import Scalar, join, scalar_formula
-from riccati.algebra.poly import polynomial
 from riccati.formula.tree import ZERO, Formula, multiply
 
 FEW_ZEROS = 4  # a polynomial with no more zeros on the curve is always written out
@@ -69,7 +68,9 @@ class OnElliptic:
         sides = [UNITY * coordinate.constant, UNITY]
         for f, e in coordinate.factors:
             sides[e < 0] = self._times(sides[e < 0], f ** abs(int(e)))
-        return _Fraction(*sides, Radical.build(self._curve, ((f, -e) for f, e in coordinate.factors if e < 0)))
+        return _Fraction(
+            sides[0], sides[1], Radical.build(self._curve, ((f, -e) for f, e in coordinate.factors if e < 0))
+        )
 
     def _homogeneous(self, coefficients: Sequence[Bivariate], at: _Fraction) -> Bivariate:
         total, below = Bivariate([]), UNITY
@@ -98,7 +99,7 @@ class OnElliptic:
     @cached_property
     def _centred(self) -> tuple[Scalar, Radical] | None:
         """(c, x - c), if the plane curve is symmetric about a line x = c other than the axis."""
-        linear, square = (polynomial([row[k] for row in self._plane.polynomial.rows]) for k in (1, 2))
+        linear, square = map(self._plane.polynomial.column, (1, 2))
         if self._plane.polynomial.width() != 2 or not (twice := linear.ratio(square)):
             return None
         return -twice / 2, self.shortened(Radical.of(self._curve(self._model.x) + twice / 2))
@@ -113,7 +114,10 @@ class OnElliptic:
     def _composed(self, f: Bivariate, named: FunctionField) -> Formula:
         t, s = named.variables
         plane = FunctionField(self._plane.polynomial, self._plane.constants, (t, s))
-        values = {t: self.x_formula(named) if f.width() else ZERO, s: self.y.on(named).formula() if f.degree() else ZERO}
+        values = {
+            t: self.x_formula(named) if f.width() else ZERO,
+            s: self.y.on(named).formula() if f.degree() else ZERO,
+        }
         return Radical.build(plane, [(f, 1)]).scaled(1).formula().substitute(values)
 
     def composed(self, radical: Radical, named: FunctionField) -> Formula | None:

@@ -36,14 +36,13 @@ CUBIC_TERMS = 8  # more than a cubic in the generators has poles
 class Model:
     """A curve in (t, s) with the plane coordinates `x` and `y` as functions on it.
 
-    `inverse` is (D, T, S) with t = T(x, y)/D(x, y) and s = S(x, y)/D(x, y)^weight. Up to genus 1 the `weight` is 1.
+    `inverse` is (D, T, S) with t = T(x, y)/D(x, y) and s = S(x, y)/D(x, y).
     """
 
     curve: FunctionField
     x: Function
     y: Function
     inverse: tuple[Bivariate, Bivariate, Bivariate]
-    weight: int = 1
 
     @property
     def cubic(self) -> Poly:

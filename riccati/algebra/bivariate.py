@@ -59,6 +59,10 @@ class Bivariate:
     def __getitem__(self, j: int) -> Poly:
         return self.rows[j] if j < len(self.rows) else ZERO
 
+    def column(self, i: int) -> Poly:
+        """The coefficient of x^i, as a polynomial in y."""
+        return polynomial([row[i] for row in self.rows]).lowered()
+
     def __bool__(self) -> bool:
         return bool(self.rows)
 

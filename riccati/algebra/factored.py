@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from operator import itemgetter
 
 from flint import fmpq
 
 from riccati.algebra.factorisation import factor, squarefree
-from riccati.algebra.field import Scalar, lone_formula, scalar_formula
+from riccati.algebra.field import Field, Scalar, lone_formula, scalar_formula
 from riccati.algebra.poly import Poly, polynomial_formula
 from riccati.algebra.short_multiples import short_scale
 from riccati.formula.tidy import with_sign_inside
@@ -24,7 +24,11 @@ _ONE = fmpq(1)
 
 def cheap_factors(f: Poly) -> list[tuple[Poly, int]]:
     """The factors of a primitive polynomial, as far as they are cheap to find."""
-    own = f.field
+    return [(f, 1)] if f.degree() == 1 else list(_cheap_factors(f, f.field))
+
+
+@lru_cache(maxsize=128)
+def _cheap_factors(f: Poly, own: Field) -> list[tuple[Poly, int]]:
     if own.base is None:
         return factor(f, own) if f.degree() <= FACTORED_DEGREE else squarefree(f)
     small = f.degree() * own.total_degree <= (8 if own.parameters else FACTORED_NORM_DEGREE)
@@ -49,10 +53,13 @@ def _base_length(f: Poly) -> int:
     return len(written) - written.count(" ") - written.count("**") + 2 * (len(written) > 1)
 
 
-def written_length(f: Poly, exponent: Scalar) -> int:
-    """The characters that a power takes as a factor of a product, without spaces and with ^ for a power."""
-    digits = str(exponent).lstrip("-")
-    return _base_length(f) + 1 + (0 if digits == "1" else len(digits) + (1 if digits.isdigit() else 3))
+def written_length(powers: Iterable[tuple[Poly, Scalar]]) -> int:
+    """The characters that a product of powers takes, without spaces and with ^ for a power."""
+    total = 0
+    for f, exponent in powers:
+        if (digits := str(exponent).lstrip("-")) != "0":
+            total += _base_length(f) + 1 + (0 if digits == "1" else len(digits) + (1 if digits.isdigit() else 3))
+    return total
 
 
 def unit_of(f: Poly, factors: Sequence[tuple[Poly, int]]) -> Scalar:

@@ -59,7 +59,11 @@ class PowerProduct(Printable):
         return replace(self, constant=lowered(constant))
 
     def __mul__(self, other: PowerProduct) -> PowerProduct:
-        return PowerProduct.build(self.factors + other.factors, self.constant * other.constant, self.variable)
+        exponents = dict(self.factors)
+        for f, e in other.factors:
+            exponents[f] = lowered(exponents[f] + e) if f in exponents else e
+        factors = tuple([(f, e) for f, e in exponents.items() if e])
+        return PowerProduct(factors, lowered(self.constant * other.constant), self.variable)
 
     def __truediv__(self, other: PowerProduct) -> PowerProduct:
         return self * other**-1
@@ -118,9 +122,11 @@ class PowerProduct(Printable):
 
     def _split_by(self, pieces: Callable[[Poly], list[tuple[Poly, int]]]) -> PowerProduct:
         """The same function with each base replaced by its primitive pieces."""
+        splits = [(f, e, pieces(f)) for f, e in self.factors]
+        if all(found == [(f, 1)] for f, _, found in splits):
+            return self
         parts: list[tuple[Poly, Scalar]] = []
-        for f, e in self.factors:
-            found = pieces(f)
+        for f, e, found in splits:
             parts += [*((g, e * k) for g, k in found), (constant(unit_of(f, found)), e)]
         return PowerProduct.build(parts, self.constant, self.variable)
 
@@ -162,7 +168,11 @@ class PowerProduct(Printable):
         for f, e in whole.factors:
             alike[e] += [f] if f != X else []
         merged = {e: product(bases) for e, bases in alike.items() if len(bases) > 1}
-        shorter = {e: f for e, f in merged.items() if written_length(f, e) < sum(written_length(g, e) for g in alike[e])}
+        shorter = {
+            e: f for e, f in merged.items() if written_length([(f, e)]) < written_length((g, e) for g in alike[e])
+        }
+        if not shorter:
+            return whole
         kept = [(f, e) for f, e in whole.factors if f == X or e not in shorter]
         return PowerProduct.build([*kept, *((f, e) for e, f in shorter.items())], whole.constant, self.variable)
 
@@ -182,7 +192,7 @@ class PowerProduct(Printable):
         """About the characters of the formula."""
         unit = self.short_unit()
         own = 0 if unit == 1 else constants_length(constant(unit)) + 1 if unit != -1 else 1
-        return own + sum(written_length(f, e) for f, e in self.factors)
+        return own + written_length(self.factors)
 
     def formula(self) -> Formula:
         return product_formula(self.constant, self.factors, self.variable)

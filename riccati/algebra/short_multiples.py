@@ -14,6 +14,7 @@ from riccati.algebra.field import Element, Field, Scalar, as_fraction, lowered, 
 from riccati.algebra.poly import Poly
 
 PIVOTS = 3  # so many of the lowest coefficients are each made rational in turn
+PREFERENCE = 1.2  # the canonical multiple stays unless it is so many times as long
 
 
 @lru_cache(maxsize=64)
@@ -25,10 +26,10 @@ def constants_length(f: Poly) -> int:
     """About the characters in the coefficients, found without writing them."""
     raw = f.lowered().raw
     if not isinstance(raw, Element):
-        return sum(len(str(c)) for c in raw.coeffs() if c)
+        return len("".join([str(abs(c)) for c in raw.coeffs() if c]))
     atoms, parts = _atom_lengths(raw.field), (part for part in (raw.num, raw.den) if part is not None)
     terms = (term for part in parts for term in part.terms())
-    return sum(len(str(c)) + sum(n for n, k in zip(atoms, monomial[1:]) if k) for monomial, c in terms)
+    return sum(len(str(abs(c))) + sum([n for n, k in zip(atoms, monomial[1:]) if k]) for monomial, c in terms)
 
 
 def is_algebraic(f: Poly) -> bool:
@@ -46,7 +47,7 @@ def _short_scale(f: Poly) -> Scalar:
         assert isinstance(quotient, Element)
         top, below = as_fraction(quotient)
         options.append(lowered(inverse * below / rational_content(top)))
-    return min(options, key=lambda scale: constants_length(f * scale))
+    return min(options, key=lambda scale: constants_length(f * scale) * (1 if scale == 1 else PREFERENCE))
 
 
 def short_scale(f: Poly) -> Scalar:
