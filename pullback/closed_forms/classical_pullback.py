@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from pullback.closed_forms.functions import Branch, charts, length
-from pullback.closed_forms.search import Found, classical_source
+from pullback.closed_forms.search import Found, Search, classical_source
 from pullback.klein.short_basis import least_basis
 from pullback.transformations.gauge import Gauge
 from riccati.algebra.bivariate import Bivariate
@@ -110,8 +110,10 @@ class ClassicalPullback(Report):
     def of(equation: Equation) -> ClassicalPullback | None:
         """The pull-back for an equation whose group is PSL2, or None if none is found."""
         found = classical_source(equation)
-        if found is None:
-            return None
+        return None if found is None else ClassicalPullback._of_source(equation, found)
+
+    @staticmethod
+    def _of_source(equation: Equation, found: Found) -> ClassicalPullback:
         first, second = next(bases(equation, found))
         family, parameters, argument = first.branch[:3]
         solutions = first.solution, second.solution
@@ -120,7 +122,10 @@ class ClassicalPullback(Report):
     @staticmethod
     def of_polyhedral(solutions: RiccatiSolutions) -> ClassicalPullback:
         """For A4, S4 and A5: the pull-back of a hypergeometric equation of any Schwarz type, by the least map."""
-        equation, (_, gauge, first, formulas) = solutions.equation, least_basis(solutions)
+        equation, (pullback, gauge, first, formulas) = solutions.equation, least_basis(solutions)
+        # The smallest equation need not be a pull-back along the least map: that may need another gauge transformation.
+        if found := Search(equation).below_degree(pullback.degree):
+            return ClassicalPullback._of_source(equation, found)
         root, pair = wronskian_root(equation), [rational(1), rational(0)]
         if gauge is not None:
             rate = (first.radical / (root.powers * gauge.factor)).logarithmic_derivative()

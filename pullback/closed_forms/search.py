@@ -74,7 +74,7 @@ def root_of(h: RationalFunction, index: int) -> tuple[Scalar, RationalFunction] 
 
 
 class Search:
-    """The search for one equation whose group is PSL2. Unless `thorough`, gauge transformations are not sought."""
+    """The search for one irreducible equation. Unless `thorough`, gauge transformations are not sought."""
 
     def __init__(self, equation: Equation, thorough: bool = True) -> None:
         self.equation, self.local, self._thorough = equation, Exponents(equation), thorough
@@ -182,6 +182,11 @@ class Search:
                 yield from method.maps(n)
             if 2 < n <= VISIBLE_DEGREE:
                 yield from visible_maps(self.local, n)
+
+    def below_degree(self, bound: int) -> Found | None:
+        """The pull-back of Gauss's equation by the least map below a degree, of those with two fibres that show."""
+        maps = (f for n in range(1, min(bound, VISIBLE_DEGREE + 1)) for f in visible_maps(self.local, n))
+        return next((found for f in islice(maps, MOST_MAPS) for found in self._gauss(f) if found), None)
 
     def over_own_field(self) -> Found | None:
         if self.local.irregular:

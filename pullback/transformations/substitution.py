@@ -17,6 +17,7 @@ from flint import fmpq
 from pullback.function_field.field import FunctionField
 from riccati.algebra.bivariate import UNITY, Y
 from riccati.algebra.field import Element, as_integer, as_rational, parameter_field
+from riccati.algebra.modular import multiplicity_bound
 from riccati.algebra.poly import ONE, ZERO, Poly, constant
 from riccati.algebra.uncancelled import Line, Uncancelled, taken_out
 from riccati.equation.second_order import Equation
@@ -43,13 +44,16 @@ class Calculus(Line):
         self._bases: list[Poly] = []  # those met so far, of which the later ones are rid
 
     def _reduced(self, f: Poly) -> Poly:
-        """A shorter polynomial for the same function, where the curve is monic."""
-        monic = self._curve is not None and as_integer(self._curve.leading()) is not None
-        return f % self._curve if self._curve is not None and monic else f
+        """A shorter polynomial for the same function, where the curve is monic and its variables do not separate."""
+        if self._curve is None or self._pencils is not None or as_integer(self._curve.leading()) is None:
+            return f
+        return f % self._curve
 
     def is_zero(self, f: Uncancelled) -> bool:
         if self._curve is None or f.top.degree() < self._curve.degree():
             return not f.top
+        if multiplicity_bound(f.top, self._curve, self._reader.field, 1) == 0:
+            return False
         if self._pencils is None:
             return f.top.quotient(self._curve) is not None
         # As a form in C and D with coefficients of lower degree in s, it becomes the same form in A and B.

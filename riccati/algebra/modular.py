@@ -7,10 +7,10 @@ only that conclusion, and raise `UnluckyPrime` where a prime is too small or div
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import lru_cache
+from functools import lru_cache, reduce
 from itertools import count
 from math import inf
 from typing import NamedTuple, Protocol
@@ -185,6 +185,19 @@ def certainly_coprime(a: Polynomial, b: Polynomial, field: Field) -> bool:
         return bool(image.faithful(a).gcd(image.faithful(b)).degree() == 0)
     except UnluckyPrime:
         return False
+
+
+def certainly_coprime_each(polynomials: Sequence[Polynomial], b: Polynomial, field: Field) -> list[bool]:
+    """The same for several polynomials. Mostly all are prime to b, and then one gcd, of their product, shows it."""
+    if not polynomials:
+        return []
+    image = _first(field, _in_use.get().large)
+    try:
+        modulus, images = image.faithful(b), [image.faithful(f) for f in polynomials]
+    except UnluckyPrime:
+        return [False] * len(polynomials)
+    shared = reduce(lambda f, g: f * g % modulus, images).gcd(modulus)
+    return [f.gcd(shared).degree() == 0 for f in images]
 
 
 def multiplicity_bound(f: Polynomial, g: Polynomial, field: Field, most: float = inf) -> int | None:

@@ -1,7 +1,7 @@
 """Linear differential operators with polynomial coefficients, and their polynomial and rational solutions."""
 
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial, reduce
 from itertools import accumulate, islice, repeat, zip_longest
 from math import factorial, gcd, lcm
@@ -13,7 +13,7 @@ from flint import fmpq
 from riccati import limits
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.factorisation import roots
-from riccati.algebra.field import QQ, Element, Number, Scalar, as_fraction, as_integer, lowered
+from riccati.algebra.field import QQ, Element, Number, Scalar, as_fraction, as_integer, known_rational, lowered
 from riccati.algebra.linear import combination, kernel, padded
 from riccati.algebra.poly import ONE, ZERO, Poly, X, polynomial, product
 from riccati.algebra.power_product import PowerProduct
@@ -132,6 +132,11 @@ class _Descent:
             return [self._convert(c) for c, _, _ in reversed(self._run(self.scale)[0])]
         return [self._convert(c * k) for (c, _, _), k in zip(reversed(self._steps), self._later)]
 
+    def multiples(self, weight: int) -> Iterator[Entry]:
+        """Over Q: an integer multiple of the coefficients from below, in the integer type of the equations."""
+        scales = accumulate((factor for _, _, factor in reversed(self._steps)), mul, initial=weight)
+        return map(mul, (c for c, _, _ in reversed(self._steps)), scales)
+
 
 def polynomial_solutions(operator: Operator, degree: int) -> list[Poly]:
     """A basis of the polynomials of at most the given degree that the operator annihilates, by rising degree."""
@@ -167,6 +172,9 @@ def delayed_solutions(
         runs.append(_Descent(equations, None, terms[::-1], integral))
 
     def solution(weights: list[Scalar]) -> Poly:
+        if integral:  # the runs are added up before they are converted
+            terms = zip(*(run.multiples(int(known_rational(c))) for c, run in zip(weights, runs) if c))
+            return polynomial([int(sum(column)) for column in terms][max(shift, 0) :])
         parts = (polynomial(run.coefficients[max(shift, 0) :]) if c else ZERO for c, run in zip(weights, runs))
         return combination(weights, list(parts))
 

@@ -14,6 +14,7 @@ from riccati.algebra.poly import point_avoiding
 from riccati.algebra.power_product import PowerProduct
 from riccati.cases.groups import A4, A5, S4, FiniteGroup
 from riccati.equation.second_order import Equation
+from riccati.local.frobenius import polynomial_root
 from riccati.symmetric_powers.rational_solutions import known_invariant
 from riccati.symmetric_powers.semi_invariant import SemiInvariant
 
@@ -77,8 +78,11 @@ class GroundForms:
         x = _ordinary_point(sextic, hessian, jacobian)
         psi = _klein_value(sextic, x)
         field, gamma = adjoin_square_root(ratio(x) ** 2 * psi / (psi - 1), sextic.equation.field)
-        cube = PowerProduct.of(ratio + gamma) * sextic.value**2
-        return SemiInvariant.of(sextic.equation.over(field), 4, cube ** fmpq(1, 3))
+        equation, quotient = sextic.equation.over(field), ratio + gamma
+        # Away from the poles the numerator is a cube. A gcd would find its root too, but swells with parameters.
+        cube, multiplicities = quotient.num.without_each(equation.finite_poles)
+        factors = [*zip(equation.finite_poles, multiplicities), (polynomial_root(cube, 3), 3), (quotient.den, -1)]
+        return SemiInvariant.of(equation, 4, (PowerProduct.build(factors) * sextic.value**2) ** fmpq(1, 3))
 
     @cached_property
     def klein_map(self) -> PowerProduct:

@@ -35,6 +35,8 @@ def collected(formula: Formula) -> Formula:
         if base.kind == "number" and exponent == HALF.value and base.value > 0 and base.value.q == 1:
             common = radicand.gcd(base.value)
             outside, radicand = outside * common, radicand * base.value / common**2
+        elif factor == -1:  # beside I, it is no power of -1
+            outside = -outside
         else:
             exponents[base] = exponents.get(base, fmpq(0)) + exponent
     return multiply(outside, power(radicand, HALF), *(power(base, exponent) for base, exponent in exponents.items()))

@@ -20,6 +20,21 @@ def series_inverse(f: Poly, length: int) -> Poly:
     return inverse
 
 
+def polynomial_root(f: Poly, k: int) -> Poly:
+    """The monic polynomial whose k-th power is a constant multiple of f, which must have one.
+
+    It is read from its expansion at infinity, where k g' f = g f'.
+    """
+    n, weights = f.degree() // k, f.monic().coefficients()[::-1]
+    terms = list[Scalar]([fmpq(1)])
+    for m in range(1, n + 1):
+        known = sum((weights[j] * terms[m - j] * (j * (k + 1) - k * m) for j in range(1, m + 1)), fmpq(0))
+        terms.append(lowered(known / (k * m)))
+    root = polynomial(terms[::-1])
+    assert f.ratio(root**k) is not None
+    return root
+
+
 def taylor(f: RationalFunction, length: int) -> Poly:
     """A function that is finite at 0, modulo x^length."""
     return f.num.mul_low(series_inverse(f.den, length), length)

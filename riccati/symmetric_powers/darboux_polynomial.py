@@ -14,7 +14,7 @@ from flint import fmpq, nmod_poly
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.factored import SHORT_DEGREE, Products, unit_of, with_known_factors
 from riccati.algebra.field import Field, Scalar, join, lowered
-from riccati.algebra.modular import UnluckyPrime, certainly_coprime, specialisations
+from riccati.algebra.modular import UnluckyPrime, certainly_coprime_each, specialisations
 from riccati.algebra.poly import ONE, Poly, X, point_avoiding, product
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
@@ -28,6 +28,8 @@ from riccati.lazy import upward
 from riccati.reading.convert import Converter
 from riccati.reading.curves import read_bivariate
 from riccati.symmetric_powers.recurrence import Powers, Terms
+
+LONG = 40  # a numerator of higher degree is tested for common factors modulo a prime first
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -84,11 +86,14 @@ class DarbouxPolynomial(Printable):
         step, unit = unit_of(self._scale, scale), 1 / unit_of(self._terms[0], leading)
         below = [(f, k, n) for (f, n), (_, k) in zip_longest(leading, scale, fillvalue=(ONE, 0))]
         radical, found = product(f for f, _ in leading), []
+        long = [j for j, term in enumerate(self._terms) if j and term.degree() > LONG]
+        coprime = dict(zip(long, certainly_coprime_each([self._terms[j] for j in long], radical, self.field)))
         for j, term in enumerate(self._terms):
             powers = [(f, -j * k - n) for f, k, n in below]
             if self._powers:
                 powers = [(f, k + self._powers[j].get(f, 0) - self._powers[0].get(f, 0)) for f, k in powers]
-            found.append(_reduced(term, powers, radical, unit, self.equation.variable) if j and term else None)
+            shared = ONE if coprime.get(j) else radical
+            found.append(_reduced(term, powers, shared, unit, self.equation.variable) if j and term else None)
             unit = unit / (step * (-j - 1))
         return (*found[:0:-1], PowerProduct(variable=self.equation.variable))
 
@@ -182,10 +187,9 @@ class DarbouxPolynomial(Printable):
 
 
 def _reduced(f: Poly, powers: list[tuple[Poly, int]], radical: Poly, unit: Scalar, variable: str) -> PowerProduct:
-    """unit · f · Π gᵏ in lowest terms, for primitive bases g whose product is `radical`."""
+    """unit · f · Π gᵏ in lowest terms, for primitive bases g. Any factor that they share with f divides `radical`."""
     rest, left, degree = f.primitive(), [], f.degree()
-    unit, long = unit * f[degree] / rest[degree], degree > 40
-    shared = ONE if long and certainly_coprime(rest, radical, join(rest.field, radical.field)) else rest.gcd(radical)
+    unit, shared = unit * f[degree] / rest[degree], ONE if radical is ONE else rest.gcd(radical)
     if shared.degree() <= 0:
         powers += [(rest, 1)] if degree > 0 else []
         return PowerProduct(tuple([(g, fmpq(k)) for g, k in powers if k]), lowered(unit), variable)
