@@ -17,7 +17,7 @@ import riccati
 ROOT = Path(__file__).parent.parent
 FOLDERS = {
     "riccati": "errors foreign limits numbers lazy formula algebra reading integration equation algebraic_forms local "
-    "symmetric_powers cases orbits bridges",
+    "gauge symmetric_powers cases orbits bridges",
     "pullback": "function_field models transformations klein darboux hypergeometric closed_forms pictures bridges",
     "kovacic": "galois values monodromy verification solution answers workers conditions bridges batches cli __main__",
 }

@@ -13,7 +13,6 @@ from kovacic.monodromy.continuation import FLOAT_BITS, Continuation
 from kovacic.monodromy.finite import Entries, LinearGroup, TooCoarse, identified
 from kovacic.monodromy.loops import Path, gaussian, paths
 from kovacic.monodromy.result import Loop, Monodromy, decimal
-from pullback.transformations.gauge import identity, reduced
 from riccati import limits
 from riccati.algebra.extension import conjugate_roots
 from riccati.algebra.field import QQ, scalar_formula
@@ -24,6 +23,7 @@ from riccati.equation.wronskian import wronskian_root
 from riccati.errors import InputError
 from riccati.formula.numeric import ball, working_precision
 from riccati.formula.tree import IMAGINARY_UNIT, Formula, number
+from riccati.gauge.reduction import identity, reduced
 from riccati.reading.convert import Converter
 
 

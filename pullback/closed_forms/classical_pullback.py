@@ -9,7 +9,6 @@ from typing import NamedTuple
 from pullback.closed_forms.functions import Branch, charts, length
 from pullback.closed_forms.search import Found, Search, classical_source
 from pullback.klein.short_basis import least_basis
-from pullback.transformations.gauge import Gauge
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.extension import looks_negative
 from riccati.algebra.field import as_integer, join, lone_formula
@@ -21,6 +20,7 @@ from riccati.equation.wronskian import wronskian_root
 from riccati.foreign import Sage, SymPy
 from riccati.formula.report import Report, Rows
 from riccati.formula.tree import ONE, ZERO, Formula, call, listing, multiply, number, symbol
+from riccati.gauge.reduction import Gauge
 from riccati.integration.hyperexponential import Hyperexponential
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 

@@ -17,7 +17,6 @@ from operator import mul
 from flint import fmpq, nmod, nmod_poly
 
 from pullback.closed_forms.exponents import Exponents
-from pullback.transformations.gauge import area
 from riccati.algebra.field import QQ
 from riccati.algebra.modular import Specialisation, UnluckyPrime, simple_roots, specialisations
 from riccati.algebra.poly import Poly, X
@@ -25,6 +24,7 @@ from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RECIPROCAL, RationalFunction
 from riccati.algebra.reconstruction import Lift
 from riccati.equation.singular_points import SingularPoint
+from riccati.gauge.reduction import area
 from riccati.local.series import formal_solution
 
 LARGEST_DEGREE = 200

@@ -14,7 +14,6 @@ from pullback.closed_forms.phase import squared_phases
 from pullback.closed_forms.quotient_method import LARGEST_DEGREE, QuotientMethod
 from pullback.closed_forms.visible_fibres import visible_maps
 from pullback.transformations.equivalence import normal_form_maps
-from pullback.transformations.gauge import Gauge, identity, reduced
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.extension import adjoin_root
 from riccati.algebra.factorisation import square_root
@@ -24,6 +23,7 @@ from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import IDENTITY, NOUGHT, RationalFunction, value_at
 from riccati.equation.second_order import Equation
 from riccati.equation.symmetry import rotation_order
+from riccati.gauge.reduction import Gauge, identity, reduced
 
 VISIBLE_DEGREE = 12  # the largest degree of a map that is sought from its fibres
 MOST_MAPS = 64  # to Gauss's equation, that are tried with a gauge transformation

@@ -16,7 +16,6 @@ from pullback.models.coordinates import best_model
 from pullback.models.hyperelliptic import shortened
 from pullback.models.on_elliptic import OnElliptic
 from pullback.models.uniformise import NAMES, Model, PlaneCurve
-from pullback.transformations import gauge
 from riccati.algebra.bivariate import Bivariate, Y
 from riccati.algebra.factorisation import factor
 from riccati.algebra.field import join
@@ -26,6 +25,7 @@ from riccati.algebra.rational_function import IDENTITY, RationalFunction
 from riccati.cases.dihedral import DihedralPair
 from riccati.equation.second_order import Equation
 from riccati.formula.tree import Formula, symbol
+from riccati.gauge.reduction import Gauge
 from riccati.integration.torsion import Logarithm
 from riccati.orbits.absolute_invariant import AbsoluteInvariant
 
@@ -48,7 +48,7 @@ class Construction:
         """The k-th solution times a radical function of ξ."""
         raise NotImplementedError
 
-    def small_riccati(self, k: int, plane: FunctionField) -> tuple[Function, gauge.Gauge | None]:
+    def small_riccati(self, k: int, plane: FunctionField) -> tuple[Function, Gauge | None]:
         """z'/z for the k-th solution z of the small equation, and the transformation that z still needs."""
         return self.on_plane(k).on(plane).logarithmic_derivative(), None
 

@@ -17,7 +17,6 @@ from pullback.function_field.radical import Radical
 from pullback.klein.standard import GENERIC, riccati_polynomials, standard_covering
 from pullback.models.on_elliptic import length
 from pullback.transformations.equivalence import derivative
-from pullback.transformations.gauge import area
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import QQ, as_rational, join, scalar_formula
 from riccati.algebra.modular import UnluckyPrime, specialisations
@@ -28,6 +27,7 @@ from riccati.cases.groups import A4, D2, Family
 from riccati.equation.names import fresh_name
 from riccati.equation.wronskian import wronskian_root
 from riccati.formula.tree import Formula, call, symbol
+from riccati.gauge.reduction import area
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 

@@ -14,13 +14,13 @@ from pullback.function_field.radical import Radical
 from pullback.klein.balance import balanced
 from pullback.klein.fibre_product import FibreProduct
 from pullback.models.uniformise import NAMES, Model
-from pullback.transformations.gauge import Gauge
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import join
 from riccati.algebra.poly import X
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction
 from riccati.formula.tree import Formula
+from riccati.gauge.reduction import Gauge
 
 
 class Fibred(Construction):

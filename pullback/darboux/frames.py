@@ -8,13 +8,13 @@ from typing import NamedTuple
 from pullback.darboux.constructions import branch_points
 from pullback.klein.least_map import klein_field, least_pullback, smallest_solutions
 from pullback.klein.standard import hypergeometric_equation, with_differences
-from pullback.transformations import gauge
 from riccati.algebra.factorisation import root_of_linear
 from riccati.algebra.field import QQ, Field
 from riccati.algebra.poly import X
 from riccati.algebra.rational_function import IDENTITY, NOUGHT, RationalFunction
 from riccati.cases.groups import A5, S4
 from riccati.equation.second_order import Equation
+from riccati.gauge.reduction import Gauge, area, identity, nearest, reduced
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 
 
@@ -27,7 +27,7 @@ class Frame(NamedTuple):
     """
 
     solutions: RiccatiSolutions
-    gauge: gauge.Gauge
+    gauge: Gauge
     coordinate: RationalFunction
     given: Field
     constants: Field
@@ -36,16 +36,16 @@ class Frame(NamedTuple):
 
 def own_frame(solutions: RiccatiSolutions) -> Frame:
     """The equation itself."""
-    return Frame(solutions, gauge.identity(solutions.equation), IDENTITY, *_fields(solutions, solutions))
+    return Frame(solutions, identity(solutions.equation), IDENTITY, *_fields(solutions, solutions))
 
 
 def smallest_frame(solutions: RiccatiSolutions) -> Frame:
     """The smallest equation; or, if that is smaller still, the pull-back of the smallest hypergeometric one."""
-    equation, found = solutions.equation, gauge.reduced(solutions.equation)
+    equation, found = solutions.equation, reduced(solutions.equation)
     pullback = least_pullback(solutions) if solutions.group in (S4, A5) else None
     if pullback is not None and max(pullback.differences) > 1:
-        below = gauge.nearest(hypergeometric_equation(*with_differences(*pullback.differences)))
-        if gauge.area(below.equation) * pullback.degree < gauge.area(found.equation):
+        below = nearest(hypergeometric_equation(*with_differences(*pullback.differences)))
+        if area(below.equation) * pullback.degree < area(found.equation):
             found = below.pulled_back(pullback.map.expand(), equation.field)
             return Frame(RiccatiSolutions(found.equation), found, IDENTITY, *_fields(solutions, solutions))
     small = smallest_solutions(solutions)
@@ -82,6 +82,6 @@ def triangle_frame(solutions: RiccatiSolutions) -> Frame | None:
     equation, coordinate = solutions.equation, _triangle_coordinate(solutions.equation)
     if coordinate is None:
         return None
-    found = gauge.nearest(equation.normal_form().composed(coordinate))
+    found = nearest(equation.normal_form().composed(coordinate))
     small = _solved(found.equation.r.lowered())
     return Frame(small, found._replace(equation=small.equation), coordinate, equation.field, QQ, equation.field)

@@ -22,7 +22,6 @@ from pullback.klein.gauss_pullback import GaussPullback
 from pullback.klein.larger_groups import klein_maps
 from pullback.klein.standard import Parameters, hypergeometric_solutions, with_differences
 from pullback.transformations.decomposition import inner_maps
-from pullback.transformations.gauge import area, reduced
 from riccati.algebra.field import Field, Scalar
 from riccati.algebra.poly import ONE, Poly, product
 from riccati.algebra.power_product import PowerProduct
@@ -30,6 +29,7 @@ from riccati.algebra.rational_function import RationalFunction, value_at
 from riccati.algebra.uncancelled import Line, Uncancelled
 from riccati.cases.groups import A5, S4
 from riccati.equation.second_order import Equation
+from riccati.gauge.reduction import area, reduced
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 
 UNIT = 60  # the differences of a polyhedral equation are counted in sixtieths

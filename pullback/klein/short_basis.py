@@ -19,7 +19,6 @@ from pullback.klein.kummer import PulledSolution, plain_pair, shortest_pair
 from pullback.klein.larger_groups import octahedral_invariant
 from pullback.klein.least_map import least_pullback, smallest_solutions
 from pullback.klein.standard import Parameters
-from pullback.transformations.gauge import Gauge, reduced
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.poly import X
 from riccati.algebra.power_product import PowerProduct
@@ -28,6 +27,7 @@ from riccati.equation.second_order import Equation
 from riccati.equation.wronskian import wronskian_root
 from riccati.errors import DoesNotExistError, InputError
 from riccati.formula.tree import Formula, add
+from riccati.gauge.reduction import Gauge, reduced
 from riccati.integration.hyperexponential import Hyperexponential
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 

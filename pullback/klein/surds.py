@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from pullback.transformations.gauge import area, reduced
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.poly import Poly
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction
 from riccati.cases.dihedral import DihedralPair, pairs_over_field
+from riccati.gauge.reduction import area, reduced
 from riccati.integration.torsion import logarithms, primitive_pair
 from riccati.symmetric_powers.rational_solutions import normal_form_invariants
 

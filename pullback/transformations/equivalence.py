@@ -12,7 +12,6 @@ from itertools import combinations
 
 from flint import fmpq
 
-from pullback.transformations.gauge import Gauge, reduced
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import as_rational
 from riccati.algebra.operators import rational_solutions
@@ -26,6 +25,7 @@ from riccati.errors import InputError, VerificationError
 from riccati.foreign import SymPy
 from riccati.formula.report import Report, Rows
 from riccati.formula.tree import call, symbol
+from riccati.gauge.reduction import Gauge, reduced
 
 Pair = tuple[RationalFunction, RationalFunction]
 

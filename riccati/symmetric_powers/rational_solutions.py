@@ -3,17 +3,20 @@
 The exponents bound the valuations, so an invariant is N·Π fᵢ^kᵢ with deg N ≤ d. Modulo a prime, the products
 of two series solutions turn "N has no term above d" into a linear system in m + 1 unknowns. An empty kernel
 proves that there is no invariant. Otherwise N is lifted, and proved by Kovacic's recurrence. An unlucky prime can
-only enlarge the kernel, and then exact linear algebra takes over.
+only enlarge the kernel, and then exact linear algebra takes over. With large exponent differences, the invariant is
+carried over from a smaller equation by a gauge transformation.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from math import factorial
 
 from flint import fmpq, nmod_mat, nmod_poly
 
 from riccati import limits
+from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.factorisation import root_of_linear
 from riccati.algebra.field import QQ
 from riccati.algebra.linear import relations
@@ -25,6 +28,7 @@ from riccati.algebra.rational_function import NOUGHT, RECIPROCAL
 from riccati.algebra.reconstruction import Lift
 from riccati.equation.second_order import Equation
 from riccati.equation.singular_points import SingularPoint
+from riccati.gauge.reduction import Gauge, area, nearest
 from riccati.symmetric_powers.semi_invariant import SemiInvariant
 
 SPARSE = 3  # with at most this many finite poles, the exact recurrence for N beats many primes
@@ -32,6 +36,10 @@ DIRECT_DEGREE = 600  # up to this degree it is not even worth a try modulo a pri
 FEW_TERMS = 3  # up to this degree the recurrence is simply run on each monomial
 SPARE_TERMS = 4
 MOST_PRIMES = 400
+# The invariant comes from a smaller equation if there are at most so many branch points, and the area is between
+SHIFTED_POINTS = 8
+SHIFTED_AREA = 3  # so much for each of them beyond two,
+MOST_AREA = 1_000  # and this, where the gauge transformation nears its own limit.
 
 
 def _least_valuation(point: SingularPoint, m: int) -> int | None:
@@ -71,6 +79,7 @@ def normal_form_invariants(equation: Equation, m: int) -> list[SemiInvariant]:
     limits.check(room, limits.SEARCH_DEGREE, f"the degree of the polynomial in an invariant of degree {m}")
     template = SemiInvariant(equation, m, known, ONE)
     rational, poles = equation.field is QQ, equation.pole_polynomial.degree()
+    shifted = m > 4 and _is_shifted(equation)  # the two quartics of D2 are not carried over: their basis would change
     if not (rational and (room == 0 or (poles <= SPARSE and room <= DIRECT_DEGREE))):
         images = _modular_bases(equation, m, known, room)
         prime, basis = next(images)
@@ -79,11 +88,46 @@ def normal_form_invariants(equation: Equation, m: int) -> list[SemiInvariant]:
         if not basis:
             return []
         limits.check(basis[0].degree() * m // 6, limits.SOLUTION_DEGREE, "the degree of a polynomial in the answer")
-        if rational and poles > SPARSE and (found := _lifted(template, Lift(prime, basis), images)) is not None:
+        lifts = rational and poles > SPARSE and not shifted
+        if lifts and (found := _lifted(template, Lift(prime, basis), images)) is not None:
             return found
+    if shifted and (gauge := nearest(equation)).derived and area(gauge.equation) < area(equation):
+        return [_carried_over(small, gauge, template) for small in normal_form_invariants(gauge.equation, m)]
     if room == 0:
         return [template] if template.holds else []
     return [template.with_polynomial(f.primitive()) for f in _exact_solutions(template, room)]
+
+
+def _is_shifted(equation: Equation) -> bool:
+    """Whether a gauge transformation is sure to make the equation far smaller, and is within the limits."""
+    if any(pole.difference is None for pole in equation.poles):
+        return False
+    branch_points = sum(pole.degree for pole in equation.poles if pole.difference and pole.difference.q > 1)
+    return bool(branch_points <= SHIFTED_POINTS and SHIFTED_AREA * (branch_points - 2) < area(equation) < MOST_AREA)
+
+
+def _binary_form(terms: Sequence[Poly], a: Poly, b: Poly) -> Poly:
+    """Σ terms[j] a^(m-j) b^j, by halves, so that few of the products are long."""
+    if len(terms) == 1:
+        return terms[0]
+    half = len(terms) // 2
+    return _binary_form(terms[:half], a, b) * a ** (len(terms) - half) + _binary_form(terms[half:], a, b) * b**half
+
+
+def _carried_over(small: SemiInvariant, gauge: Gauge, template: SemiInvariant) -> SemiInvariant:
+    """The product of the images of the solutions whose product is `small`, which is an invariant of even degree.
+
+    That is factor^m Σ plain^(m-j) derived^j E_j, for the terms E_j = θ P_j / (j! S^j) of Kovacic's recurrence.
+    """
+    m, recurrence = small.degree, small.recurrence
+    plain, derived = Bivariate([gauge.plain * recurrence.scale, gauge.derived]).primitive().padded(2)
+    terms = [term * (factorial(m) // factorial(j)) for j, term in enumerate(recurrence.run(small.polynomial)[:-1])]
+    total = _binary_form(terms, plain, derived)
+    cofactor = gauge.factor**m * small.radical / PowerProduct.build([(recurrence.scale, m)]) / template.radical
+    whole = cofactor.refined().expand()
+    found = (total * whole.num).quotient(whole.den)
+    assert found is not None
+    return template.with_polynomial(found.primitive())
 
 
 def known_invariant(equation: Equation, m: int) -> SemiInvariant:

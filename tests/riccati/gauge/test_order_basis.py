@@ -6,8 +6,8 @@ from itertools import product
 import pytest
 
 from pullback.transformations import order_basis
-from pullback.transformations.order_basis import Condition, pairs_satisfying
 from riccati.algebra.poly import X, polynomial
+from riccati.gauge.order_basis import Condition, pairs_satisfying
 
 
 @pytest.mark.parametrize("seed", range(12))

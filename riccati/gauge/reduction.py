@@ -7,13 +7,13 @@ singularities and the integer shifts, and the (α, β) of least degree brings ba
 
 from __future__ import annotations
 
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, wraps
 from itertools import combinations, product
 from typing import NamedTuple
 
 from flint import fmpq
 
-from pullback.transformations.order_basis import Condition, pairs_satisfying
 from riccati import limits
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import QQ, Field
@@ -22,6 +22,7 @@ from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
 from riccati.equation.second_order import Equation
 from riccati.equation.singular_points import SingularPoint
+from riccati.gauge.order_basis import Condition, pairs_satisfying
 from riccati.local.series import local_riccati
 
 FLIPS = 5  # at most this many sets of conjugate points have their shift tried both ways
@@ -135,6 +136,22 @@ def _by_shifts(equation: Equation, shifts: Shifts) -> Gauge:
     return identity(equation)
 
 
+def _kept(compute: Callable[[Equation], Gauge]) -> Callable[[Equation], Gauge]:
+    """Keeps the last few results. Equal equations count as one only if they have one field and one SymPy symbol."""
+
+    @lru_cache(maxsize=8)
+    def by_key(equation: Equation, variable: tuple[str, object], field: Field) -> Gauge:
+        return compute(equation)
+
+    @wraps(compute)
+    def kept(equation: Equation) -> Gauge:
+        name = equation.variable
+        return by_key(equation, (name, getattr(name, "original", None)), equation.field)
+
+    return kept
+
+
+@_kept
 def nearest(equation: Equation) -> Gauge:
     """The transformation that brings each exponent difference as near to 0 as the parity allows."""
     return _by_shifts(equation, _shifts(equation))
@@ -153,8 +170,9 @@ def _flipped(equation: Equation) -> Gauge | None:
     return _by_shifts(equation, options[k]) if change < 0 else None
 
 
-@lru_cache(maxsize=8)
-def _reduced(equation: Equation, variable: tuple[str, object], field: Field) -> Gauge:
+@_kept
+def reduced(equation: Equation) -> Gauge:
+    """The transformation to the normal form of least area that is found; the identity if none is smaller."""
     found = nearest(equation)
     found = found if area(found.equation) < area(equation) else identity(equation)
     if (
@@ -164,9 +182,3 @@ def _reduced(equation: Equation, variable: tuple[str, object], field: Field) -> 
     ):
         return found.after(further)
     return found
-
-
-def reduced(equation: Equation) -> Gauge:
-    """The transformation to the normal form of least area that is found; the identity if none is smaller."""
-    name = equation.variable  # with its SymPy symbol: one with other assumptions is another variable
-    return _reduced(equation, (name, getattr(name, "original", None)), equation.field)

@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.factorisation import root_of_linear
 from riccati.algebra.field import Scalar
 from riccati.algebra.linear import combination, echelon, kernel, padded
@@ -54,11 +53,11 @@ def _met(generators: list[_Pair], condition: Condition) -> list[_Pair]:
         low, other, c = pairs[i], pairs[1 - i], values[1 - i][0] / values[i][0]
         if c:
             lift = ONE.shifted(other.degree - low.degree if point is None else 0) * c
-            changed = Bivariate([other.alpha - low.alpha * lift, other.beta - low.beta * lift])
-            primitive = changed.primitive()
-            alpha, beta = primitive.padded(2)
-            pairs[1 - i] = other._replace(alpha=alpha, beta=beta)
-            values[1 - i] = (values[1 - i] - values[i] * c) * (primitive.leading() / changed.leading())
+            alpha, beta = other.alpha - low.alpha * lift, other.beta - low.beta * lift
+            lead = alpha or beta
+            scale = lead.primitive().leading() / lead.leading()  # keeps the coefficients from swelling
+            pairs[1 - i] = _Pair(alpha * scale, beta * scale, other.degree, other.lag)
+            values[1 - i] = (values[1 - i] - values[i] * c) * scale
         linear = ONE if point is None else point.monic()
         pairs[i] = _Pair(low.alpha * linear, low.beta * linear, low.degree + 1, low.lag)
         values[i], values[1 - i] = values[i].truncated(left - 1), values[1 - i].shifted(-1)

@@ -1,0 +1,1 @@
+"""Gauge transformations to a smaller equation with the same monodromy."""
