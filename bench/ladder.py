@@ -21,8 +21,7 @@ class Rung(NamedTuple):
 
 
 class Demanding(NamedTuple):
-    """A small equation with parameters, a number field or a large shift. If its name starts with "group", the other
-    parts are too long to print."""
+    """A small equation by its coefficients. If its name starts with "group", the other parts are too long to print."""
 
     name: str
     coefficients: list[str]
@@ -36,6 +35,7 @@ def _records(name: str) -> list[dict]:
 LADDER = [Rung(record["id"], record["a0"], record["projective"]) for record in _records("ladder.jsonl")]
 SOLVABLE = [rung for rung in LADDER if rung.group == "A5"]
 DEMANDING = [Demanding(*record.values()) for record in _records("demanding.jsonl")]
+PULLBACKS = [Demanding(*record.values()) for record in _records("pullbacks.jsonl")]
 
 
 def decide(text: str) -> kovacic.Solution:

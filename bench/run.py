@@ -1,6 +1,6 @@
-"""Runs the benchmark, and writes the tables and the plot of docs/performance.md into build/.
+"""Runs `pytest bench`, and writes the tables and the plot of docs/performance.md into build/.
 
-    python bench/run.py [--passes N] [--update-docs]
+    python bench/run.py [--saved RUN.json] [--update-docs]
 
 giac is timed in the same run if it is installed. The peers' other results appear if bench/peers.py has been run.
 """
@@ -10,19 +10,31 @@ import json
 import os
 import platform
 import re
+import subprocess
 import sys
+from collections import defaultdict
 from pathlib import Path
 from statistics import median
 
 import flint
 import matplotlib
-from ladder import DEMANDING, LADDER
+from ladder import DEMANDING, LADDER, PULLBACKS
 from matplotlib import pyplot
-from measure import Times, medians, peak_memory, start_up, throughput
+from measure import peak_memory, start_up, throughput
 from peers import RESULTS
 
 BENCH = Path(__file__).parent
 BUILD, DOCS = BENCH.parent / "build", BENCH.parent / "docs"
+
+Times = dict[str, float]
+
+
+def medians(saved: Path) -> dict[str, Times]:
+    """For each equation of a run that pytest-benchmark has saved, its median times and its further figures."""
+    found = defaultdict(dict)
+    for row in json.loads(saved.read_text())["benchmarks"]:
+        found[row["param"]] |= {row["group"]: row["stats"]["median"]} | row["extra_info"]
+    return found
 
 
 def milliseconds(seconds: float | None) -> str:
@@ -60,6 +72,15 @@ def ladder_table(times: dict[str, Times], peers: dict[str, dict]) -> str:
         rows.append([name, *own, *later, peak_memory(name), *(peer_cell(results[name]) for results in peers.values())])
     heads = ["equation", "polynomial", "**printed**", "÷ recurrence", "characters", "five parts", "verify", "MB"]
     return table([*heads, *peers], rows)
+
+
+def pullback_table(times: dict[str, Times]) -> str:
+    rows = [
+        [name, group, *(milliseconds(times[name][key]) for key in ("parts", "verify"))]
+        + [f"{times[name][key]:,}" for key in ("curve", "basis")]
+        for name, _, group in PULLBACKS
+    ]
+    return table(["pull-back", "group", "five parts", "verify", "curve", "basis"], rows)
 
 
 def demanding_table(times: dict[str, Times]) -> str:
@@ -116,15 +137,19 @@ def plot(times: dict[str, Times], peers: dict[str, dict], path: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--passes", type=int, default=15)
+    parser.add_argument("--saved", type=Path, help="a whole run that pytest-benchmark has saved, in place of a new one")
     parser.add_argument("--update-docs", action="store_true", help="put the results into docs/performance.md")
     options = parser.parse_args()
     BUILD.mkdir(exist_ok=True)
-    times, peers = medians(options.passes), json.loads(RESULTS.read_text()) if RESULTS.exists() else {}
+    saved = options.saved or BUILD / "benchmark.json"
+    if options.saved is None:
+        subprocess.run([sys.executable, "-m", "pytest", "-q", BENCH, f"--benchmark-json={saved}"], check=True)
+    times, peers = medians(saved), json.loads(RESULTS.read_text()) if RESULTS.exists() else {}
     for name, found in times.items():
         if "giac" in found and "giac" in peers:
             peers["giac"][name]["seconds"] = found["giac"]
-    parts = headline(times), ladder_table(times, peers), demanding_table(times), whole_processes(), hardware()
+    tables = ladder_table(times, peers), pullback_table(times), demanding_table(times)
+    parts = headline(times), *tables, whole_processes(), hardware()
     print(written := "\n\n".join(parts) + "\n")
     (BUILD / "performance.md").write_text(written)
     plot(times, peers, (DOCS if options.update_docs else BUILD) / "performance.png")

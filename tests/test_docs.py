@@ -5,6 +5,7 @@ import json
 import re
 import runpy
 import shlex
+from importlib import import_module
 from pathlib import Path
 
 import matplotlib
@@ -25,6 +26,18 @@ PAGES = {path.name: path.read_text(encoding="utf-8") for path in [ROOT / "README
 def test_python_examples(name):
     test = doctest.DocTestParser().get_doctest(PAGES[name].replace("```", "\n"), {}, name, None, 0)
     failed, attempted = doctest.DocTestRunner().run(test)
+    assert attempted
+    assert not failed
+
+
+SOURCES = [path for name in ("riccati", "pullback", "kovacic") for path in sorted((ROOT / name).rglob("*.py"))]
+
+
+@pytest.mark.parametrize(
+    "path", [path for path in SOURCES if ">>>" in path.read_text(encoding="utf-8")], ids=lambda path: path.name
+)
+def test_docstring_examples(path):
+    failed, attempted = doctest.testmod(import_module(".".join(path.relative_to(ROOT).with_suffix("").parts)))
     assert attempted
     assert not failed
 

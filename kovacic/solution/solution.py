@@ -181,8 +181,8 @@ class Solution(Report):
 
         For A4, S4 and A5 there always is one: that of the 2F1, of any Schwarz type, whose map has the least degree.
 
-        >>> print(solve("225x(1 - x^2) y'' + 15(3 - 23x^2) y' + 161x y/4 = 0").classical_pullback().argument)
-        x**2
+        >>> print(solve("150x(6x^2 - 1) y'' + 10(55 - 186x^2) y' + 1891x y").classical_pullback().argument)
+        6*x**2
         """
         from pullback.closed_forms.classical_pullback import ClassicalPullback
 

@@ -42,15 +42,16 @@ class Construction:
     genus: int
     coordinate: RationalFunction = IDENTITY
     model: Model | None = None
+    gauge: Gauge | None = None
     is_octahedral = False
 
     def on_plane(self, k: int, outside: PowerProduct = UNIT) -> Radical:
         """The k-th solution times a radical function of ξ."""
         raise NotImplementedError
 
-    def small_riccati(self, k: int, plane: FunctionField) -> tuple[Function, Gauge | None]:
-        """z'/z for the k-th solution z of the small equation, and the transformation that z still needs."""
-        return self.on_plane(k).on(plane).logarithmic_derivative(), None
+    def small_riccati(self, k: int, plane: FunctionField) -> Function:
+        """z'/z for the k-th solution z of the small equation, from which `gauge` leads to the normal form."""
+        return self.on_plane(k).on(plane).logarithmic_derivative()
 
     def solution(self, k: int, outside: PowerProduct) -> Radical:
         """The same in a short form on `curve`."""
@@ -157,4 +158,4 @@ class Hyperelliptic(Construction):
 
     @cached_property
     def _forms(self) -> list[Surds]:
-        return list(islice(surd_forms(self._pair), 1 if self.genus <= 1 else None))
+        return list(islice(surd_forms(self._pair), 1 if self.genus == 0 else None))

@@ -212,13 +212,16 @@ class Covering:
         integral = self._reduced_basis if self.degree > 1 else None
         return FunctionField(polynomial.cleared(), constants, names, (equation.p, equation.q), integral)
 
-    def _in_riccati_field(self, targets: Sequence[Function]) -> list[Function]:
-        """Functions on the plane curve as functions of x and u."""
-        mu, field = self.construction.coordinate, self.function_field
-        inverse = RationalFunction(X * mu.den[0] - mu.num[0], mu.num[1] - X * mu.den[1])
-        if self.degree == 1:
-            return [field(f.coefficients[0](inverse)) for f in targets]
-        small, gauge = self.construction.small_riccati(self.generator[0], targets[0].field)
+    @cached_property
+    def inverse_coordinate(self) -> RationalFunction:
+        """ξ as a function of x."""
+        mu = self.construction.coordinate
+        return RationalFunction(X * mu.den[0] - mu.num[0], mu.num[1] - X * mu.den[1])
+
+    @cached_property
+    def moebius(self) -> tuple[Bivariate, Bivariate]:
+        """u as a quotient of two linear polynomials in the small equation's Riccati solution, over K[x]."""
+        mu, gauge = self.construction.coordinate, self.construction.gauge
         slope = mu.derivative()
         shift = slope.derivative() / (slope * 2) - self.equation.p(mu) * slope / 2
         top, bottom = [shift, rational(1)], [rational(1), NOUGHT]
@@ -226,12 +229,23 @@ class Covering:
             bottom = [rational(gauge.plain), rational(gauge.derived)]
             rate = shift + gauge.factor.logarithmic_derivative()
             top = [c + b * rate for b, c in zip(bottom, derivative((bottom[0], bottom[1]), gauge.equation))]
-        entries = Bivariate.cleared([c(inverse) for c in (*top, *(b * slope for b in bottom))])[0]
+        entries = Bivariate.cleared([c(self.inverse_coordinate) for c in (*top, *(b * slope for b in bottom))])[0]
         a, b, c, d = entries.divided(entries.content()).padded(4)
-        moebius = Bivariate([a, b]), Bivariate([c, d])
+        return Bivariate([a, b]), Bivariate([c, d])
+
+    def transported(self, targets: Sequence[Function], small: Function, field: FunctionField) -> list[Function]:
+        """Functions on a curve with the abscissa ξ and the small equation's Riccati solution, in K(x, u)."""
+        mu, inverse = self.construction.coordinate, self.inverse_coordinate
+        if self.degree == 1:
+            return [field(f.coefficients[0](inverse)) for f in targets]
         if mu == IDENTITY:
-            return transported(targets, small, moebius, field, lambda f: f, lambda f: f)
-        return transported(targets, small, moebius, field, lambda f: f(inverse), lambda f: f(mu))
+            return transported(targets, small, self.moebius, field, lambda f: f, lambda f: f)
+        return transported(targets, small, self.moebius, field, lambda f: f(inverse), lambda f: f(mu))
+
+    def _in_riccati_field(self, targets: Sequence[Function]) -> list[Function]:
+        """Functions on the plane curve as functions of x and u."""
+        small = self.construction.small_riccati(self.generator[0], targets[0].field)
+        return self.transported(targets, small, self.function_field)
 
     def _reduced_basis(self) -> ReducedBasis:
         plane, mu = self.construction.plane.over(self.function_field.constants), self.construction.coordinate

@@ -26,8 +26,10 @@ from riccati.gauge.reduction import Gauge
 class Fibred(Construction):
     """Here f pulls a hypergeometric equation back to the frame's equation, and φ is its Darboux covering."""
 
+    gauge: Gauge
+
     def __init__(self, frame: Frame, product: FibreProduct, model: Model | None) -> None:
-        self._gauge, self._product = frame.gauge, product
+        self.gauge, self._product = frame.gauge, product
         self.coordinate, self.model, self.genus = frame.coordinate, model, product.genus
         self.is_octahedral = product.covering.group != frame.solutions.group  # A4, taken as a subgroup of S4
         self.plane = FunctionField(product.polynomial, join(frame.given, product.pullback.equation.field), NAMES)
@@ -35,10 +37,9 @@ class Fibred(Construction):
     def curve_formula(self, names: tuple[str, str]) -> Formula | None:
         return self._product.formula(names) if self.model is None else super().curve_formula(names)
 
-    def small_riccati(self, k: int, plane: FunctionField) -> tuple[Function, Gauge | None]:
-        pullback, c = self._product.pullback, self._hypergeometric_rate(k)
-        rate = plane(Bivariate.in_y(c.num)) / plane(Bivariate.in_y(c.den)) * pullback.map.expand().derivative()
-        return rate + pullback.factor.logarithmic_derivative(), self._gauge
+    def small_riccati(self, k: int, plane: FunctionField) -> Function:
+        in_tau = self._product.covering.solution(k).logarithmic_derivative()
+        return plane.times_slope(in_tau) + self._product.pullback.factor.logarithmic_derivative()
 
     def _hypergeometric_rate(self, k: int) -> RationalFunction:
         """H'/H for the k-th solution H of the hypergeometric equation, as a function of τ."""
@@ -48,15 +49,15 @@ class Fibred(Construction):
     @cached_property
     def _weights(self) -> tuple[RationalFunction, RationalFunction]:
         """(a, b) such that the gauge transformation multiplies the solution by a(ξ) + b(ξ) H'/H."""
-        pullback, gauge = self._product.pullback, self._gauge
+        pullback, gauge = self._product.pullback, self.gauge
         plain = pullback.factor.logarithmic_derivative() * gauge.derived + gauge.plain
         return plain, pullback.map.expand().derivative() * gauge.derived
 
     def _factors(self, k: int) -> tuple[PowerProduct, PowerProduct, Bivariate | None]:
         """The k-th solution as a function of ξ, times one of τ, times a polynomial from the gauge transformation."""
         pullback, covering = self._product.pullback, self._product.covering
-        in_x, in_tau = pullback.factor * self._gauge.factor, covering.solution(k)
-        if not self._gauge.derived:
+        in_x, in_tau = pullback.factor * self.gauge.factor, covering.solution(k)
+        if not self.gauge.derived:
             return in_x, in_tau, None
         (a, b), c = self._weights, self._hypergeometric_rate(k)
         # On the curve f = φ, so any function of that may move from c to b: the one that leaves c least is taken.
@@ -88,12 +89,12 @@ class Fibred(Construction):
             return self.on_plane(k, outside)
         if self.genus > 1:
             return super().solution(k, outside)
-        if not self._gauge.derived:
-            return self.shortened(self._small_solution(k, outside * self._gauge.factor))
+        if not self.gauge.derived:
+            return self.shortened(self._small_solution(k, outside * self.gauge.factor))
         xi, z = self.curve(self.model.x), self.shortened(self._small_solution(k, PowerProduct()))
         rate = z.logarithmic_derivative() / xi.derivative()
-        bracket = Radical.of(xi.apply(self._gauge.plain) + xi.apply(self._gauge.derived) * rate)
-        return self.shortened(z * bracket * self._in_x(outside * self._gauge.factor))
+        bracket = Radical.of(xi.apply(self.gauge.plain) + xi.apply(self.gauge.derived) * rate)
+        return self.shortened(z * bracket * self._in_x(outside * self.gauge.factor))
 
     def _in_x(self, product: PowerProduct) -> Radical:
         return self.pulled(Radical.in_x(self.plane, product.refined()))

@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
+from itertools import count
+
+from flint import fmpq
 
 from pullback.darboux.covering import Covering
 from pullback.function_field.field import FunctionField
-from pullback.function_field.function import Function
+from pullback.function_field.function import Function, solve
 from pullback.function_field.radical import Radical
+from pullback.klein.least_map import klein_field
 from riccati.algebra.bivariate import Bivariate, Y
 from riccati.algebra.field import join, known_rational
-from riccati.algebra.poly import Poly, polynomial
+from riccati.algebra.poly import ZERO, Poly, X
 from riccati.algebra.rational_function import RationalFunction
-from riccati.errors import DoesNotExistError
+from riccati.cases.groups import A4
+from riccati.errors import DoesNotExistError, InputError
 from riccati.formula.tree import Formula
 from riccati.reading.curves import read_bivariate
 from riccati.reading.reader import Reader
@@ -21,20 +27,54 @@ from riccati.reading.reader import Reader
 GENERIC_TRIES = 12  # combinations of the two solutions that are tried for u
 
 
-def _common_root(polynomials: Sequence[Sequence[Function]]) -> Function:
-    """The one common root of polynomials over a function field, by Euclid's algorithm. Coefficients ascend."""
-    a: list[Function] = []
-    for b in map(list, polynomials):
-        while len(a) != 2 and any(b):
-            while not b[-1]:
-                b.pop()
-            scale = b[-1].inverse()
-            b = [c * scale for c in b]
-            while len(a) >= len(b):
-                lead, shift = a[-1], len(a) - len(b)
-                a = a[:shift] + [c - lead * d for c, d in zip(a[shift:-1], b)]
-            a, b = b, a
-    return -a[0]
+def _with_abscissa(xi: Function) -> tuple[Function, Function]:
+    """t and s in a model K(ξ, w) of their field, for a function ξ on the line, on s² = f(t), or with K(ξ) = K(t)."""
+    curve = xi.field
+
+    def field(relation: Bivariate) -> FunctionField:
+        return FunctionField(relation.divided(relation.content()).primitive(), curve.constants, ("x", "w"))
+
+    rational_part = Bivariate.in_y(xi.den) * X - Bivariate.in_y(xi.num[0])
+    if xi.num.degree() > 0:  # ξ = (a + b s)/d, so t generates
+        a, b, d = xi.num[0], xi.num[1], xi.den
+        square, mixed, rest = d * d, a * d * -2, a * a + b * b * curve.polynomial[0]
+        common = square.gcd(mixed).gcd(rest)
+        square_row, mixed_row, rest_row = (Bivariate.in_y(f // common) for f in (square, mixed, rest))
+        over = field((square_row * X + mixed_row) * X + rest_row)
+        return over.y, (over.y.apply(d) * over.x - over.y.apply(a)) / over.y.apply(b)
+    line = field(rational_part)
+    if curve.degree == 1:
+        return line.y, line(0)
+    if line.degree == 1:  # t is a function of ξ, so s generates
+        t = line.y.coefficients[0]
+        over = field(Bivariate.cleared([RationalFunction(row)(t) for row in curve.polynomial.rows])[0])
+        return over(t), over.y
+    # ξ is a function of t. Then (t + k) s generates, if its square generates K(t).
+    for k in count():
+        square_of_w = line.y.apply(-curve.polynomial[0] * (X + k) ** 2)
+        with suppress(InputError):  # the powers are dependent
+            weights, below = solve([square_of_w**i for i in range(line.degree)], [line.y])[0]
+            relation = Bivariate.cleared(square_of_w.characteristic_polynomial())[0]
+            over = field(_in_square(relation))
+            t_of_w = Function(over, _in_square(weights), below)
+            return t_of_w, over.y / (t_of_w + k)
+    raise AssertionError("unreachable")
+
+
+def _value(rows: Sequence[Poly], x: Poly, y: Poly, modulus: Poly) -> Poly:
+    """Σ rows[j](x) y^j, modulo a polynomial."""
+    total = ZERO
+    for row in reversed(rows):
+        coefficient = ZERO
+        for c in reversed(row.coefficients()):
+            coefficient = (coefficient * x + c) % modulus
+        total = (total * y + coefficient) % modulus
+    return total
+
+
+def _in_square(f: Bivariate) -> Bivariate:
+    """f(x, y²)."""
+    return Bivariate(entry for row in f.rows for entry in (row, ZERO))
 
 
 class StoredModel:
@@ -42,7 +82,9 @@ class StoredModel:
 
     def __init__(self, today: Covering, curve: Formula | None, covering: Formula, solutions: Sequence[Formula]) -> None:
         (t, s), self._today = today.variables, today
-        reader = Reader(t, today.equation.field)
+        # The stored constants are read on top of today's, so that the two can be combined.
+        known = today.curve.constants
+        reader = Reader(t, join(known, klein_field(today.riccati)) if today.riccati.group == A4 else known)
         rest = today.transcendental_factor(covering)
         others = rest.args if rest.kind == "product" else (rest,)
         powers = [
@@ -63,17 +105,37 @@ class StoredModel:
         )
         self.radicals: tuple[Radical, Radical] = first, second
 
+    def _riccati_solutions(self) -> Iterator[Function]:
+        """Those of the two radical solutions; and if their quotient is rational, those of some combinations."""
+        slope, shift, rates = self.x.derivative(), self.x.apply(self._today.transcendental_rate), []
+        for y in self.radicals:
+            rates.append(y.logarithmic_derivative() / slope + shift)
+            yield rates[-1]
+        if (ratio := (self.radicals[0] / self.radicals[1]).simplified()).is_rational():
+            z = ratio.function()
+            for c in (sign * c for c in range(1, GENERIC_TRIES // 2 + 1) for sign in (1, -1)):
+                yield (rates[0] * z - rates[1] * c) / (z - c)
+
+    def _is_root(self, u: Function) -> bool:
+        """Whether a Riccati solution is a root of the Riccati polynomial P.
+
+        P(x, u) solves a linear equation of first order, so its values in one fibre of ordinary points decide.
+        """
+        equation, polynomial = self._today.equation, self._today.function_field.polynomial
+        singular = polynomial.rows[-1] * equation.p.den * equation.q.den
+        for t in map(fmpq, count(2)):
+            fibre = self.curve.polynomial.at_x(t)
+            if fibre.degree() == self.curve.degree and self.x.den(t) and u.den(t):
+                x0, u0 = (f.num.at_x(t) / f.den(t) for f in (self.x, u))
+                if _value([singular], x0, u0, fibre).gcd(fibre).degree() == 0:
+                    return not _value(polynomial.rows, x0, u0, fibre)
+        raise AssertionError("unreachable")
+
     @cached_property
     def u(self) -> Function:
         """The logarithmic derivative of a solution that is a root of the polynomial of `function_field`."""
-        slope, shift = self.x.derivative(), self.x.apply(self._today.transcendental_rate)
-        rates = [y.logarithmic_derivative() / slope + shift for y in self.radicals]
-        if (ratio := (self.radicals[0] / self.radicals[1]).simplified()).is_rational():
-            z = ratio.function()
-            values = (sign * c for c in range(1, GENERIC_TRIES // 2 + 1) for sign in (1, -1))
-            rates += [(rates[0] * z - rates[1] * c) / (z - c) for c in values]
-        for u in rates:
-            if not self._today.function_field.polynomial(self.x, u):
+        for u in self._riccati_solutions():
+            if self._is_root(u):
                 return u
         raise DoesNotExistError(
             "no solution on this stored curve gives the Riccati polynomial: solve its equation again"
@@ -81,23 +143,11 @@ class StoredModel:
 
     @cached_property
     def coordinates(self) -> tuple[Function, ...]:
-        """t, and s unless the genus is 0, as the common roots of their relations with x and u."""
-        field = self._today.function_field
-        field = field.over(join(field.constants, self.curve.constants))
-        pairs = [(self.x, field.x), (self.u, field.y), (self.x + self.u, field.x + field.y)]
-
-        def in_t(f: Function, value: Function) -> list[Function]:
-            rows: Sequence[Poly] = [-f.num[0], f.den]
-            if f.num.degree() > 0:
-                rows = Bivariate.cleared(f.characteristic_polynomial())[0].rows
-            width = max(row.degree() for row in rows)
-            return [value.apply(RationalFunction(polynomial([row[k] for row in rows]))) for k in range(width + 1)]
-
-        relations = [in_t(*pairs[0])]
-        t = _common_root(relations + [in_t(*pair) for pair in pairs[1:] if len(relations[0]) > 2])
-        if self.curve.degree == 1:
-            return (t,)
-        in_s = [[t.apply(row) for row in self.curve.polynomial.rows]]
-        for f, value in pairs[:2]:
-            in_s.append([t.apply(f.num[0]) - value * t.apply(f.den), *map(t.apply, f.num.rows[1:])])
-        return t, _common_root(in_s)
+        """t, and s unless the genus is 0. They go through a model over K(ξ), with the small equation's solution."""
+        today, x, u = self._today, self.x, self.u
+        field = today.function_field.over(join(today.function_field.constants, self.curve.constants))
+        (a, b), (c, d) = ([x.apply(row) for row in f.padded(2)] for f in today.moebius)
+        small = (a - c * u) / (d * u - b)
+        t, s = _with_abscissa(x.apply(today.inverse_coordinate))
+        targets = [t] if self.curve.degree == 1 else [t, s]
+        return tuple(today.transported(targets, small.num(t, s) / t.apply(small.den), field))

@@ -14,7 +14,7 @@ from pullback.function_field.irreducibility import certainly_irreducible
 from pullback.function_field.puiseux import branches
 from pullback.function_field.radical import Radical
 from pullback.function_field.riemann_roch import by_lagrange, riemann_roch
-from pullback.function_field.separated import SeparatedCurve
+from pullback.function_field.separated import SeparatedCurve, separated
 from pullback.function_field.two_terms import short_formula
 from riccati.algebra.bivariate import Bivariate, Y
 from riccati.algebra.factorisation import factor
@@ -142,10 +142,47 @@ class FunctionField(Report):
     @cached_property
     def slope(self) -> Function:
         """dy/dx."""
-        if self._riccati is None:
-            return -self(self.polynomial.derivative_x()) * self.dual
-        p, q = self._riccati
-        return -(self.y * (self.y + p) + q)
+        if self._riccati is not None:
+            p, q = self._riccati
+            return -(self.y * (self.y + p) + q)
+        if self._maps is not None:
+            return self.times_slope(rational(1))
+        return -self(self.polynomial.derivative_x()) * self.dual
+
+    @cached_property
+    def _maps(self) -> tuple[RationalFunction, RationalFunction] | None:
+        """(ψ, φ), if the curve is ψ(x) = φ(y) and of degree above 2."""
+        pencils = separated(self.polynomial) if self.degree > 2 and self._riccati is None else None
+        if pencils is None:
+            return None
+        # φ is moved to have a pole at ∞, and if it can a zero at 0. Then it has no constants that only ψ needs.
+        (a, b), (c, d) = pencils
+        k = d.degree()
+        if c.degree() >= k:
+            (a, b), (c, d), k = (b, a), (d, c), c.degree()
+        ratio = c[k] / d[k]
+        a, c = a - b * ratio, c - d * ratio
+        if c[0]:
+            ratio = d[0] / c[0]
+            b, d = b - a * ratio, d - c * ratio
+        top, bottom = d.primitive(), c.primitive()
+        unit = top.leading() / d.leading() * c.leading() / bottom.leading()
+        return RationalFunction(b * unit, a), RationalFunction(top, bottom)
+
+    def times_slope(self, f: RationalFunction) -> Function:
+        """f(y) dy/dx. Where the variables separate that is ψ'(x) times f(y)/φ'(y), a function on the curve z = φ(y).
+
+        The division is done on that curve, whose polynomial is linear in z.
+        """
+        if not f or self._maps is None:
+            return self.y.apply(f) * self.slope if f else self(0)
+        psi, phi = self._maps
+        line = FunctionField(Bivariate.in_y(phi.den) * X - Bivariate.in_y(phi.num), self.constants, self.variables)
+        quotient = f / phi.derivative()
+        below = line(Bivariate.in_y(quotient.num)) / Bivariate.in_y(quotient.den)
+        n = max(below.num.width(), below.den.degree())
+        *rows, den = (g.homogeneous(psi.num, psi.den, n) for g in (*below.num.rows, below.den))
+        return Function(self, Bivariate(rows), den) * psi.derivative()
 
     @cached_property
     def power_sums(self) -> list[RationalFunction]:

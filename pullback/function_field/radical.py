@@ -98,7 +98,11 @@ class Radical(Printable):
 
     def logarithmic_derivative(self) -> Function:
         """The derivative by x, over the function itself."""
-        return sum((self.field(f).derivative() / self.field(f) * e for f, e in self.factors), self.field(0))
+        field = self.field
+        in_x = PowerProduct.build((f[0], e) for f, e in self.factors if not f.degree())
+        in_y = PowerProduct.build((f.column(0), e) for f, e in self.factors if not f.width())
+        mixed = (field(f).derivative() / field(f) * e for f, e in self.factors if f.degree() and f.width())
+        return sum(mixed, field.times_slope(in_y.logarithmic_derivative()) + in_x.logarithmic_derivative())
 
     def divisor(self) -> Divisor:
         return sum((self.field(f).divisor() * e for f, e in self.factors), Divisor(self.field, {}))

@@ -91,3 +91,16 @@ def transformed(source, r0, r1):
         a, b = rows[-1]
         rows.append((a.diff(t) - b * q, a + b.diff(t) - b * p))
     return [domain.to_sympy(rows[i][0] * rows[j][1] - rows[i][1] * rows[j][0]) for i, j in ((0, 1), (2, 0), (1, 2))]
+
+
+def printed_size(*formulas):
+    """The characters of formulas, without spaces and with ^ for a power."""
+    return len("".join(str(f) for f in formulas if f is not None).replace(" ", "").replace("**", "^"))
+
+
+def curve_size(curve):
+    return printed_size(curve.curve, curve.covering, *curve.solutions)
+
+
+def map_degree(formula):
+    return max(sympy.degree(part, x) for part in sympy.fraction(sympy.together(sympy.sympify(formula))))

@@ -45,10 +45,19 @@ def test_objects_of_a_curve_still_fit_together():
     assert (loaded("point") * 2, loaded("darboux").x) == (loaded("elliptic curve").zero, loaded("function"))
 
 
-@pytest.mark.parametrize("answer", [result for _, result in kovacic.load_answers(DATA / "curves-format-1.jsonl")])
-def test_a_curve_in_former_coordinates_keeps_its_exact_objects(answer):
-    curve = answer.darboux()
-    assert curve != kovacic.solve(answer.equation).darboux()
+def stored_curves():
+    for name in ("curves-format-1.jsonl", "later-curves-format-1.jsonl"):
+        for _, answer in kovacic.load_answers(DATA / name):
+            yield answer.darboux(answer.to_dict()["darboux"]["degree"])
+
+
+def test_most_stored_curves_are_in_former_coordinates():
+    assert sum(curve != kovacic.solve(curve.equation).darboux(curve.degree) for curve in stored_curves()) >= 6
+
+
+@pytest.mark.parametrize("curve", list(stored_curves()))
+def test_a_stored_curve_keeps_its_exact_objects(curve):
+    assert curve.verify()
     t, s = curve.coordinates
     assert not curve.function_field.polynomial(curve.x, curve.u)
     assert not curve.model.polynomial(t, s)

@@ -4,9 +4,11 @@ import random
 
 import pytest
 
+import riccati
 from riccati.algebra.field import QQ
 from riccati.algebra.modular import FIRST_PRIMES, Primes, using
 from riccati.algebra.poly import X, polynomial
+from riccati.algebra.power_product import PowerProduct
 from riccati.reading.parser import parse
 from riccati.reading.reader import Reader
 
@@ -40,3 +42,12 @@ def test_a_multiplicity_is_not_taken_from_the_prime(primes):
     rest = (X + 2) ** 7 * (X**120 + X + 1)  # modulo 3, both factors vanish at 1
     with using(primes):
         assert (rest * (X - 1) ** 5).without(X - 1) == (rest, 5)
+
+
+def test_polynomials_print_as_their_shortest_multiples():
+    f = riccati.Equation("y'' + (7*(sqrt(2) + I)*x^2 + 28*x + 2)*y").q
+    assert str(f) != str(PowerProduct.of(f).short_bases()) == "7*(I + sqrt(2))*x**2 + 28*x + 2"
+
+
+def test_minus_i_is_not_written_as_a_power():
+    assert "**(3/2)" not in str(riccati.Equation("y'' + (11*sqrt(2) - I)*x*y").q)

@@ -5,8 +5,8 @@ from itertools import product
 
 import pytest
 
-from pullback.transformations import order_basis
 from riccati.algebra.poly import X, polynomial
+from riccati.gauge import order_basis
 from riccati.gauge.order_basis import Condition, pairs_satisfying
 
 

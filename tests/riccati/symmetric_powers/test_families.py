@@ -8,6 +8,7 @@ from planted import hypergeometric
 import kovacic
 import pullback
 from riccati import DarbouxPolynomial, Equation
+from riccati.symmetric_powers import rational_solutions
 from riccati.symmetric_powers.isomonodromy import is_isomonodromic, member
 
 TYPES = {"A4": "1/3 1/2 1/3", "S4": "1/4 1/2 1/3", "A5": "1/5 1/2 1/3"}
@@ -96,3 +97,21 @@ def test_an_elliptic_darboux_curve_with_a_parameter_is_short():
     curve = kovacic.solve(["1", p, q]).darboux()
     assert curve.genus == 1 and curve.verify()
     assert len(str(curve.curve)) < 100 and max(len(str(y)) for y in curve.solutions) < 400
+
+
+@pytest.mark.parametrize(
+    ("differences", "inner", "degree"),
+    [
+        ("31/5 9/2 10/3", "x", 12),
+        ("17/4 7/2 7/3", "x^2 + sqrt(2)", 8),
+        ("13/3 9/2 10/3", "a*x + 1", 6),
+        ("9/5 9/2 7/4", "x", 12),
+    ],
+)
+def test_an_invariant_that_is_carried_over_is_the_one_of_the_recurrence(differences, inner, degree, monkeypatch):
+    equation = pullback.pull_back(hypergeometric(differences), inner, variable="x")
+    assert rational_solutions._is_shifted(equation)
+    carried = rational_solutions.normal_form_invariants(equation, degree)
+    monkeypatch.setattr(rational_solutions, "MOST_AREA", 0)
+    assert carried == rational_solutions.normal_form_invariants(equation, degree)
+    assert len(carried) == (differences != "9/5 9/2 7/4")

@@ -1,0 +1,86 @@
+"""The benchmark: `pytest bench`. Every round starts from the equation's text, with the library's caches emptied.
+
+pytest-benchmark's own options apply: --benchmark-autosave keeps a run, and --benchmark-compare sets it beside the last.
+"""
+
+import shutil
+from statistics import median
+
+import peers
+import pytest
+from ladder import DEMANDING, LADDER, PULLBACKS, SOLVABLE, bare_recurrence, decide
+from measure import answer, warm_up
+
+ROUNDS, SLOW_ROUNDS = 15, 5
+ALL_PARTS = [row for row in (*LADDER, *PULLBACKS, *DEMANDING) if not row.name.startswith("group")]
+
+
+def rows(argument, listed):
+    return pytest.mark.parametrize(argument, listed, ids=[row.name for row in listed])
+
+
+@pytest.fixture(scope="session")
+def empty_caches():
+    return warm_up()
+
+
+@pytest.fixture
+def cold(benchmark, empty_caches):
+    """Times `work(*prepare())`, where the caches are emptied and `prepare` runs before each round's clock starts."""
+
+    def timed(work, rounds, prepare=tuple):
+        def setup():
+            empty_caches()
+            return prepare(), {}
+
+        return benchmark.pedantic(work, setup=setup, rounds=rounds)
+
+    return timed
+
+
+@pytest.mark.benchmark(group="polynomial")
+@rows("rung", LADDER)
+def test_polynomial(cold, benchmark, rung):
+    """To the proved group and the Riccati polynomial. giac runs between the rounds, so both meet the same machine."""
+    giac = []
+
+    def prepare():
+        if rung.name.startswith("schwarz") and shutil.which("giac"):
+            giac.append(peers.outcome(rung, peers.giac(rung, 10), 10)["seconds"])
+            benchmark.extra_info["giac"] = median(giac)
+        return (rung.text,)
+
+    assert cold(decide, ROUNDS, prepare).group.projective == rung.group
+
+
+@pytest.mark.benchmark(group="printed")
+@rows("rung", LADDER)
+def test_printed(cold, benchmark, rung):
+    written = cold(lambda: decide(rung.text).to_json("riccati"), ROUNDS)
+    benchmark.extra_info["characters"] = len(written)
+    assert f'"projective": "{rung.group}"' in written
+
+
+@pytest.mark.benchmark(group="recurrence")
+@rows("rung", SOLVABLE)
+def test_recurrence(cold, rung):
+    """The floor under `printed`."""
+    assert cold(bare_recurrence(rung.text), ROUNDS)
+
+
+@pytest.mark.benchmark(group="parts")
+@rows("row", [*LADDER, *PULLBACKS, *DEMANDING])
+def test_parts(cold, benchmark, row):
+    solution = cold(lambda: answer(row), SLOW_ROUNDS)
+    assert solution.group.projective == row.group
+    if row in PULLBACKS:
+        found = solution.to_dict("darboux,basis")
+        curve = found["darboux"]["curve"] or "", found["darboux"]["covering"], *found["darboux"]["solutions"]
+        for name, texts in (("curve", curve), ("basis", found["basis"])):
+            benchmark.extra_info[name] = len("".join(texts).replace(" ", "").replace("**", "^"))
+
+
+@pytest.mark.benchmark(group="verify")
+@rows("row", ALL_PARTS)
+def test_verify(cold, row):
+    assert cold(lambda solution: solution.verify(), SLOW_ROUNDS, lambda: (answer(row),))
