@@ -10,7 +10,7 @@ from flint import fmpq
 from kovacic.galois.real_form import real_pair
 from pullback.klein.klein_map import hypergeometric_basis
 from pullback.klein.short_basis import shortest_basis
-from pullback.klein.surds import gauged_pairs, surd_forms
+from pullback.klein.surds import gauged_pairs, gauged_surds, own_surds
 from riccati.algebra.extension import adjoin_square_root, looks_negative
 from riccati.algebra.field import QQ, Field, Scalar, lone_formula, lowered, rational_content, scalar_formula
 from riccati.algebra.poly import Poly, point_avoiding, polynomial_formula
@@ -99,7 +99,7 @@ def _well_scaled(h: Hyperexponential) -> Formula:
 def _finite_dihedral(pair: DihedralPair) -> Basis:
     name, gauge, options = pair.equation.variable, wronskian_root(pair.equation), []
     root = rational(pair.radicand, name).formula() ** HALF
-    for common, terms in surd_forms(pair):
+    for common, terms in (own_surds(pair), *gauged_surds(pair)):
         factor = replace(gauge, powers=(gauge.powers * common).refined()).normalised().formula()
         first, second = (
             multiply(factor, *(surd_formula(a, b * sign, root, name) ** c for a, b, c in terms)) for sign in (1, -1)

@@ -12,7 +12,14 @@ from pullback.darboux.constructions import Hyperelliptic, Line
 from pullback.darboux.covering import Covering
 from pullback.darboux.fibred import Fibred
 from pullback.darboux.frames import Frame, own_frame, smallest_frame, triangle_frame
-from pullback.darboux.products import klein_product, least_product, on_small_model, small_model, triangle_product
+from pullback.darboux.products import (
+    TypeCovering,
+    klein_product,
+    least_product,
+    on_small_model,
+    small_model,
+    triangle_product,
+)
 from pullback.klein.conjugate_quartics import axis_covering, with_vertex
 from pullback.klein.fibre_product import FibreProduct
 from pullback.klein.gauss_pullback import GaussPullback
@@ -22,6 +29,7 @@ from pullback.models.hyperelliptic import quadratic_model
 from riccati import limits
 from riccati.cases.decision import Imprimitive
 from riccati.cases.groups import A4, S4, Family
+from riccati.gauge.reduction import area
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 
 # In characters. A curve with fewer is not tried in a form that is hardly ever shorter:
@@ -56,6 +64,17 @@ def _coverings(solutions: RiccatiSolutions, frame: Frame, product: FibreProduct)
     return found
 
 
+def _plane_coverings(solutions: RiccatiSolutions, product: FibreProduct) -> list[Covering]:
+    """From genus 2 on, by the equation's own least map; and by Klein's, if that leaves room for a shorter curve."""
+    frame = own_frame(solutions)
+    found = _coverings(solutions, frame, product)
+    if isinstance(product.covering, TypeCovering) and area(solutions.equation) <= 1:
+        klein = klein_product(solutions, product.degree)
+        if klein.least_length() < min(covering.length for covering in found):
+            found += _coverings(solutions, frame, klein)
+    return found
+
+
 def _fibred_coverings(solutions: RiccatiSolutions, degree: int) -> list[Covering]:
     """By the equation's own least map, and by that of the smallest equation."""
     group = solutions.group
@@ -67,7 +86,7 @@ def _fibred_coverings(solutions: RiccatiSolutions, degree: int) -> list[Covering
         return _coverings(solutions, triangle, product)
     is_own = triangle is not None and not triangle.gauge.derived
     own = least_product(solutions, degree) if group.is_polyhedral and not is_own else None
-    found = _coverings(solutions, own_frame(solutions), own) if own is not None and own.genus > 1 else []
+    found = _plane_coverings(solutions, own) if own is not None and own.genus > 1 else []
     if found and min(covering.length for covering in found) <= GAUGED_LENGTH:
         return found
     frame = triangle or smallest_frame(solutions)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import cached_property
-from itertools import islice
 
 from flint import fmpq
 
@@ -11,7 +10,7 @@ from pullback.function_field.field import FunctionField
 from pullback.function_field.function import Function
 from pullback.function_field.radical import Radical
 from pullback.klein.standard import GENERIC
-from pullback.klein.surds import Surds, surd_forms
+from pullback.klein.surds import Surds, gauged_surds, own_surds
 from pullback.models.coordinates import best_model
 from pullback.models.hyperelliptic import shortened
 from pullback.models.on_elliptic import OnElliptic
@@ -30,6 +29,7 @@ from riccati.integration.torsion import Logarithm
 from riccati.orbits.absolute_invariant import AbsoluteInvariant
 
 UNIT = PowerProduct()
+LONG_SOLUTION = 500  # in characters: on an elliptic curve, a longer one is tried in other forms
 
 
 class Construction:
@@ -146,16 +146,33 @@ class Hyperelliptic(Construction):
             )
             self.model = best_model(plane)
 
-    def on_plane(self, k: int, outside: PowerProduct = UNIT) -> Radical:
+    def _radical(self, surds: Surds, k: int) -> Radical:
         sign = -1 if k == 1 else 1
-        options = [
-            Radical.in_x(self.plane, common)
-            * Radical.build(self.plane, ((Bivariate([a, b * sign]), c) for a, b, c in terms))
-            for common, terms in self._forms
-        ]
+        terms = Radical.build(self.plane, ((Bivariate([a, b * sign]), c) for a, b, c in surds.terms))
+        return Radical.in_x(self.plane, surds.common) * terms
+
+    def on_plane(self, k: int, outside: PowerProduct = UNIT) -> Radical:
+        options = [self._radical(surds, k) for surds in (self._forms if self.genus else [self._own])]
         best = min(options, key=lambda radical: len(str(radical.simplified()))) if options[1:] else options[0]
         return best * Radical.in_x(self.plane, outside)
 
+    def solution(self, k: int, outside: PowerProduct) -> Radical:
+        """In genus 1 the forms give one result, unless a factor is too long to have its divisor found."""
+        if self.genus != 1:
+            return super().solution(k, outside)
+
+        def written(surds: Surds) -> Radical:
+            return self.shortened(self.pulled(self._radical(surds, k) * Radical.in_x(self.plane, outside)))
+
+        own = written(self._own)
+        others = map(written, self._forms[1:]) if len(str(own)) > LONG_SOLUTION else ()
+        options: list[Radical] = [own, *others]
+        return min(options, key=lambda radical: len(str(radical)))
+
+    @cached_property
+    def _own(self) -> Surds:
+        return own_surds(self._pair)
+
     @cached_property
     def _forms(self) -> list[Surds]:
-        return list(islice(surd_forms(self._pair), 1 if self.genus == 0 else None))
+        return [self._own, *gauged_surds(self._pair)]

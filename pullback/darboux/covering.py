@@ -8,7 +8,7 @@ from functools import cached_property
 
 from flint import fmpq, nmod, nmod_poly
 
-from pullback.darboux.constructions import Construction
+from pullback.darboux.constructions import LONG_SOLUTION, Construction
 from pullback.darboux.fibred import Fibred
 from pullback.function_field.field import FunctionField, ReducedBasis
 from pullback.function_field.function import Function
@@ -32,7 +32,6 @@ from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 
 EXPANDED_ZEROS = 40  # of a solution on an elliptic curve: beyond Q, one with more is not expanded
-COMPOSED_LENGTH = 150  # in characters: a solution with fewer is not tried as a function of the plane coordinates
 
 
 class Covering:
@@ -106,13 +105,19 @@ class Covering:
     def radicals(self) -> tuple[Radical, Radical]:
         return self.radical(self._order[0]), self.radical(self._order[1])
 
+    @cached_property
+    def _least_composed_length(self) -> int:
+        """After a gauge transformation, the formula of x stands many times in a composed solution."""
+        gauge = self.construction.gauge
+        return LONG_SOLUTION + (10 * length(self.x_formula) if gauge is not None and gauge.derived else 0)
+
     def _radical_formula(self, k: int) -> Formula:
         """In genus 1, a solution with many zeros may be far shorter as a function of the plane coordinates."""
         if self.genus != 1:
             return self.radical(k).formula()
         too_long = self.curve.constants is not QQ and area(self.equation) * self.degree / 2 > EXPANDED_ZEROS
         expanded = None if too_long else self.radical(k).formula()
-        if expanded is None or length(expanded) > COMPOSED_LENGTH:
+        if expanded is None or length(expanded) > self._least_composed_length:
             composed = self.construction.composed(k, self._outside, self.curve)
             # The expanded form shows the divisor, so the other must be clearly shorter.
             if composed is not None and (expanded is None or 4 * length(composed) < 3 * length(expanded)):

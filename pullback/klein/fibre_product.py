@@ -88,6 +88,11 @@ class FibreProduct:
                 options += [_difference((in_x[m], in_tau[n]), (in_x[n], in_tau[m])) for m, n in ((i, j), (j, i))]
         return min(options, key=lambda formula: len(str(formula)))
 
+    def least_length(self) -> int:
+        """About the characters of the plane curve and of two solutions in τ alone, found without writing them."""
+        parts = self.pullback.map, self.covering.map, self.covering.solution(0), self.covering.solution(1)
+        return sum(written_length(part.factors) for part in parts)
+
     def linear_system(self) -> list[Bivariate]:
         """A complete linear system of small degree, at least 2·genus + 1, cut out by adjoint curves."""
         m, delta = self.degree, self.pullback.map.degree()

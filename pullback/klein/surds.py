@@ -26,7 +26,8 @@ class Surds(NamedTuple):
     terms: list[tuple[Poly, Poly, fmpq]]
 
 
-def _own(pair: DihedralPair) -> Surds:
+def own_surds(pair: DihedralPair) -> Surds:
+    """From the logarithms of the equation itself."""
     assert pair.torsion is not None
     terms = logarithms(pair.torsion[1])
     norms = PowerProduct.build((term.norm(pair.radicand), -term.coefficient / 2) for term in terms)
@@ -55,9 +56,8 @@ def gauged_pairs(pair: DihedralPair) -> Iterator[Gauged]:
         yield Gauged(small, factor, *primitive_pair(*tops.divided(content).padded(2)))
 
 
-def surd_forms(pair: DihedralPair) -> Iterator[Surds]:
-    """The equation's own form; and that of the smallest equation, with small radicands, times one more factor."""
-    yield _own(pair)
+def gauged_surds(pair: DihedralPair) -> Iterator[Surds]:
+    """The form of the smallest equation, with small radicands, times one more factor."""
     for small, factor, a, b in gauged_pairs(pair) if area(pair.equation) <= GAUGED_AREA else ():
-        common, terms = _own(small)
+        common, terms = own_surds(small)
         yield Surds(common * factor, [*terms, (a, b, fmpq(1))])

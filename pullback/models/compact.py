@@ -123,7 +123,10 @@ def _beam_search(moves: list[list[Move]], start: _State, unit: int, burdens: lis
         following: list[_State] = []
         for _, cost, number, pivot, choice, exponent in sorted(steps):
             f, _, zeros = moves[pivot][choice]
-            left = tuple(c - exponent * zeros.get(k, 0) for k, c in enumerate(beam[number].left))
+            divisor = list(beam[number].left)
+            for k, multiplicity in zeros.items():
+                divisor[k] -= exponent * multiplicity
+            left = tuple(divisor)
             if cost < seen.get(left, bound) and cost < bound:
                 seen[left] = cost
                 state = _State(cost, left, (*beam[number].path, (f, exponent)))

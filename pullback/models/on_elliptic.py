@@ -7,7 +7,7 @@ square, and the second is far shorter.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ from pullback.function_field.radical import Radical
 from pullback.models.compact import compact
 from pullback.models.uniformise import Model
 from riccati.algebra.bivariate import UNITY, Bivariate
-from riccati.algebra.field import Scalar, join, scalar_formula
+from riccati.algebra.field import QQ, Scalar, join, scalar_formula
 from riccati.formula.tree import ZERO, Formula, multiply
 
 FEW_ZEROS = 4  # a polynomial with no more zeros on the curve is always written out
@@ -64,13 +64,28 @@ class OnElliptic:
     def _times(self, f: Bivariate, g: Bivariate) -> Bivariate:
         return (f * g).remainder(self._curve.polynomial)[0]
 
-    def _fraction(self, coordinate: Radical) -> _Fraction:
-        sides = [UNITY * coordinate.constant, UNITY]
-        for f, e in coordinate.factors:
+    def _fraction(self, expanded: Function, compact_form: Callable[[], Radical]) -> _Fraction:
+        """A coordinate. Beyond Q only short polynomials have their divisors found, so there it is worth taking the
+        compact form, if its two sides have fewer zeros in common.
+        """
+        below = Bivariate([expanded.den])
+        plain = _Fraction(expanded.num, below, Radical.build(self._curve, [(below, 1)]))
+        if self._model.curve.constants is QQ:
+            return plain
+        factors, sides = compact_form().factors, [UNITY * compact_form().constant, UNITY]
+        for f, e in factors:
             sides[e < 0] = self._times(sides[e < 0], f ** abs(int(e)))
-        return _Fraction(
-            sides[0], sides[1], Radical.build(self._curve, ((f, -e) for f, e in coordinate.factors if e < 0))
-        )
+        if 2 * expanded.den.degree() < max(2 * sides[1][0].degree(), 2 * sides[1][1].degree() + 3):
+            return plain
+        return _Fraction(sides[0], sides[1], Radical.build(self._curve, ((f, -e) for f, e in factors if e < 0)))
+
+    @cached_property
+    def _x_fraction(self) -> _Fraction:
+        return self._fraction(self._model.x, lambda: self.x)
+
+    @cached_property
+    def _y_fraction(self) -> _Fraction:
+        return self._fraction(self._model.y, lambda: self.y)
 
     def _homogeneous(self, coefficients: Sequence[Bivariate], at: _Fraction) -> Bivariate:
         total, below = Bivariate([]), UNITY
@@ -80,16 +95,14 @@ class OnElliptic:
         return total
 
     def pulled(self, f: Bivariate) -> Radical:
-        """A polynomial in x and y, over the denominators of their compact forms: those bring the fewest extra zeros."""
-        if f.degree() + f.width() == 1 and not f[0][0]:
-            return self.y if f.degree() else self.x
+        """A polynomial in x and y, as one in t and s over powers of their denominators."""
         rows, below = [Bivariate([row]) for row in f.rows], Radical.build(self._curve, [])
         if (width := f.width()) > 0:
-            x = self._fraction(self.x)
+            x = self._x_fraction
             rows = [self._homogeneous([UNITY * row[k] for k in range(width + 1)], x) for row in f.rows]
             below = x.factors**width
         if f.degree() > 0:
-            y = self._fraction(self.y)
+            y = self._y_fraction
             rows, below = [self._homogeneous(rows, y)], below * y.factors ** f.degree()
         return Radical.of(Function(self._curve, rows[0])) / below
 

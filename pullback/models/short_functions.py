@@ -9,6 +9,8 @@ from itertools import combinations_with_replacement
 from math import inf
 from typing import NamedTuple
 
+from flint import fmpq
+
 from pullback.models.elliptic import Coordinates, add_points, monomials
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.factorisation import factor, root_of_linear, roots, square_root
@@ -17,6 +19,7 @@ from riccati.algebra.linear import kernel, padded
 from riccati.algebra.poly import ONE, ZERO, Poly, X, constant, polynomial
 
 POOL = 18  # the number of rational points that short functions may pass through, beyond those needed
+SMALL_HEIGHT = 150  # in characters
 
 
 _written = lru_cache(maxsize=2048, typed=True)(repr)
@@ -45,6 +48,12 @@ def _prime(point: tuple[Scalar, Scalar]) -> Prime:
     return Prime((X - point[0]).primitive(), constant(point[1]))
 
 
+def _key(point: tuple[Scalar, Scalar]) -> tuple[object, ...]:
+    """The point as a key. FLINT's integers hash far more quickly than its fractions."""
+    t, s = point
+    return (t.p, t.q, s.p, s.q) if isinstance(t, fmpq) and isinstance(s, fmpq) else point
+
+
 class ShortFunctions:
     """The polynomials on one curve whose zeros are a few of the primes met and of the small rational points."""
 
@@ -53,7 +62,8 @@ class ShortFunctions:
         self._ordinates: dict[Poly, Poly] = {}
         self._rows: dict[tuple[Prime, int, int], list[tuple[Scalar, ...]]] = {}
         self._functions: dict[frozenset[tuple[Prime, int]], Bivariate] = {}
-        self._sum = cache(partial(add_points, cubic))
+        # Over Q a sum is quicker found than looked up.
+        self._sum = partial(add_points, cubic) if constants is QQ else cache(partial(add_points, cubic))
 
     def _factors(self, f: Poly) -> Iterator[tuple[Poly, int]]:
         for known in list(self._ordinates):
@@ -136,13 +146,17 @@ class ShortFunctions:
         t = root_of_linear(rest)
         return t, lowered(-a(t) / b(t))
 
+    def _smallest(self, points: Iterable[tuple[Scalar, Scalar]]) -> list[tuple[Scalar, Scalar]]:
+        """The points by rising height. Over an extension long ones are left out: their sums are dear, and longer."""
+        return [p for p in sorted(points, key=height) if self.constants.base is None or height(p)[0] <= SMALL_HEIGHT]
+
     def pool(self, needed: Iterable[Coordinates]) -> list[tuple[Scalar, Scalar]]:
         """The given rational points, and the smallest that the group law makes of them."""
         two_torsion = [(t, lowered(0)) for t in roots(self.cubic, self.constants)]
         kept = [p for t, s in filter(None, needed) for p in ((t, s), (t, lowered(-s)))] + two_torsion
         points = list(dict.fromkeys(kept))
         for _ in range(3 if self.constants is QQ else 1):
-            small = sorted(points, key=height)[:POOL]
+            small = self._smallest(points)[:POOL]
             sums = {self._sum(p, q) for p, q in combinations_with_replacement(small, 2)}
             more = sorted({*filter(None, sums), *points}, key=height)[: POOL if self.constants is QQ else 6]
             points = list(dict.fromkeys([*kept, *more]))
@@ -155,16 +169,16 @@ class ShortFunctions:
     def _candidates(self, primes: Sequence[Prime]) -> Iterator[Counter[Prime]]:
         large = {prime: self.negated_sum(prime) for prime in primes if prime.degree > 1}
         points = self.pool([*large.values(), *(self.negated_sum(prime) for prime in primes if prime.degree == 1)])
-        named, inside = {point: _prime(point) for point in points}, set(points)
-        small = sorted(points, key=height)[: POOL if self.constants is QQ else 6]
+        named = {_key(point): _prime(point) for point in points}
+        small = self._smallest(points)[: POOL if self.constants is QQ else 6]
 
         def completed(
             start: Sequence[Prime], left: Coordinates, chosen: Sequence[tuple[Scalar, Scalar]]
         ) -> Iterator[Counter[Prime]]:
             for t, s in chosen:
                 left = self._sum(left, (t, -s))
-            if left is None or left in inside:
-                yield Counter([*start, *(named[point] for point in (*chosen, *([left] if left else [])))])
+            if left is None or _key(left) in named:
+                yield Counter([*start, *[named[_key(point)] for point in (*chosen, *([left] if left else []))]])
 
         for prime, left in large.items():
             for chosen in [(), *([(point,) for point in small] if prime.degree <= 6 else [])]:
