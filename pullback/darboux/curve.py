@@ -29,8 +29,8 @@ from riccati.orbits.minimal_polynomials import RiccatiSolutions
 class DarbouxCurve(Report):
     """The curve `curve` = 0 in `variables` (the t-line if that is None), on which x = `covering`.
 
-    It is s² = cubic(t) for genus 1, and from genus 2 on the shortest plane model that was found. The two `solutions` are
-    radical functions, times the factor of exp(-∫p/2) that is not algebraic. `degree` is that of the covering.
+    It is s² = cubic(t) for genus 1, and from genus 2 on the shortest plane model that was found. The two `solutions`
+    are radical functions, times the factor of exp(-∫p/2) that is not algebraic. `degree` is that of the covering.
     """
 
     equation: Equation

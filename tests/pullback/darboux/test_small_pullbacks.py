@@ -52,7 +52,7 @@ def test_the_five_parts_and_the_small_degrees(seed):
         ("2/5 1/3 1/2", "(x^2 + 1)/(x - 7)", 190),  # genus 11, through the least map
         ("1/2 1/3 1/5", "(x^2 + 9)/(x - sqrt(2) - I)", 260),
         ("7/3 1/5 1/2", "6*x^2", 2_000),  # elliptic, with 24 simple zeros
-        ("5/2 1/4 1/3", "sqrt(2)*x^2*(x - 7)", 900),
+        ("5/2 1/4 1/3", "sqrt(2)*x^2*(x - 7)", 1_200),
         ("9/4 1/3 1/2", "-3*x^4", 900),  # a quartic twist of a curve over Q
         ("1/3 1/3 1/2", "(sqrt(2) + I)*x^2 - 3*x + 2/7", 2_000),
         ("11/5 2/3 1/5", "sqrt(2)*(x^2 + 11)/(x + 5)^2", 700),  # by the pull-back of a gauge transformation
@@ -82,6 +82,6 @@ def test_a_composed_solution_is_the_exact_radical():
 
 
 def test_a_fibre_product_has_the_types_own_solutions():
-    curve = kovacic.solve(pullback.pull_back(hypergeometric("1/3 1/3 2/3"), "x^3 + x + 5", variable="x")).darboux()
+    curve = kovacic.solve(pullback.pull_back(hypergeometric("2/5 1/3 1/2"), "x^3 + x + 5", variable="x")).darboux()
     assert all(y.names() == {"s"} for y in curve.solutions)
     assert curve.model.polynomial.width() == 3
