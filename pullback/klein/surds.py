@@ -8,7 +8,8 @@ from typing import NamedTuple
 from flint import fmpq
 
 from riccati.algebra.bivariate import Bivariate
-from riccati.algebra.poly import Poly
+from riccati.algebra.field import Scalar
+from riccati.algebra.poly import Poly, point_avoiding
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction
 from riccati.cases.dihedral import DihedralPair, pairs_over_field
@@ -56,8 +57,24 @@ def gauged_pairs(pair: DihedralPair) -> Iterator[Gauged]:
         yield Gauged(small, factor, *primitive_pair(*tops.divided(content).padded(2)))
 
 
+def _oriented(terms: list[tuple[Poly, Poly, fmpq]], pair: DihedralPair) -> list[tuple[Poly, Poly, fmpq]]:
+    """The terms, or their conjugates, so that the upper sign gives the solution that it gives in `own_surds`.
+
+    The quotient s of the two products has √D s'/s = ±g, and one point where g is not zero shows the sign.
+    """
+    d, g = pair.radicand, pair.integrand
+    at = point_avoiding(g.num, g.den, *(a * a - b * b * d for a, b, _ in terms))
+    rate: Scalar = fmpq(0)
+    for a, b, c in terms:
+        wronskian = a(at) * b.derivative()(at) - a.derivative()(at) * b(at)
+        norm = a(at) ** 2 - b(at) ** 2 * d(at)
+        rate = rate + (wronskian * d(at) * 2 + a(at) * b(at) * d.derivative()(at)) * c / norm
+    assert rate in (g(at), -g(at))
+    return terms if rate == g(at) else [(a, -b, c) for a, b, c in terms]
+
+
 def gauged_surds(pair: DihedralPair) -> Iterator[Surds]:
     """The form of the smallest equation, with small radicands, times one more factor."""
     for small, factor, a, b in gauged_pairs(pair) if area(pair.equation) <= GAUGED_AREA else ():
         common, terms = own_surds(small)
-        yield Surds(common * factor, [*terms, (a, b, fmpq(1))])
+        yield Surds(common * factor, _oriented([*terms, (a, b, fmpq(1))], pair))
