@@ -11,8 +11,8 @@ from measure import timed
 from riccati.algebra import factorisation
 from riccati.algebra.field import QQ
 from riccati.algebra.poly import X
-from riccati.reading.parser import parse
 from riccati.reading.reader import Reader
+from riccati.reading.statement import parse
 
 FIELDS = {  # the generators, their polynomials, and that of a primitive element
     "Q(√2, √3, √5)": ({f"sqrt({k})": f"x^2 - {k}" for k in (2, 3, 5)}, "y^8 - 40*y^6 + 352*y^4 - 960*y^2 + 576"),

@@ -21,8 +21,8 @@ from ladder import LADDER, Rung
 import kovacic
 import riccati
 from riccati.reading.curves import read_bivariate
-from riccati.reading.parser import parse
 from riccati.reading.reader import Reader
+from riccati.reading.statement import parse
 
 RESULTS = Path(__file__).parent.parent / "build" / "peers.json"
 START_UP = 1.0  # seconds allowed on top of the time-out

@@ -33,7 +33,7 @@ def _seconds(text: str) -> float:
 def _complain(message: str) -> None:
     from riccati.formula.text import printable
 
-    print("kovacic:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+    print("kovacic:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -85,7 +85,8 @@ def _answer(options: argparse.Namespace) -> str | Failure:
     gc.enable()
 
     if options.command == "dsolve":
-        return written_dsolve(options.equation.removeprefix(" "), options.var, options.style or "text")
+        sys.set_int_max_str_digits(0)  # SymPy prints through Python's integers, and the input's are limited already
+        return written_dsolve(options.equation.removeprefix(" "), options.var, options.style or "text", _complain)
     if options.command == "hyp2f1":
         return written(Question(hyp2f1=(options.a, options.b, options.c)), options.style or "text")
     question = Question(None, options.equation.removeprefix(" "), None, options.degree, options.var, options.show)

@@ -4,9 +4,15 @@ from riccati.errors import LimitError
 
 TEXT_LENGTH = 1_000_000
 NESTING = 100
+FACTORS = 2_000  # of one product in a text
 INPUT_DEGREE = 10_000
 NUMBER_BITS = 400_000
 INPUT_BITS = 1 << 28  # of one expanded product or power
+PROBLEM_SIZE = 20_000  # this and the next four guard SymPy, in dsolve
+EXPANDED_TERMS = 5_000
+NONLINEAR_DEGREE = 20
+RADICAL_INDEX = 100_000
+RADICAND_BITS = 4_000
 PARAMETERS = 64
 FIELD_DEGREE = 256
 NORM_DEGREE = 1_024  # of a polynomial over Q that is factored to place a constant in a field

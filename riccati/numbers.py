@@ -66,7 +66,7 @@ def exact_rational(value: object) -> fmpq | None:
     if not isinstance(value, Real) and kind not in ("Decimal", "Float"):
         return None
     written = str(value)
-    if not written.lstrip("-")[:1].isdigit():
+    if not written.lstrip("-")[:1].isdigit() or "?" in written or kind.startswith("Algebraic"):
         return None
     if home == "numpy" and kind != "longdouble":
         return _meant(float(value), written, lambda c: float(type(value)(c)))  # type: ignore[arg-type, call-arg]

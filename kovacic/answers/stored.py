@@ -31,8 +31,8 @@ from riccati.errors import InputError, LimitError, VerificationError
 from riccati.formula.special import ARGUMENTS, SPECIAL, tricomi_entries
 from riccati.formula.tree import Formula
 from riccati.numbers import shown
-from riccati.reading.parser import parse
 from riccati.reading.reader import Reader, indexed_polynomial
+from riccati.reading.statement import parse
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 
 Answer = Solution | Evaluation | Failure

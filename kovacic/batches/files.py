@@ -16,6 +16,7 @@ from riccati.errors import InputError, KovacicError
 from riccati.numbers import exact_integer, from_decimal
 
 _UNDECODED = "\ufffd"
+_FORMULA = re.compile(r"['′″{]|d[^/]{0,40}/|diff|=.{2}|D[a-z]\b|\\d")
 TITLE_LINES = 8  # a table's header is looked for in so many lines
 
 
@@ -37,6 +38,12 @@ def _delimiter(text: str) -> str | None:
     return "\t" if text.strip('" \t').lower() == "equation" else None
 
 
+def _is_comment(first: str, column: str, cells: dict[str, str]) -> bool:
+    """Whether a row is a remark or a fence. One whose id starts with #, and that has an equation, is neither."""
+    has_equation = column != "equation" and _FORMULA.search(cells.get("equation", "")) is not None
+    return first.startswith("```") or (first.startswith("#") and not has_equation)
+
+
 def _table(text: str, delimiter: str, first: int, show: tuple[str, ...] | None) -> Iterator[Question]:
     """A question for each row that is not empty. Its id is in the column `id` or `name`, or else the line's number."""
     csv.field_size_limit(max(csv.field_size_limit(), len(text)))
@@ -44,7 +51,7 @@ def _table(text: str, delimiter: str, first: int, show: tuple[str, ...] | None) 
     header = [cell.strip().lower() for cell in next(rows)]
     for row in rows:
         cells = {name: cell.strip() for name, cell in zip(header, row) if cell.strip()}
-        if not any(cell.strip() for cell in row) or row[0].lstrip().startswith(("#", "```")):
+        if not any(cell.strip() for cell in row) or _is_comment(row[0].lstrip(), header[0], cells):
             continue
         question = Question(cells.get("id") or cells.get("name") or rows.line_num + first, show=show)
         try:
@@ -67,7 +74,7 @@ def questions(data: bytes, show: tuple[str, ...] | None) -> Iterator[Question]:
         if delimiter := _delimiter(line):
             yield from _table("\n".join(lines[k:]), delimiter, k, show)
             return
-        if re.search(r"['′{]|d[^/]*/|diff|=.{2}", line.partition("#")[0]):  # it is no title
+        if _FORMULA.search(line.partition("#")[0]):  # it is no title
             break
     for number, whole in enumerate(_lines(text), 1):
         line = whole.strip().lstrip("\ufeff")

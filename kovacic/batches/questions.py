@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from time import perf_counter
 from typing import Literal, NamedTuple
 
@@ -13,7 +13,8 @@ from kovacic.solution.part_names import DEFAULT_BOUND
 from kovacic.solution.records import evaluation_record
 from kovacic.solution.solution import Solution, solve
 from riccati.formula.report import Report
-from riccati.formula.text import printable
+from riccati.formula.text import plain, printable
+from riccati.formula.tree import abridged
 from riccati.orbits.minimal_polynomials import checked_degree
 
 
@@ -70,17 +71,26 @@ def written(question: Question, style: Style) -> str | Failure:
     return str(sheet) if question.show or question.hyp2f1 else repr(sheet).replace("str() gives", "--show prints")
 
 
-def written_dsolve(text: str, variable: str | None, style: Style) -> str:
-    """The answer of `kovacic dsolve`."""
+def written_dsolve(text: str, variable: str | None, style: Style, tell: Callable[[str], None] | None = None) -> str:
+    """The answer of `kovacic dsolve`. Before the work starts, `tell` is given the problem as it was understood."""
     import sympy
 
-    from kovacic.bridges.typed_problems import solved_text
+    from kovacic.bridges.dsolve import dsolve
+    from kovacic.bridges.typed_problems import typed_problem
 
-    start, found = perf_counter(), solved_text(text, variable)
+    start, (equations, unknowns, ics, formulas, note) = perf_counter(), typed_problem(text, variable)
+    if tell is not None:
+        tell(f"solving for {', '.join(map(str, unknowns))}: {abridged(', '.join(map(plain, formulas)))}")
+        if note is not None:
+            tell(note)
+    if equations[1:]:
+        found = dsolve(equations, unknowns, ics, special=True)
+    else:
+        found = [dsolve(equations[0], unknowns[0], ics, special=True)]
     if style == "json":
         record = {"format": FORMAT, "id": None, "status": "ok", "seconds": round(perf_counter() - start, 6)}
-        solutions = {str(eq.lhs.func): str(eq.rhs) for eq in found}
-        return dumps(record | {"variable": str(found[0].lhs.args[0]), "solutions": solutions})
+        understood = {"variable": str(unknowns[0].args[0]), "equations": list(map(str, formulas)), "note": note}
+        return dumps(record | understood | {"solutions": {str(eq.lhs.func): str(eq.rhs) for eq in found}})
     if style == "latex":
         return ", \\quad ".join(map(sympy.latex, found))
     return "\n".join(f"{eq.lhs} = {eq.rhs}".replace("**", "^") for eq in found)

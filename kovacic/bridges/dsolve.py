@@ -10,10 +10,12 @@ from sympy import Expr
 from sympy.core.function import AppliedUndef
 from sympy.polys.polyerrors import BasePolynomialError
 
+from kovacic.bridges.expansion import check_expansion
 from kovacic.bridges.particular import integrals, of_own_shape, particular_solution, variation
 from kovacic.bridges.recurrences import logarithmic_derivative, with_plain_constants
 from kovacic.bridges.systems import Elimination
 from kovacic.bridges.tangents import by_tangent
+from kovacic.bridges.typed_problems import typed_problem
 from kovacic.conditions.fitting import Condition, fitted, read_conditions, riccati_fitted
 from kovacic.conditions.pieces import Basis, Problem
 from kovacic.galois.basis import basis, charts
@@ -29,6 +31,7 @@ from riccati.formula.tree import Formula, symbol
 from riccati.numbers import shown
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.reading.convert import Converter, Name
+from riccati.reading.from_sage import is_sage, sage_to_sympy
 from riccati.reading.linear_form import Unreadable
 
 
@@ -219,13 +222,18 @@ def _exact(value: Expr) -> Expr:
     if not isinstance(value, sympy.Basic):
         if isinstance(value, str):
             raise InputError(f"a number or a SymPy expression is due, not the text {shown(value)}")
-        return value._sympy_() if hasattr(value, "operator") else Converter()(value).to_sympy()
+        if not hasattr(value, "operator"):
+            return Converter()(value).to_sympy()
+        value = sage_to_sympy(value, Converter())
+    if isinstance(value, sympy.Expr):
+        check_expansion(value)
     return value.xreplace({c: Converter()(c).to_sympy() for c in value.atoms(sympy.Float)})
 
 
 def _expression(eq: Expr) -> Expr:
+    eq = _exact(eq) if is_sage(eq) else eq
     if not isinstance(eq, (sympy.Equality, sympy.Expr)) or eq.is_Matrix:
-        raise UnsupportedError(f"dsolve takes one SymPy equation, not {type(eq).__name__}: kovacic.solve reads text")
+        raise UnsupportedError(f"dsolve takes text or an equation of SymPy or Sage, not {type(eq).__name__}")
     expr = _exact(eq.lhs) - _exact(eq.rhs) if isinstance(eq, sympy.Equality) else _exact(eq)
     if expr.has(sympy.nan, sympy.zoo):
         raise InputError("the equation is not defined: it divides by zero")
@@ -253,10 +261,27 @@ def _system(
     return [sympy.Eq(f, value, evaluate=False) for f, value in zip(functions, one.unknowns(y, x))]
 
 
+def _from_text(text: str, func: Expr, ics: Mapping[Expr, Expr]) -> tuple[Expr, Expr, Mapping[Expr, Expr]]:
+    """The arguments for a text. `func` may name its variable, and `ics` may hold its conditions if it has none."""
+    first = func[0] if isinstance(func, (list, tuple)) and func else func
+    problem = typed_problem(text, None if first is None else _unknown(sympy.S.Zero, first).args[0].name)
+    if first is not None and first not in problem.unknowns:
+        raise InputError(f"{first} is not an unknown of the text: its names have no assumptions")
+    if ics and problem.ics:
+        raise InputError("give the conditions in the text or in ics, not in both")
+    ics = ics or {key: _exact(value) for key, value in problem.ics.items()}
+    if problem.equations[1:]:
+        return problem.equations, problem.unknowns, ics
+    return problem.equations[0], problem.unknowns[0], ics
+
+
 def _dsolve(eq: Expr, func: Expr, ics: Mapping[Expr, Expr] | None, special: bool) -> Expr:
     if ics and not isinstance(ics, Mapping):
         raise InputError("ics must be a dictionary such as {y(0): 1}")
     ics = {_exact(key): _exact(value) for key, value in (ics or {}).items()}
+    func = _exact(func) if is_sage(func) else func
+    if isinstance(eq, str):
+        eq, func, ics = _from_text(eq, func, ics)
     if isinstance(eq, (list, tuple)):
         return _system(list(map(_expression, eq)), func, ics, special)
     expr = _expression(eq)
@@ -284,6 +309,7 @@ def dsolve(
 ) -> Expr:
     """Solves an equation as `sympy.dsolve` does, and returns `Eq(y(x), ...)` with constants C1 and C2.
 
+    `eq` is of SymPy or Sage, or text as `solve` reads it, with any conditions after commas.
     It takes linear second-order equations with any right-hand side, Riccati equations, and a list of two linear
     equations of first order. With initial values the formula holds round the point, and with boundary values between
     them. With a `hint`, the whole call goes to SymPy; without one, `simplify` and SymPy's other options do nothing.
@@ -293,6 +319,8 @@ def dsolve(
     equation `InputError`. Every error is a `NotImplementedError` too, as SymPy's own are.
     """
     if hint != "default":
+        if isinstance(eq, str):
+            raise UnsupportedError("with a hint the call goes to SymPy, which takes no text")
         return sympy.dsolve(eq, func, hint=hint, simplify=simplify, ics=ics, **options)
     if unknown := sorted(set(options) - {"x0", "n", "xi", "eta", "prep"}):
         raise UnsupportedError(f"dsolve has no option {unknown[0]}")

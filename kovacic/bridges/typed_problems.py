@@ -1,4 +1,4 @@
-"""`dsolve` for text: equations and their conditions, parsed and then built in SymPy node by node."""
+"""Problems for `dsolve` that are given as text: equations and their conditions, built in SymPy node by node."""
 
 from __future__ import annotations
 
@@ -8,43 +8,65 @@ from typing import NamedTuple
 import sympy
 from sympy import Expr
 
-from kovacic.bridges.dsolve import dsolve
+from kovacic.bridges.expansion import check_expansion, check_power
 from riccati import limits
 from riccati.algebraic_forms.changes import with_exponentials
+from riccati.algebraic_forms.generators import replaced
 from riccati.errors import InputError
 from riccati.formula.calculus import is_known
 from riccati.formula.to_sympy import FUNCTIONS, to_sympy
-from riccati.formula.tree import Formula, number, symbol
-from riccati.reading.linear_form import choose_variable, derivative_order, unknown_function
-from riccati.reading.parser import parse_equation
-from riccati.reading.reader import quoted
+from riccati.formula.tree import Formula, call, symbol
+from riccati.reading.letters import INFINITE
+from riccati.reading.linear_form import choose_variable, unknown_function
+from riccati.reading.operators import derivative_order, holds, operator_equation
+from riccati.reading.reader import Reader, product_advice, quoted
+from riccati.reading.statement import Statement, read_statement
 
-_INFINITE = ("oo", "inf", "infinity", "Infinity")
 
-
-class _Value(NamedTuple):
-    """The left side of a condition."""
-
+class _Condition(NamedTuple):
     function: str
     order: int
     at: Formula
+    value: Formula
+
+    def formula(self) -> Formula:
+        written = self.function + "'" * self.order
+        return call("Eq", call(written, self.at), self.value)
 
 
-def _value(node: Formula, functions: Sequence[str]) -> _Value | None:
-    """y(a), y'(a), D(y)(a) or y[0], as the parser leaves them."""
-    if node.kind == "symbol" and node.name.rpartition("_")[0] in functions and node.name.rpartition("_")[2].isdigit():
-        return _Value(node.name.rpartition("_")[0], 0, number(int(node.name.rpartition("_")[2])))
-    if node.kind == "call" and node.name in functions and len(node.args) == 1:
-        return _Value(node.name, 0, node.args[0])
-    if node.is_call("prime") and (inner := _value(node.args[0], functions)) is not None:
-        return inner._replace(order=inner.order + derivative_order(node.args[1]))
-    if node.is_call("diff") and node.args[0].kind == "symbol" and node.args[0].name in functions:
-        return _Value(node.args[0].name, derivative_order(node.args[2]), node.args[1])
-    if node.kind == "product" and len(node.args) == 2:
-        head, order = node.args[0].args if node.args[0].is_call("prime") else (node.args[0], number(0))
-        if head.kind == "symbol" and head.name in functions:
-            return _Value(head.name, derivative_order(order), node.args[1])
-    return None
+def _is_derivative(node: Formula) -> bool:
+    return node.is_call("prime") or node.is_call("diff")
+
+
+def _not_a_condition(item: Formula) -> InputError:
+    return InputError(f"a condition is written y(a) = b or y'(a) = b, and {quoted(item)} is not")
+
+
+def _condition(item: Formula, functions: Sequence[str], x: str) -> _Condition:
+    """y(a) = b, a derivative at a point, or SymPy's y(x).diff(x).subs(x, a) = b."""
+    (left, value), order, at = item.args, 0, None
+    if left.is_call("subs") and len(left.args) == 3 and left.args[1] == symbol(x):
+        left, _, at = left.args
+    while _is_derivative(left) and left.args[1:-1] in ((), (symbol(x),)):
+        left, order = left.args[0], order + derivative_order(left.args[-1])
+    if left.head not in functions or len(left.args) != 1 or (at is not None and left.args != (symbol(x),)):
+        raise _not_a_condition(item)
+    found = _Condition(left.name, order, left.args[0] if at is None else at, value)
+    if any(holds(part, {x, *functions}) for part in (found.at, value)):
+        raise InputError(
+            f"the point and the value of a condition must be constants, and in {quoted(item)} they are not"
+        )
+    return found
+
+
+def _function(node: Formula, x: str) -> Expr:
+    """SymPy's function for a call. One that is not known is arbitrary, and must have the variable as its argument."""
+    if is_known(node) or node.name in ("abs", "erf") or node.args == (symbol(x),):
+        if node.name == "abs":
+            return sympy.Abs
+        if node.name not in ("hyper", "meijerg", "Integral", "uppergamma", "RootOf"):
+            return getattr(sympy, node.name) if node.name in FUNCTIONS else sympy.Function(node.name)
+    raise InputError(f"{quoted(node)} cannot stand in an equation{product_advice(node)}")
 
 
 def _built(node: Formula, functions: Sequence[str], x: str) -> Expr:
@@ -52,64 +74,103 @@ def _built(node: Formula, functions: Sequence[str], x: str) -> Expr:
         if node.args not in ((), (symbol(x),)):
             raise InputError(f"{node.name} is applied to something other than {x}")
         return sympy.Function(node.name)(sympy.Symbol(x))
-    if node.kind == "symbol" and node.name in _INFINITE:
+    if node.kind == "symbol" and node.name in INFINITE:
         return sympy.oo
-    if node.is_call("prime") or node.is_call("diff"):
-        if node.is_call("diff") and node.args[1] != symbol(x):
-            raise InputError(f"there must be one variable, but {x} and {quoted(node.args[1])} are used as it")
-        return _built(node.args[0], functions, x).diff(sympy.Symbol(x), derivative_order(node.args[-1]))
-    if not node.args or node.is_call("CRootOf"):
+    if _is_derivative(node):
+        operand = _built(node.args[0], functions, x)
+        for _ in range(derivative_order(node.args[-1])):
+            check_expansion(operand := operand.diff(sympy.Symbol(x)))
+        return operand
+    if node.is_call("CRootOf"):
+        Reader.of([node], "").scalar(node)  # which refuses one that is malformed or too large
         return to_sympy(node)
-    if node.kind == "list" or (
-        node.kind == "call"
-        and node.name not in ("Eq", "abs", "erf")
-        and not is_known(node)
-        and node.args != (symbol(x),)
-    ):
+    if not node.args:
+        return to_sympy(node)
+    if node.kind == "list":
         raise InputError(f"{quoted(node)} cannot stand in an equation")
+    function = _function(node, x) if node.kind == "call" else {"sum": sympy.Add, "product": sympy.Mul}.get(node.kind)
     args = [_built(arg, functions, x) for arg in node.args]
-    if node.kind == "power":
-        if args[1].is_Rational:  # SymPy would compute any power at once
-            limits.check(abs(args[1].p) // args[1].q, limits.INPUT_DEGREE, "an exponent")
-            bits = sum(int(c.p).bit_length() + int(c.q).bit_length() for c in args[0].atoms(sympy.Rational))
-            limits.check(bits * abs(args[1].p) // args[1].q, limits.NUMBER_BITS, "the bits in a power")
-        return sympy.Pow(*args)
-    if node.kind != "call":
-        return sympy.Add(*args) if node.kind == "sum" else sympy.Mul(*args)
-    if node.name == "Eq":
-        return args[0] - args[1]
-    name = "Abs" if node.name == "abs" else node.name
-    return (getattr(sympy, name) if name in (*FUNCTIONS, "Abs") else sympy.Function(name))(*args)
+    if node.kind == "power" or node.is_call("exp"):
+        check_power(*(args if node.kind == "power" else (sympy.E, *args)))
+    return (function or sympy.Pow)(*args)
 
 
-def solved_text(text: str, variable: str | None) -> list[Expr]:
-    """The solution of an equation, or of a system, that is given as text with any conditions after it."""
-    tree, multipliers, variable = parse_equation(text, variable)
-    items = list(tree.args if tree.kind == "list" else (tree,))
-    derivatives = [[n for n in item.walk() if n.is_call("prime") or n.is_call("diff")] for item in items]
-    if not derivatives[0]:
-        raise InputError("the first equation has no derivative")
-    named = {n.args[0].name for found in derivatives[:2] for n in found if n.args[0].kind in ("symbol", "call")}
-    functions = sorted(named - {"prime", "diff", variable})
-    functions = functions if len(functions) == 2 <= len(items) else [unknown_function(derivatives[0], variable)]
-    equations, conditions = items[: len(functions)], items[len(functions) :]
-    nodes = [n for item in equations for n in item.walk() if n.kind == "call"]
+def _difference(equation: Formula, functions: Sequence[str], x: str) -> Expr:
+    left, *right = (_built(side, functions, x) for side in (equation.args if equation.is_call("Eq") else (equation,)))
+    return left - sum(right)
+
+
+def _with_primes(node: Formula, functions: Sequence[str]) -> Formula | None:
+    """A node as the problem is shown: y for y(x), and primes for every derivative."""
+    if _is_derivative(node):
+        return call("prime", replaced(node.args[0], lambda inner: _with_primes(inner, functions)), node.args[-1])
+    return symbol(node.name) if node.kind == "call" and node.name in functions else None
+
+
+def _unknowns(statement: Statement) -> tuple[list[Formula], list[str], str | None]:
+    """The equations with any operator in D applied, one unknown function for each, and the variable if it is stated."""
+    equations, variable = statement.equations, statement.variable
+    if not equations:
+        raise InputError("there are conditions, but no equation")
+    derivatives = [node for node in equations[0].walk() if _is_derivative(node)]
+    if not derivatives:
+        equation, function, variable = operator_equation(equations[0], variable)
+        equations, functions = [equation, *equations[1:]], [function]
+    elif len(statement.functions) == 1 or len(statement.functions) == len(equations):
+        functions = list(statement.functions)
+    else:
+        functions = [unknown_function(derivatives, variable)]
+    if len(equations) > len(functions):
+        raise _not_a_condition(equations[len(functions)])
+    return equations, functions, variable
+
+
+def _euler_numbers(given: Sequence[Formula], equations: Sequence[Formula], mathematica: bool) -> dict[str, Formula]:
+    """The letters that mean exp(1) in conditions: those that did in the equations, and Mathematica's E."""
+    before, after = ({name for item in items for name in item.names()} for items in (given, equations))
+    return dict.fromkeys(((before & {"e", "E"}) | ({"E"} if mathematica else set())) - after, call("exp", 1))
+
+
+class TypedProblem(NamedTuple):
+    """The arguments of `dsolve`; and to show what was understood, the problem as `formulas` and a `note`."""
+
+    equations: list[Expr]
+    unknowns: list[Expr]
+    ics: dict[Expr, Expr]
+    formulas: list[Formula]
+    note: str | None
+
+
+def typed_problem(text: str, variable: str | None) -> TypedProblem:
+    """An equation or a system with any conditions after it, read as `Equation` reads text."""
+    statement = read_statement(text, variable)
+    size = sum(len(item.outline()) for item in (*statement.equations, *statement.conditions))
+    limits.check(size, limits.PROBLEM_SIZE, "the number of symbols and operations in the problem")
+    given, functions, variable = _unknowns(statement)
+    nodes = [node for item in given for node in item.walk() if node.kind == "call"]
     arguments = [n.args[1] if n.name == "diff" else n.args[0] for n in nodes if n.name in ("diff", *functions)]
-    if arguments and any(n.name in functions for n in nodes) and not conditions and set(functions) & multipliers:
-        raise InputError(f"{functions[0]} is applied to something other than the variable (for a product, write *)")
-    names = set().union(*(item.names() for item in equations)) - set(functions)
+    names = set().union(*(item.names() for item in given)) - set(functions)
+    if both := sorted(names & {node.name for node in nodes}):
+        raise InputError(f"{both[0]} stands both as a function and as a constant (for a product, write *)")
     x = choose_variable(arguments, variable, names, "x" if "x" in functions else functions[0])
+    if x in functions:
+        raise InputError(f"{x} cannot be both a function and the variable")
+    assumed = variable is None and not arguments and x not in names and bool(names - {"pi"})
+    note = f"the text does not name the variable, so it is taken to be {x}: see --var" if assumed else None
+
+    equations = with_exponentials(given, x)
+    euler = _euler_numbers(given, equations, statement.dialect == "mathematica")
+    conditions = [_condition(item, functions, x) for item in statement.conditions]
     ics = {}
-    for item in conditions:
-        if not item.is_call("Eq") or (left := _value(item.args[0], functions)) is None:
-            raise InputError(f"a condition is written y(a) = b or y'(a) = b, and {quoted(item)} is not")
-        y, at = sympy.Function(left.function)(sympy.Symbol(x)), _built(left.at, (), x)
-        key = y.diff(sympy.Symbol(x), left.order).subs(sympy.Symbol(x), at)
+    for k, (function, order, at, value) in enumerate(conditions):
+        point, value = _built(at.substitute(euler), (), x), value.substitute(euler)
+        key = sympy.Function(function)(sympy.Symbol(x)).diff(sympy.Symbol(x), order).subs(sympy.Symbol(x), point)
         if key in ics:
-            raise InputError(f"there are two conditions on {key}")
-        ics[key] = _built(item.args[1], (), x)
-    built = [_built(item, functions, x) for item in with_exponentials(equations, x)]
+            raise InputError(f"there are two conditions on {quoted(conditions[k].formula().args[0])}")
+        ics[key], conditions[k] = _built(value, (), x), _Condition(function, order, at.substitute(euler), value)
+    built = [_difference(item, functions, x) for item in equations]
+    shown = [
+        replaced(e if e.is_call("Eq") else call("Eq", e, 0), lambda n: _with_primes(n, functions)) for e in equations
+    ]
     unknowns = [sympy.Function(name)(sympy.Symbol(x)) for name in functions]
-    if built[1:]:
-        return list(dsolve(built, unknowns, ics, special=True))
-    return [dsolve(built[0], unknowns[0], ics, special=True)]
+    return TypedProblem(built, unknowns, ics, shown + [c.formula() for c in conditions], note)

@@ -12,6 +12,7 @@ from sympy import Expr
 from sympy.core.function import AppliedUndef
 
 from kovacic.conditions.classical import BESSEL
+from riccati import limits
 from riccati.algebra.modular import scrambled
 from riccati.errors import InputError, KovacicError
 from riccati.formula.numeric import ball, working_precision
@@ -90,6 +91,8 @@ def vanishes(c: Expr) -> bool:
         return True
     if any(_is_clearly_nonzero(c, seed, 200 * seed) for seed in (1, 2, 3)):
         return False
+    bits = max((int(abs(n.p) // n.q).bit_length() for n in c.atoms(sympy.Rational)), default=0)
+    limits.check(bits, 1_000, "the size in bits of a number that the conditions put into a function")
     raise InputError(f"the conditions cannot be fitted, as it cannot be decided whether {c!s:.200} is 0")
 
 

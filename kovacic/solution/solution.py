@@ -435,6 +435,8 @@ def solve(equation: object, variable: object = None) -> Solution:
     """
     start, form, system = perf_counter(), None, None
     try:
+        if isinstance(equation, (Unreadable, Matrix)):  # as read by another process
+            raise equation
         rational = as_equation(equation) if variable is None else Equation(equation, variable)
     except (Unreadable, Matrix) as refusal:
         from riccati.algebraic_forms.problem import reduction

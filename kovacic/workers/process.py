@@ -231,6 +231,11 @@ def isolated(
     return own_worker().call(function, arguments, timeout, abandoned)
 
 
+def _kill(child: int) -> None:
+    with contextlib.suppress(ProcessLookupError):
+        os.kill(child, signal.SIGKILL)
+
+
 def forked(function: Callable[..., Result], arguments: tuple[object, ...], timeout: float | None) -> Result | Failure:
     """One isolated call. Where it is safe, a fork makes it, which saves starting the interpreter again."""
     if not hasattr(os, "fork") or threading.active_count() > 1:
@@ -246,16 +251,17 @@ def forked(function: Callable[..., Result], arguments: tuple[object, ...], timeo
             _reply(os.fdopen(sink, "wb", 0), guarded(function, *arguments))
         finally:
             os._exit(0)
-    watch, reply = _Watch(lambda: os.kill(child, signal.SIGKILL), timeout, None), None
+    watch, reply, code = _Watch(lambda: _kill(child), timeout, None), None, None
     try:
         os.close(sink)
         with os.fdopen(source, "rb", 0) as pipe, watch, contextlib.suppress(EOFError):
             reply = _receive(pipe)
     finally:
-        os.kill(child, signal.SIGKILL)
+        _kill(child)
         os.close(watched)
         os.close(held)
-        code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+        with contextlib.suppress(ChildProcessError):  # where SIGCHLD is ignored, no status is kept
+            code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
     return watch.failure(code) if reply is None else guarded(pickle.loads, reply)
 
 

@@ -3,40 +3,14 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
+from riccati.algebra.coprime_base import coprime_base, valuation
 from riccati.algebra.extension import split_square
 from riccati.algebra.factorisation import roots
 from riccati.algebra.field import QQ, Element, Scalar, lowered, rational_content
 from riccati.algebra.multivariate import prime_powers
 from riccati.algebra.poly import Poly, X
-
-
-def coprime_base(numbers: Sequence[fmpz]) -> list[fmpz]:
-    """Pairwise coprime integers, primes as far as they are cheap to find, that the numbers are products of."""
-    base: list[fmpz] = []
-    waiting = [
-        p for n in set(numbers) if n > 1 for p, _ in (n.factor() if n.bit_length() < 80 else n.factor_smooth(20))
-    ]
-    while waiting:
-        n = waiting.pop()
-        other = next((m for m in base if m.gcd(n) > 1), None)
-        if other is None:
-            base.append(n)
-        elif other != n:
-            base.remove(other)
-            common = other.gcd(n)
-            waiting += [m for m in (common, other // common, n // common) if m > 1]
-    return base
-
-
-def _valuation(c: fmpq, p: fmpz) -> int:
-    k = 0
-    while c.p % p == 0:
-        c, k = c / p, k + 1
-    while c.q % p == 0:
-        c, k = c * p, k - 1
-    return k
 
 
 def _best_exponent(points: list[list[tuple[int, int]]], step: int) -> int:
@@ -77,7 +51,7 @@ def best_scale(polynomials: Sequence[Poly], step: int = 1) -> Scalar:
     moved = [f.stretched(scale, 1).primitive() for f in polynomials]
     rows = [[(i, rational_content(c)) for i, c in enumerate(f.coefficients()) if c] for f in moved]
     for p in coprime_base([part for row in rows for _, c in (row[0], row[-1]) for part in (abs(c.p), c.q)]):
-        scale = scale * fmpq(p) ** _best_exponent([[(i, _valuation(c, p)) for i, c in row] for row in rows], step)
+        scale = scale * fmpq(p) ** _best_exponent([[(i, valuation(c, p)) for i, c in row] for row in rows], step)
     return scale
 
 

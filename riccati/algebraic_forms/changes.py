@@ -25,6 +25,7 @@ from riccati.integration.hyperexponential import Hyperexponential
 from riccati.reading.reader import Reader
 
 LARGEST_SHIFT = 6  # z = b^(e + m) is tried for integers m up to this size
+LARGEST_MULTIPLE = 300  # beside cosh(k u) with a larger k, only exp u is tried: it serves whenever cosh u would
 _Z = " z"
 Triple = tuple[Formula, Formula, Formula]
 
@@ -94,6 +95,8 @@ class _Search:
         self.taken = {x, y}.union(*(c.names() for c in given))
         found = Generators([self.p, self.q], x)
         hyperbolic = any(node.kind == "call" and node.name in HYPERBOLIC for c in given for node in c.walk())
+        exponents = [node.args[1] for f in found.formulas for node in f.walk() if node.kind == "power"]
+        hyperbolic &= all(e.kind != "number" or abs(e.value) <= LARGEST_MULTIPLE for e in exponents)
         moving = [g for name, g in found.generators.items() if found.varies(symbol(name))]
         self.variables = [symbol(x), *(z for g in moving for z in _candidates(g, hyperbolic))]
 

@@ -15,6 +15,7 @@ from typing import NamedTuple
 from flint import fmpq, fmpz
 
 from riccati import limits
+from riccati.algebra.coprime_base import coprime_base, valuation
 from riccati.algebra.field import as_rational, scalar_formula
 from riccati.algebra.linear import relations
 from riccati.algebra.poly import X, polynomial
@@ -166,15 +167,14 @@ class Generators:
         return found
 
     def _logarithms(self, nodes: list[Formula]) -> dict[Formula, Formula]:
-        """Those of several small positive rational numbers are written in those of primes."""
-        values = {n: c for n in nodes if (c := _rational(n.args[0])) is not None and c > 0 and c.height_bits() < 64}
+        """Those of several positive rational numbers are written in those of pairwise coprime integers."""
+        values = {n: c for n in nodes if (c := _rational(n.args[0])) is not None and c > 0}
         if any(_rational(n.args[0]) == 0 for n in nodes):
             raise InputError("the logarithm of 0 is not defined")
         values = values if len(values) > 1 or 1 in values.values() else {}
-        orders = {n: [*c.p.factor(), *((p, -k) for p, k in c.q.factor())] for n, c in values.items()}
-        primes = sorted({p for pairs in orders.values() for p, _ in pairs})
-        logs = {p: self._new("log", call("log", p), number(p)) for p in primes}
-        found = {n: add(*(logs[p] * k for p, k in pairs)) for n, pairs in orders.items()}
+        base = sorted(coprime_base([part for c in values.values() for part in (c.p, c.q)]))
+        logs = {p: self._new("log", call("log", p), number(p)) for p in base}
+        found = {n: add(*(logs[p] * valuation(c, p) for p in base)) for n, c in values.items()}
         return found | {n: self._new("log", n, n.args[0]) for n in nodes if n not in found}
 
     def _periodic(self, kind: str, nodes: list[Formula]) -> dict[Formula, Formula]:

@@ -16,11 +16,11 @@ from riccati.reading.linear_form import (
     FREE,
     Matrix,
     Unreadable,
-    derivative_order,
     not_homogeneous,
     not_linear,
     wrong_order,
 )
+from riccati.reading.operators import derivative_order
 from riccati.reading.reader import product_advice, quoted
 
 Form = dict[int, Formula]

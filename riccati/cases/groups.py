@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property, lru_cache
@@ -29,6 +28,7 @@ class Family(Enum):
     FULL = "PSL2"
 
 
+_FAMILIES = {family.value: family for family in Family}
 _VERTEX_ORDERS = {Family.TETRAHEDRAL: 3, Family.OCTAHEDRAL: 4, Family.ICOSAHEDRAL: 5}
 
 
@@ -42,12 +42,13 @@ class ProjectiveGroup:
     @staticmethod
     @lru_cache(maxsize=256)
     def named(name: str) -> ProjectiveGroup:
-        for family in Family:
-            if found := re.fullmatch(family.value.format("([1-9][0-9]*)"), name):
-                n = int(fmpz(found[1])) if found.groups() else 0
-                if n != 1 or family is Family.CYCLIC:
-                    finite = family in (Family.CYCLIC, Family.DIHEDRAL, *_VERTEX_ORDERS)
-                    return (FiniteGroup if finite else ProjectiveGroup)(family, n)
+        letters = name.rstrip("0123456789")
+        digits = name[len(letters) :] if f"{letters}{{}}" in _FAMILIES else ""
+        family = _FAMILIES.get(f"{letters}{{}}" if digits else name)
+        n = int(fmpz(digits)) if digits else 0
+        if family is not None and "{" not in name and digits[:1] != "0" and (n != 1 or family is Family.CYCLIC):
+            finite = family in (Family.CYCLIC, Family.DIHEDRAL) or family in _VERTEX_ORDERS
+            return (FiniteGroup if finite else ProjectiveGroup)(family, n)
         raise InputError(f"no group has the name {shown(name)}")
 
     @cached_property

@@ -20,8 +20,8 @@ from riccati.lazy import upward
 from riccati.reading.convert import Converter
 from riccati.reading.from_sage import is_sage, ring_variable
 from riccati.reading.linear_form import Understood, understand
-from riccati.reading.parser import parse_equation
 from riccati.reading.reader import Reader
+from riccati.reading.statement import read_statement
 
 
 @dataclass
@@ -64,14 +64,14 @@ class Equation(Printable):
             )
             return
         if isinstance(source, str):
-            tree, multipliers, name = parse_equation(source, name)
-            understood = understand(tree, name, multipliers)
+            understood = _from_text(source, name)
         elif (rows := _matrix_rows(source)) is not None:
-            understood = understand(listing(*(listing(*map(convert, row)) for row in rows)), name, set())
+            name = name or ring_variable([entry for row in rows for entry in row])
+            understood = understand(listing(*(listing(*map(convert, row)) for row in rows)), name)
         elif isinstance(source, (tuple, list)):
             understood = _from_triple(source, convert, name)
         else:
-            understood = understand(convert(source), name, set())
+            understood = understand(convert(source), name)
         (a2, a1, a0), name, function, field, assumed = understood
         p, q = (a1, a0) if a2.num == a2.den else (a1 / a2, a0 / a2)
         self._set(p, q, field, name, function, assumed, _NormalData())
@@ -242,6 +242,13 @@ def as_equation(source: object) -> Equation:
     return source if isinstance(source, Equation) else Equation(source)
 
 
+def _from_text(source: str, variable: str | None) -> Understood:
+    equations, conditions, functions, variable, _ = read_statement(source, variable)
+    if conditions or len(equations) != 1:
+        raise InputError("one equation is due: dsolve takes initial values and lists of equations")
+    return understand(equations[0], variable, functions[0] if len(functions) == 1 else None)
+
+
 def _from_triple(source: tuple[object, ...] | list[object], convert: Converter, variable: str | None) -> Understood:
     if len(source) != 3:
         raise InputError(f"a second-order equation has three coefficients (a2, a1, a0), not {len(source)}")
@@ -252,4 +259,4 @@ def _from_triple(source: tuple[object, ...] | list[object], convert: Converter, 
     y = symbol(next(name for k in range(len(names) + 2) if (name := "y" + "_" * k) not in (*names, variable)))
     unknowns = call("prime", y, 2), call("prime", y, 1), y
     terms = tuple(Formula("product", None, pair) for pair in zip(coefficients, unknowns))
-    return understand(Formula("sum", None, terms), variable, set())
+    return understand(Formula("sum", None, terms), variable)

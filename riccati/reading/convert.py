@@ -14,8 +14,8 @@ from riccati.foreign import SymPy
 from riccati.formula.tree import IMAGINARY_UNIT, PI, Formula, Printable, call, number, symbol
 from riccati.numbers import exact_rational, shown
 from riccati.reading.from_sage import from_sage, is_sage
-from riccati.reading.parser import parse
-from riccati.reading.tokens import spelled
+from riccati.reading.letters import spelled
+from riccati.reading.statement import parse
 
 
 class Name(str):

@@ -8,7 +8,7 @@ from importlib import import_module
 from flint import acb, arb
 
 from riccati.errors import InputError
-from riccati.foreign import Sage
+from riccati.foreign import Sage, SymPy
 from riccati.formula.numeric import ball, working_precision
 from riccati.formula.tree import IMAGINARY_UNIT, Formula, add, number
 
@@ -72,6 +72,35 @@ def _embedded(value: Sage, convert: Convert) -> Formula:
     return equal_pair([(root, value) for root in roots])[0]
 
 
+def _numbers_in(expression: Sage) -> list[Sage]:
+    if expression.is_numeric():
+        return [expression]
+    return [found for operand in expression.operands() for found in _numbers_in(operand)]
+
+
+def sage_to_sympy(expression: Sage, convert: Convert) -> SymPy:
+    """A symbolic expression in SymPy. Sage would round the algebraic numbers in it, so they go across as names."""
+    exact: dict[SymPy, SymPy] = {}
+
+    def named(node: Sage) -> Sage:
+        if node.is_numeric():
+            if not _is_algebraic(value := node.pyobject()):
+                return node
+            name = node.parent().symbol(f"algebraic_number_{len(exact)}")
+            exact[name._sympy_()] = convert(value).to_sympy()
+            return name
+        if not any(_is_algebraic(c.pyobject()) for c in _numbers_in(node)):
+            return node
+        return node.operator()(*map(named, node.operands()))
+
+    return named(expression)._sympy_().xreplace(exact)
+
+
+def _is_algebraic(value: object) -> bool:
+    kinds = {kind.__name__ for kind in type(value).__mro__}
+    return bool(kinds & {"AlgebraicNumber_base", "NumberFieldElement", "UniversalCyclotomicFieldElement"})
+
+
 def from_sage(value: Sage, convert: Convert) -> Formula:
     """A symbolic expression, a number, or an element of a polynomial ring, fraction field or number field.
 
@@ -81,10 +110,10 @@ def from_sage(value: Sage, convert: Convert) -> Formula:
     numbers = sage_name("rings.qqbar", "QQbar")
     kinds = {kind.__name__ for kind in type(value).__mro__}
     if "Expression" in kinds:
-        return convert(value._sympy_())
+        return convert(sage_to_sympy(value, convert))
     if kinds & {"ComplexNumber", "ComplexDoubleElement"}:
         return convert(value.real()) + convert(value.imag()) * IMAGINARY_UNIT
-    if "AlgebraicNumber_base" in kinds:
+    if kinds & {"AlgebraicNumber_base", "UniversalCyclotomicFieldElement"}:
         return _embedded(numbers(value), convert)
     if "NumberFieldElement" in kinds and parent is not None:
         absolute = parent if parent.is_absolute() else parent.absolute_field("a")

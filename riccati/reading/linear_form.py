@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from riccati import limits
 from riccati.algebra.field import QQ, Field, parameter_field
 from riccati.algebra.poly import ONE
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
 from riccati.errors import InputError, NotRationalError
-from riccati.formula.tree import Formula, IntegerPolynomial, call, symbol
+from riccati.formula.tree import Formula
+from riccati.reading.operators import derivative_order, operator_equation, order_check
 from riccati.reading.reader import Reader, parameter_names, quoted
+from riccati.reading.roles import usual_variable
 
 FREE = -1  # the key of the term without y
-HIGHEST_ORDER = 10
 Form = dict[int, RationalFunction]  # the coefficient of each derivative
 
 
@@ -72,24 +72,32 @@ def _refuse_list(tree: Formula, variable: str | None) -> InputError:
     return error
 
 
-def understand(tree: Formula, variable: str | None, multipliers: set[str]) -> Understood:
+def _names_and_calls(tree: Formula) -> tuple[set[str], list[Formula]]:
+    names, calls = set(), []
+    for node in tree.outline():
+        if node.kind == "symbol":
+            names.add(node.name)
+        elif node.kind == "call":
+            calls.append(node)
+    return names, calls
+
+
+def understand(tree: Formula, variable: str | None, function: str | None = None) -> Understood:
     """The coefficients of a linear homogeneous second-order equation, or an error that says what else it is."""
     if tree.kind == "list":
         raise _refuse_list(tree, variable)
+    given = tree
     if tree.is_call("Eq"):
         left, right = tree.args
         tree = left if right.kind == "number" and not right.head else Formula("sum", None, (left, -right))
-    nodes = tree.outline()
-    names, calls = {node.name for node in nodes if node.kind == "symbol"}, [n for n in nodes if n.kind == "call"]
+    names, calls = _names_and_calls(tree)
     derivatives = [node for node in calls if node.head in ("prime", "diff")]
     if not derivatives:
-        tree, function, variable = _operator(tree, names, variable)
+        tree, function, variable = operator_equation(given, variable)
         calls, derivatives = [], []
-    else:
+    elif function is None:
         function = unknown_function(derivatives, variable)
     applied = [node for node in calls if node.head == function]
-    if applied and function in multipliers:
-        raise InputError(f"{function} is applied to something other than the variable (for a product, write *)")
     arguments = [arg for node in applied for arg in node.args] + [d.args[1] for d in derivatives if d.head == "diff"]
     stated = variable is not None or bool(arguments)
     variable = choose_variable(
@@ -136,86 +144,18 @@ def choose_variable(arguments: list[Formula], given: str | None, names: set[str]
         raise InputError(f"there must be one variable, but {' and '.join(sorted(stated))} are used as it")
     if function in stated:
         raise InputError(f"{function} cannot be both the function and the variable")
-    if stated:
-        return stated.pop()
-    lone = names & {"z", "t"}
-    if "x" not in names and len(lone) == 1:
-        return lone.pop()
-    return "x" if function != "x" else "t"
-
-
-def _operator(tree: Formula, names: set[str], variable: str | None) -> tuple[Formula, str, str]:
-    """An operator in Dx, as in ore_algebra, or in θ = x·Dx, applied to a function: Dx*x is x*Dx + 1."""
-    operators = {name for name in names if len(name) > 1 and name[0] == "D" and name[1].isalpha()}
-    operators = {name for name in operators if name[1:] in names or name[1:] == variable or len(name) == 2}
-    if variable is not None:
-        operators &= {"D" + variable}
-    euler = not operators and bool(operators := names & {"theta", "vartheta"} - {variable})
-    if len(operators) != 1:
-        raise InputError("the equation must be of second order, but it has no derivative")
-    name = operators.pop()
-    variable = choose_variable([], variable, names, "") if euler else name[1:]
-    function = next(f for f in ("y", "f", "w") if f != variable)
-    written = any(node.head == function for node in tree.walk())
-
-    def apply(node: Formula, target: Formula, budget: list[int]) -> Formula:
-        budget[0] -= 1
-        limits.check(-budget[0], 0, "the excess of terms in the expanded operator")
-        if name not in node.names():
-            return Formula("product", None, (node, target))
-        if node.kind == "symbol":
-            slope = call("diff", target, symbol(variable), 1)
-            return Formula("product", None, (symbol(variable), slope)) if euler else slope
-        if node.kind == "sum":
-            return Formula("sum", None, tuple(apply(term, target, budget) for term in node.args))
-        factors = node.args
-        if node.kind == "power" and node.args[1].kind == "number" and node.args[1].value.q == 1:
-            factors = (node.args[0],) * derivative_order(node.args[1])
-        elif node.kind != "product":
-            raise InputError(f"{quoted(node)} is not a linear differential operator")
-        _order_check(sum(name in factor.names() for factor in factors))
-        limits.check(len(factors), limits.NESTING, "the number of factors in an operator")
-        for factor in reversed(factors):
-            target = apply(factor, target, budget)
-        return target
-
-    applied = apply(tree, Formula("product", None, ()) if written else symbol(function), [10_000])
-    limits.check(_size(applied, {}), limits.TEXT_LENGTH, "the size of the expanded operator")
-    return applied, function, variable
-
-
-def _size(node: Formula, known: dict[int, int], depth: int = 0) -> int:
-    """The number of nodes of a tree whose subtrees may be shared."""
-    limits.check(depth, 2 * limits.NESTING, "the depth of nesting")
-    if id(node) not in known:
-        known[id(node)] = 1 + sum(_size(arg, known, depth + 1) for arg in node.args)
-    return known[id(node)]
-
-
-def _order_check(order: int) -> int:
-    if order > HIGHEST_ORDER:
-        raise InputError(f"the equation must be of second order, but it has a derivative of order over {HIGHEST_ORDER}")
-    return order
-
-
-def derivative_order(formula: Formula) -> int:
-    if formula.kind != "number" or formula.value.q != 1 or formula.value < 0:
-        raise InputError(f"the order of a derivative must be a natural number, not {quoted(formula)}")
-    return _order_check(int(formula.value.p))
+    return stated.pop() if stated else usual_variable(names, [function])
 
 
 class _Evaluator:
     def __init__(self, reader: Reader, function: str) -> None:
         self.reader = reader
         self.function = function
+        self.heads = function, "prime", "diff"
 
     def involves(self, node: Formula) -> bool:
         """Whether the unknown function or a derivative occurs."""
-        if node.kind == "number":
-            return False
-        if isinstance(node, IntegerPolynomial):
-            return node.variable.head == self.function
-        return node.head in (self.function, "prime", "diff") or any(map(self.involves, node.args))
+        return any(part.head in self.heads for part in node.outline() if part.kind != "number")
 
     def form(self, node: Formula) -> Form:
         if node.head == self.function:
@@ -234,7 +174,7 @@ class _Evaluator:
                 return {order: form[0]}
             for _ in range(order):
                 form = _derivative(form)
-            _order_check(max(form, default=0))
+            order_check(max(form, default=0))
             return form
         if not self.involves(node):
             return {FREE: self.reader.function(node)}
@@ -249,7 +189,7 @@ class _Evaluator:
     def product(self, node: Formula) -> Form:
         forms, constants = [], []
         for factor in node.args:
-            if self.involves(factor):
+            if factor.kind != "number" and (factor.head in self.heads or self.involves(factor)):
                 forms.append(self.form(factor))
             else:
                 constants.append(factor)

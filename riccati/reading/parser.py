@@ -1,113 +1,39 @@
-"""A recursive-descent parser for formulas and equations, in the notations of people and of other systems.
+"""A recursive-descent parser for the tokens of formulas and equations.
 
-Every notation for a derivative becomes `prime(f, order)` or `diff(f, variable, order)`. Products, written or
-implied, and quotients associate to the left: `1/2x` is x/2.
+Every derivative becomes `prime(f, order)` or `diff(f, variable, order)`, but for a bare d/dx, which is a factor.
+Products and quotients associate to the left. Where print allows two readings, the text is refused.
 """
 
 from typing import Any
 
 from riccati import limits
 from riccati.errors import InputError
-from riccati.formula.latex import GREEK
 from riccati.formula.tree import HALF, IMAGINARY_UNIT, Formula, IntegerPolynomial, call, number, symbol
-from riccati.reading.tokens import Token, syntax_error, tokenise
-from riccati.reading.words import FUNCTIONS, split_products
+from riccati.reading.calls import MINUS_ONE, arguments_due, elliptic, known_call, raised
+from riccati.reading.cursor import Cursor
+from riccati.reading.layout import SOLVERS
+from riccati.reading.letters import ELEMENTARY, ELLIPTIC, FUNCTIONS, INFINITE, is_letter, stem
+from riccati.reading.operators import OPERATOR
+from riccati.reading.tokens import CLOSERS, CLOSING, STARTS_FACTOR
 
-_MINUS_ONE = number(-1)
-_CLOSING = {"(": ")", "[": "]", "{": "}"}
-_STARTS_FACTOR = frozenset({"number", "name", "symbol", "leibniz", "(", "[", "{", "√"})
-_PREFIXES = ("sin", "cos", "tan", "sinh", "cosh", "log", "ln", "exp", "sqrt")
-_SOLVERS = ("dsolve", "dsolvevalue", "ode2", "desolve", "odelin", "contrib_ode", "kovacicsols", "kovacicode")
-_SPELLINGS = {"crootof": "CRootOf", "rootof": "RootOf", "integral": "Integral", "ei": "Ei", "eq": "Eq", "ln": "log"}
-_SPELLINGS |= {"arctan": "atan", "arcsin": "asin"}
-
-
-def parse(source: str, limit: int | None = limits.TEXT_LENGTH) -> Formula:
-    """The tree of a formula whose names are all whole words."""
-    return Parser(source, tokenise(source, limit)).whole()
+_BRACKETS = ("(", "[")
+_X = symbol("x")
 
 
-def parse_equation(source: str, variable: str | None) -> tuple[Formula, set[str], str | None]:
-    """The tree of an equation or a list as people type it, the names taken to multiply a bracket, and the variable.
-
-    Of a whole call such as DSolve[...] or ode2(...), the first argument is read, and a third one names the variable.
-    """
-    limits.check(len(source), limits.TEXT_LENGTH, "the length of the text")
-    if "\\" in source or "^{" in source or source.lstrip().startswith("$"):
-        from riccati.reading.from_latex import from_latex
-
-        source = from_latex(source, variable)
-    parser = Parser(source, split_products(tokenise(source), variable))
-    tree = parser.whole(several=True)
-    if tree.kind == "call" and tree.name.lower() == "matrix":
-        tree = tree.args[0] if len(tree.args) == 1 else Formula("list", None, tree.args)
-    if tree.kind == "call" and tree.name.lower() in _SOLVERS:
-        tree, *rest = tree.args
-        stated = rest[1] if len(rest) > 1 else None
-        variable = variable or (stated.name if stated is not None and stated.kind == "symbol" else None)
-    return tree, parser.multipliers, variable
-
-
-def _power(base: Formula, exponent: Formula) -> Formula:
-    return Formula("power", None, (base, exponent))
+def _product(*factors: Formula) -> Formula:
+    return factors[0] if len(factors) == 1 else Formula("product", None, factors)
 
 
 def _negated(formula: Formula) -> Formula:
-    return Formula("product", None, (_MINUS_ONE, *(formula.args if formula.kind == "product" else (formula,))))
+    return Formula("product", None, (MINUS_ONE, *(formula.args if formula.kind == "product" else (formula,))))
 
 
-def _as_list(item: Formula) -> Formula:
-    return item if item.kind == "list" else Formula("list", None, (item,))
-
-
-def _elliptic(name: str, items: list[Formula], opening: str) -> Formula | None:
-    """℘ and Jacobi's functions. Mathematica and `jacobi_sn` take the parameter m, and Maple and `sn` the modulus k."""
-    plain = name.lower().removeprefix("jacobi").removeprefix("_")
-    if plain in ("sn", "cn", "dn") and len(items) == 2:
-        by_parameter = name.startswith("jacobi_") or (opening == "[" and name.startswith("Jacobi"))
-        return call(f"jacobi_{plain}", items[0], items[1] if by_parameter else _power(items[1], number(2)))
-    spelling = {"wp": "wp", "weierstrassp": "wp", "wp_prime": "wp_prime", "weierstrasspprime": "wp_prime"}.get(plain)
-    return (
-        None if spelling is None else call(spelling, items[0], *(c for item in items[1:] for c in _as_list(item).args))
-    )
-
-
-class Parser:
+class Parser(Cursor):
     """One pass over a list of tokens."""
 
-    def __init__(self, source: str, tokens: list[Token]) -> None:
-        self.source = source
-        self.tokens = tokens
-        self.kinds = [token.kind for token in tokens] + ["end"] * 4
-        self.at = 0
-        self.depth = 0
-        self.multipliers: set[str] = set()
-
-    def error(self, message: str, at: int | None = None) -> InputError:
-        return syntax_error(self.source, self.tokens[self.at if at is None else at].position, message)
-
-    def unexpected(self) -> InputError:
-        kind = self.kinds[self.at]
-        if kind in ")]}":
-            return self.error(f"unexpected closing bracket '{kind}'")
-        return self.error(
-            "the text ends too early" if kind == "end" else f"unexpected {kind if kind.isalpha() else repr(kind)}"
-        )
-
-    def take(self, kind: str) -> bool:
-        if self.kinds[self.at] != kind:
-            return False
-        self.at += 1
-        return True
-
-    def value(self) -> Any:
-        self.at += 1
-        return self.tokens[self.at - 1].value
-
-    def deeper(self, levels: int) -> None:
-        self.depth += levels
-        if self.depth > limits.NESTING:
-            limits.check(self.depth, limits.NESTING, "the depth of nesting")
+    multiplied: int | None = None  # the index of a bracket that was taken to multiply an unknown function
+    is_infinite = False  # whether a name for infinity was met
+    applied = False  # whether an unknown function was given the variable as its argument
 
     def whole(self, several: bool = False) -> Formula:
         if self.kinds[0] == "end":
@@ -117,11 +43,23 @@ class Parser:
             items.append(self.relation())
         if self.kinds[self.at] != "end":
             raise self.unexpected()
+        if self.applied and self.multiplied is not None:
+            message = "the function is applied to something other than the variable (for a product, write *)"
+            raise self.error(message, self.multiplied)
         return Formula("list", None, tuple(items)) if items[1:] else items[0]
 
     def relation(self) -> Formula:
-        tree = self.sum()
-        return call("Eq", tree, self.sum()) if self.take("=") else tree
+        """A formula, an equation, or a chain of conditions such as y(0) = y'(0) = 0."""
+        start, sides = self.at, [self.sum()]
+        while self.take("="):
+            if sides[1:] and (not start or sides[0].kind != "call"):
+                raise self.error("unexpected '='", self.at - 1)
+            if self.tokens[self.at].value == 0 and self.kinds[self.at + 1] in ("name", "("):
+                raise self.error("a comma or an operator is missing here", self.at + 1)
+            sides.append(self.sum())
+        if len(sides) < 3:
+            return call("Eq", *sides) if sides[1:] else sides[0]
+        return Formula("list", None, tuple(call("Eq", side, sides[-1]) for side in sides[:-1]))
 
     def sum(self) -> Formula:
         terms = [self.product()]
@@ -138,14 +76,34 @@ class Parser:
                 self.at += 1
                 factors.append(self.factor())
             elif kind == "/":
-                self.at += 1
-                factors.append(_power(self.factor(), _MINUS_ONE))
-            elif kind == "number" and self.kinds[self.at - 1] in ("number", "prime"):
-                raise self.error("an operator is missing before this number")
-            elif kind in _STARTS_FACTOR:
+                start = self.at = self.at + 1
+                factors.append(raised(self.factor(), MINUS_ONE))
+                self.check_denominator(start)
+            elif kind in STARTS_FACTOR:
+                self.check_implied_product()
                 factors.append(self.factor())
+            elif len(factors) == 1:
+                return factors[0]
             else:
-                return factors[0] if len(factors) == 1 else Formula("product", None, tuple(factors))
+                if len(factors) > limits.FACTORS and self.roles.typed:
+                    limits.check(len(factors), limits.FACTORS, "the number of factors in a product")
+                return Formula("product", None, tuple(factors))
+
+    def check_implied_product(self) -> None:
+        before = self.tokens[self.at - 1]
+        primed = before.kind == "prime" and before.variable is None
+        if self.kinds[self.at] == "number" and (before.kind == "number" or primed):
+            raise self.error("an operator is missing before this number")
+        if before.kind in ("prime", *CLOSERS) and self.lone_argument() and self.has_variable(self.span(self.at)):
+            self.check_not_argument()
+        if self.kinds[self.at : self.at + 4] == ["(", "number", ")", "end"] and self.is_spaced(self.at):
+            raise self.error("this may be a factor or the equation's number: write * or leave it out")
+
+    def check_not_argument(self) -> None:
+        """Refuses the (x) of (xy)'(x) or (y')(x)."""
+        start = self.partner.get(self.at - 1, self.at - 1)
+        if self.has_unknown(self.tokens[start : self.at]):
+            raise self.error("this may be a factor or an argument: write * or leave it out")
 
     def factor(self) -> Formula:
         """Signs, an atom with its primes and methods, and an exponent."""
@@ -156,43 +114,83 @@ class Parser:
         depth = self.depth
         if kind == "number" and self.kinds[self.at + 1] not in ("prime", ".", "^") and not negative:
             return Formula("number", self.value())
+        if not negative and (simple := self.simple_power(kind)) is not None:
+            return simple
         self.deeper(1)
         tree = self.atom()
         while self.kinds[self.at] in ("prime", "."):
             self.deeper(1)
-            tree = self.postfix(tree)
+            tree = self.method(tree) if self.take(".") else self.primed(tree)
         if self.kinds[self.at] == "^":
             self.at += 1
-            tree = _power(tree, self.factor())
+            tree = self.power(tree)
         self.depth = depth
         return _negated(tree) if negative else tree
 
-    def lone_argument(self) -> bool:
-        """Whether the next tokens are one name or number in brackets."""
-        opening, inside, closing = self.kinds[self.at : self.at + 3]
-        return opening in ("(", "[") and inside in ("name", "symbol", "number") and closing == _CLOSING[opening]
+    def simple_power(self, kind: str) -> Formula | None:
+        """The variable or an expanded polynomial, with any number as its exponent: the most common factors."""
+        at, kinds = self.at, self.kinds
+        if kind == "(" and kinds[at + 1] == "polynomial":
+            end = at + 3
+        elif kind == "name" and self.tokens[at].value == self.roles.variable and kinds[at + 1] not in _BRACKETS:
+            end = at + 1
+        else:
+            return None
+        powered = kinds[end] == "^" and kinds[end + 1] == "number"
+        if kinds[end + 2 * powered] in ("prime", ".", "^"):
+            return None
+        value: Any = self.tokens[at + (kind == "(")].value
+        base = IntegerPolynomial(value.coefficients, _X) if kind == "(" else Formula("symbol", value)
+        exponent: Any = self.tokens[end + 1].value if powered else None
+        self.at = end + 2 * powered
+        return Formula("power", None, (base, Formula("number", exponent))) if powered else base
 
-    def postfix(self, tree: Formula) -> Formula:
-        if self.take("."):
-            if (
-                self.kinds[self.at] != "name"
-                or self.value() not in ("diff", "derivative")
-                or self.kinds[self.at] != "("
-            ):
-                raise self.error("only .diff(...) may follow a dot")
+    def power(self, base: Formula) -> Formula:
+        """The base with its exponent. In k²(x) the bracket is an argument."""
+        start, exponent = self.at, self.factor()
+        if base.kind != "symbol" or base.head == self.roles.variable or self.kinds[self.at] not in STARTS_FACTOR:
+            return raised(base, exponent)
+        if self.lone_argument() and self.has_variable(self.span(self.at)):
+            return raised(call(base.name, *self.bracketed()), exponent)
+        bare = self.kinds[start] not in CLOSING and not self.has_variable(self.tokens[start : self.at])
+        clings = self.kinds[self.at] == "name" and not self.is_spaced(self.at) and not self.starts_unknown(self.at)
+        if base.head in ("e", "E") and bare and clings:
+            raise self.error("this may be part of the exponent: write brackets or *")
+        return raised(base, exponent)
+
+    def method(self, tree: Formula) -> Formula:
+        name = self.value() if self.kinds[self.at : self.at + 2] == ["name", "("] else None
+        if name in ("diff", "derivative"):
             return self.derivative([tree, *self.bracketed()])
+        if name != "subs":
+            raise self.error("only .diff(...) and .subs(...) may follow a dot")
+        return call("subs", tree, *self.bracketed())
+
+    def primed(self, tree: Formula) -> Formula:
+        token = self.tokens[self.at]
+        if tree.kind == "number":
+            raise self.error("a number carries no prime")
         order = self.value()
-        if tree.kind == "symbol" and self.kinds[self.at] in ("(", "["):
-            if self.lone_argument():
-                tree = call(tree.name, *self.bracketed())
-            else:
-                self.multipliers.add(tree.name)
-        return call("prime", tree, order)
+        if tree.kind == "symbol" and self.kinds[self.at] in _BRACKETS:
+            tree = self.with_argument(tree)
+        return call("diff", tree, symbol(token.variable), order) if token.variable else call("prime", tree, order)
+
+    def with_argument(self, function: Formula) -> Formula:
+        """An unknown function before a bracket, which is its argument or else a factor."""
+        if self.lone_argument() or self.is_point() or self.is_mathematica_call():
+            self.applied |= self.has_variable(self.tokens[self.at + 1 : self.at + 2])
+            return call(function.name, *self.bracketed())
+        if not self.has_unknown(self.span(self.at)):
+            self.multiplied = self.at
+        return function
+
+    def is_mathematica_call(self) -> bool:
+        return self.kinds[self.at] == "[" and self.roles.dialect == "mathematica"
 
     def bracketed(self, relations: bool = False) -> list[Formula]:
         """The comma-separated formulas between a pair of brackets."""
         start, opening = self.at, self.kinds[self.at]
-        if opening not in _CLOSING:
+        if opening not in CLOSING:
             raise self.error("a bracket is missing")
         self.at += 1
         items: list[Formula] = []
@@ -200,10 +198,12 @@ class Parser:
             return items
         while not items or self.take(","):
             item = self.relation() if relations else self.sum()
+            if relations and opening == "{" and self.take(":"):
+                item = call("Eq", item, self.sum())
             items.append(Formula("list", None, (item, self.sum())) if self.take("$") else item)
-        if not self.take(_CLOSING[opening]):
-            if self.kinds[self.at] in ("end", "=", ")", "]", "}"):
-                raise self.error(f"the bracket '{opening}' is never closed by '{_CLOSING[opening]}'", start)
+        if not self.take(CLOSING[opening]):
+            if opening != "⟨" and (self.kinds[self.at] in ("end", "=") or self.kinds[self.at] in CLOSERS):
+                raise self.error(f"the bracket '{opening}' is never closed by '{CLOSING[opening]}'", start)
             raise self.unexpected()
         return items
 
@@ -211,96 +211,173 @@ class Parser:
         kind = self.kinds[self.at]
         if kind == "number":
             return Formula("number", self.value())
-        if kind in ("name", "symbol"):
-            return self.named(self.value(), kind == "symbol")
+        if kind in ("name", "symbol", "function"):
+            return self.named(self.value(), kind)
         if kind == "polynomial":
-            return IntegerPolynomial(self.value().coefficients, symbol("x"))
-        if kind == "(" and self.kinds[self.at + 1] == "polynomial":
-            self.at += 1
-            inside = self.atom()
-            self.at += 1
-            return inside
+            return IntegerPolynomial(self.value().coefficients, _X)
+        if kind in CLOSING:
+            return self.bracket()
+        if self.take("√"):
+            self.deeper(1)
+            return raised(self.atom(), HALF)
+        if kind == "d/dx":
+            return self.operator()
+        raise self.unexpected()
+
+    def bracket(self) -> Formula:
+        """A formula in brackets, a list, or Maple's (D@@n)(y)."""
         if (
-            self.kinds[self.at : self.at + 5] == ["(", "name", "@@", "number", ")"]
+            self.kinds[self.at + 2] == "@@"
+            and self.kinds[self.at + 3 : self.at + 5] == ["number", ")"]
             and self.tokens[self.at + 1].value == "D"
         ):
             self.at += 3
             order = number(self.value())
             self.at += 1
-            return self.applied(call("prime", self.bracketed()[0], order))
-        if kind in _CLOSING:
-            items = self.bracketed(kind != "(" and (not self.at or self.kinds[self.at - 1] in ("(", "[")))
-            return items[0] if len(items) == 1 else Formula("list", None, tuple(items))
-        if self.take("√"):
-            self.deeper(1)
-            return _power(self.atom(), HALF)
-        if kind == "leibniz":
-            function, variable, order = self.value()
-            if function is None:
-                self.take("*")
-            return call("diff", self.factor() if function is None else symbol(function), symbol(variable), order)
-        raise self.unexpected()
+            return self.at_argument(self.bracketed()[0], order)
+        relations = not self.at or (self.kinds[self.at] in "[{" and self.kinds[self.at - 1] in (",", "=", *CLOSING))
+        items = self.bracketed(relations)
+        if relations and items and items[0].is_call("Eq"):
+            if self.kinds[self.at] not in (",", "end", *CLOSERS):
+                raise self.unexpected()
+            return Formula("list", None, tuple(items))
+        return items[0] if len(items) == 1 else Formula("list", None, tuple(items))
 
-    def applied(self, operator: Formula) -> Formula:
+    def operator(self) -> Formula:
+        """d/dx. It acts on a bracket that follows it, if that is all or holds the unknown; else it stays a factor."""
+        x = symbol(str(self.tokens[self.at].variable))
+        order = number(self.value())
+        span = self.span(self.at)
+        if self.kinds[self.at] not in ("(", "[", "{"):
+            return call(OPERATOR, x, order)
+        if not any(token.value in self.roles.functions for token in span if token.kind == "name"):
+            after = self.at + len(span)
+            if "d/dx" in (*self.kinds[self.at : after], self.kinds[after + (self.kinds[after] == "*")]):
+                return call(OPERATOR, x, order)
+            if self.kinds[after] in STARTS_FACTOR:
+                raise self.error("the derivative may or may not act on this factor: write brackets or *", after)
+        return call("diff", self.factor(), x, order)
+
+    def at_argument(self, function: Formula, order: Formula) -> Formula:
         """Maple's and Mathematica's derivative of a function, with the argument that may follow it."""
-        if not self.lone_argument():
-            return operator
-        inner, order = operator.args
-        while inner.is_call("prime"):
-            inner, order = inner.args[0], order + inner.args[1]
-        return call("diff", inner, self.bracketed()[0], order)
+        while function.is_call("prime") and function.args[1].kind == order.kind == "number":
+            function, order = function.args[0], order + function.args[1]
+        if function.kind == "symbol" and self.kinds[self.at] in _BRACKETS:
+            function = call(function.name, *self.bracketed())
+        return call("prime", function, order)
 
-    def named(self, name: str, quoted: bool) -> Formula:
-        opening = self.kinds[self.at]
-        if name == "I" and not quoted:
+    def named(self, name: str, kind: str) -> Formula:
+        following = self.kinds[self.at]
+        if name in self.roles.functions:
+            if following not in _BRACKETS:
+                return symbol(name)
+            if not (self.lone_argument() or self.is_point()) and self.may_be_argument(name):
+                raise self.error(f"{name} is applied to something other than the variable (for a product, write *)")
+            return self.with_argument(symbol(name))
+        if name == "I" and kind == "name":
             return IMAGINARY_UNIT
-        if opening not in ("(", "["):
-            if name in _PREFIXES and not quoted and opening in ("name", "number", "^"):
-                raise self.error(f"the function {name} needs brackets", self.at - 1)
-            return symbol(name)
-        start, known = self.at, not quoted and name.lower() in FUNCTIONS
-        if name == "Derivative" and opening == "[":
-            order = self.bracketed()[0]
-            return self.applied(call("prime", self.bracketed()[0], order))
-        if name == "D" and not quoted:
-            items = self.bracketed()
-            if len(items) > 1:
-                return self.derivative(items)
-            if items[0].kind == "symbol" or items[0].is_call("prime"):
-                return self.applied(call("prime", items[0], 1))
-            self.multipliers.add(name)
-            return Formula("product", None, (symbol(name), self.raised(items[0])))
+        if following in _BRACKETS:
+            return self.before_bracket(name, kind)
+        if len(name) > 1 or kind == "function":
+            if kind == "function" or (kind == "name" and self.is_bare_function(name)):
+                return self.function(name if kind == "function" else name.lower())
+            self.is_infinite |= name in INFINITE
+        return symbol(name)
+
+    def is_bare_function(self, name: str) -> bool:
+        following = self.kinds[self.at]
+        if name in ELLIPTIC:
+            return following == "^" and self.kinds[self.at + 2] == "("
+        return name.lower() in ELEMENTARY and (following in STARTS_FACTOR or following == "^") and self.roles.typed
+
+    def function(self, name: str) -> Formula:
+        """A function with a power, or with no brackets. As in print, sin² 2x cos x is sin(2x)² cos(x)."""
+        start, exponent = self.at - 1, None
+        if self.take("^"):
+            if "-" in (self.kinds[self.at], self.kinds[self.at + 1]) or str(self.tokens[self.at].value)[0] == "-":
+                raise self.error(f"a negative power of {name} may mean its inverse: write a fraction or arc", start)
+            exponent = symbol(self.value()) if self.kinds[self.at] == "name" else self.atom()
+        if self.kinds[self.at] in ("(", "[", "{"):
+            tree = self.call(name, self.bracketed(), start + 1)
+        elif name in ELEMENTARY:
+            tree = self.call(name, [self.bare_argument(name)], start)
+        else:
+            raise self.error(f"the function {name} needs its arguments in brackets", start)
+        return tree if exponent is None else raised(tree, exponent)
+
+    def bare_argument(self, name: str) -> Formula:
+        """The numbers and letters up to the variable. What follows must be plainly no part of it."""
+        start, factors, varies = self.at, list[Formula](), False
+        while not varies and self.kinds[self.at] in ("number", "name", "symbol", "⟨", "√"):
+            if factors and (self.starts_unknown(self.at) or self.starts_function(self.at)):
+                break
+            first = self.at
+            lone = (
+                self.kinds[first] == "name" and self.kinds[first + 1] in _BRACKETS and not self.starts_function(first)
+            )
+            factors.append(symbol(self.value()) if lone and not self.starts_unknown(first) else self.factor())
+            varies = self.has_variable(self.tokens[first : self.at]) or self.has_unknown(self.tokens[first : self.at])
+        kind, at = self.kinds[self.at], self.at + (self.kinds[self.at] in ("*", "/"))
+        if kind == "/":
+            clear = self.starts_function(at) or (varies and self.has_variable(self.span(at)))
+        elif kind == "*" or kind in STARTS_FACTOR:
+            apart = kind in ("*", *CLOSING) or self.is_spaced(at) or self.tokens[at].value == "e"
+            clear = self.starts_unknown(at) or self.starts_function(at) or (varies and apart)
+        else:
+            clear = True
+        if not factors or not clear:
+            raise self.error(f"the function {name} needs brackets round its argument", start - 1)
+        return _product(*factors)
+
+    def before_bracket(self, name: str, kind: str) -> Formula:
+        """A call, a name with an index, or a name that multiplies the bracket."""
+        start, opening = self.at, self.kinds[self.at]
+        known = kind != "symbol" and name.lower() in FUNCTIONS
+        if kind == "name" and (special := self.in_other_system(name)) is not None:
+            return special
         if opening == "[" and self.kinds[start + 1] == "number" and self.lone_argument() and not known:
             return symbol(f"{name}_{self.bracketed()[0]}")
-        stem = name.rstrip("0123456789_")
-        short = len(stem) == 1 or (stem in GREEK and stem.lower() not in ("gamma", "zeta"))
-        if short and not known and (not self.lone_argument() or self.tokens[start + 1].value == name):
-            self.multipliers.add(name)
+        named_function = stem(name).lower() in ("gamma", "zeta") and self.is_spelled_out(start - 1)
+        letter = is_letter(name) and not (known or named_function or kind == "function" or self.is_mathematica_call())
+        if letter and (not self.lone_argument() or self.tokens[start + 1].value == name):
+            if self.roles.typed and self.may_be_argument(name):
+                raise self.error(f"{name} may be a function that is not known (for a product, write *)", start - 1)
             return symbol(name)
-        items = self.bracketed(name.lower() in _SOLVERS)
-        if known:
-            return self.function(name.lower(), items, start)
-        return _elliptic(name, items, opening) or call(name, *items)
+        items = self.bracketed(name.lower() in SOLVERS)
+        return self.call(name, items, start, known)
 
-    def raised(self, base: Formula) -> Formula:
-        return _power(base, self.factor()) if self.take("^") else base
-
-    def function(self, name: str, items: list[Formula], start: int) -> Formula:
-        if name in ("diff", "derivative"):
+    def in_other_system(self, name: str) -> Formula | None:
+        """Derivative[n][y], Subscript[a, 0], and the D of Maple, Mathematica and Sage."""
+        square = self.kinds[self.at] == "["
+        if name == "Derivative" and square:
+            order = self.bracketed()[0]
+            return self.at_argument(self.bracketed()[0], order)
+        if name == "Subscript" and square:
+            parts = self.bracketed()
+            if any(part.kind not in ("symbol", "number") or not str(part).isalnum() for part in parts):
+                raise self.error("a subscript may hold a name or a natural number", self.at - 1)
+            return symbol("_".join(map(str, parts)))
+        if name != "D":
+            return None
+        start, items = self.at, self.bracketed()
+        if square and all(item.is_number(0) for item in items) and self.kinds[self.at] == "(":
+            return self.at_argument(self.bracketed()[0], number(len(items)))
+        if len(items) > 1:
             return self.derivative(items)
-        expected = {"root": 2, "rational": 2, "crootof": 2, "eq": 2, "sqrt": 1, "cbrt": 1, "integer": 1}
-        if expected.get(name, len(items)) != len(items):
-            raise self.error(f"{expected[name]} argument(s) are due", start)
-        if name in ("sqrt", "cbrt", "root"):
-            index = items[1] if name == "root" else number(2 if name == "sqrt" else 3)
-            return _power(items[0], HALF if name == "sqrt" else _power(index, _MINUS_ONE))
-        if name == "rational":
-            return Formula("product", None, (items[0], _power(items[1], _MINUS_ONE)))
-        if name == "hyper":
-            items[:2] = map(_as_list, items[:2])
-        if name == "meijerg":
-            items[:2] = [Formula("list", None, tuple(map(_as_list, _as_list(item).args))) for item in items[:2]]
-        return items[0] if name == "integer" else call(_SPELLINGS.get(name, name), *items)
+        if items[0].kind == "symbol" or items[0].is_call("prime"):
+            return self.at_argument(items[0], number(1))
+        if self.has_unknown(self.span(start)):
+            raise self.error("D may be a constant or a derivative here: write * or diff", start - 1)
+        return _product(symbol(name), raised(items[0], self.factor()) if self.take("^") else items[0])
+
+    def call(self, name: str, items: list[Formula], start: int, known: bool = True) -> Formula:
+        if known and name.lower() in ("diff", "derivative"):
+            return self.derivative(items)
+        if (due := arguments_due(name, len(items))) != len(items):
+            raise self.error(f"{due} argument(s) are due", start)
+        if known and name.lower() in FUNCTIONS:
+            return known_call(name.lower(), items)
+        return elliptic(name, items, self.kinds[start]) or call(name, *items)
 
     def derivative(self, items: list[Formula]) -> Formula:
         """diff(f, x, x), diff(f, x, 2), diff(f, x$2), diff(f, (x, 2)) and diff(f)."""

@@ -1,63 +1,129 @@
-"""Telling names from run-together products such as `xy''` and `ax^2`."""
+"""Telling names from run-together products in plain text, such as `xy''`, `ax^2`, `a_1y'`, `xe^x` and `sin2x`."""
 
+import re
+from functools import cache
 from itertools import pairwise
 
+from flint import fmpq
+
 from riccati.formula.latex import GREEK
-from riccati.reading.tokens import Expanded, Token
+from riccati.reading.letters import ELEMENTARY, FUNCTIONS, is_letter
+from riccati.reading.plain_tokens import Expanded
+from riccati.reading.tokens import Token, syntax_error
 
-# fmt: off
-FUNCTIONS = frozenset({
-    "sqrt", "cbrt", "root", "surd", "exp", "log", "ln", "abs", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh",
-    "tanh", "coth", "sech", "csch", "asin", "acos", "atan", "arcsin", "arccos", "arctan", "erf", "erfi", "ei",
-    "uppergamma", "hyper", "meijerg", "integral", "crootof", "rootof", "diff", "derivative", "eq",
-    "rational", "integer",
-})
-# fmt: on
+MOST_FACTORS = 4
+_INNER_INDEX = re.compile("[0-9][A-Za-z]")
+_INSIDE = "sinh|cosh|tanh|coth|sech|csch|sin|cos|tan|cot|sec|csc|exp|log|ln|sqrt"
 
 
-def _is_word(name: str) -> bool:
-    """Whether the name is kept whole whatever letters it holds."""
-    return not (1 < len(name) <= 4 and name.isalpha()) or name in GREEK or name.lower() in FUNCTIONS
+@cache
+def _pattern() -> re.Pattern[str]:
+    letters = "|".join(sorted(GREEK, key=len, reverse=True))
+    return re.compile(rf"{_INSIDE}|(?:{letters}|[A-Za-z])(?:_?[0-9]+)?|[0-9]{{1,9}}")
 
 
-def split_products(tokens: list[Token], variable: str | None) -> list[Token]:
-    """The tokens with run-together products split into letters.
+def _is_function(name: str) -> bool:
+    return name.lower() in FUNCTIONS and name[:4] not in ("Asin", "Acos")
 
-    A name of two to four letters is split if it ends in the variable or the unknown function, in a text that
-    has no `*`. With a `*` anywhere, `kx` is a name: only `xy`, and a product that carries primes, are split.
-    """
+
+def factors_of(names: set[str]) -> dict[str, list[str]]:
+    """The names that could be products of a few letters, functions and numbers, each with those."""
+    words = [name for name in names if not is_letter(name) or _INNER_INDEX.search(name)]
+    words = [name for name in words if not _is_function(name) and not name.endswith(("max", "min"))]
+    if not words:
+        return {}
+    found = {name: _pattern().findall(name) for name in words if len(name) < 40}
+    return {name: parts for name, parts in found.items() if 1 < len(parts) <= MOST_FACTORS and "".join(parts) == name}
+
+
+def hidden_variables(names: set[str], factors: dict[str, list[str]]) -> set[str]:
+    """The x that ends a product such as ax; or the t of wt, where no other variable is in sight."""
+    ends = {parts[-1] for parts in factors.values()}
+    return ends & {"x"} or (ends & {"t"} if names.isdisjoint("xz") else set())
+
+
+def unknowns_in(primed: list[str], tokens: list[Token], factors: dict[str, list[str]]) -> list[str]:
+    """The unknown functions: of a product that carries primes, the last letter, if other names agree with that."""
     names = {str(token.value) for token in tokens if token.kind == "name"}
-    if all(map(_is_word, names)):
-        return tokens
-    expanded = [token.value for token in tokens if isinstance(token.value, Expanded)]
-    names |= {"x"} if expanded else set()
-    primed = {str(a.value) for a, b in pairwise(tokens) if a.kind == "name" and b.kind == "prime"}
-    function = None
+    last = {name: factors.get(name, [name])[-1] for name in names | set(primed)}
+    if len(ends := {last[name] for name in primed}) == 1:
+        shared = ends == {"y"} or any(last[name] in ends for name in names - {primed[0]})
+        return list(ends) if shared else primed
+    return [last[name] if last[name] in names else name for name in primed]
+
+
+def split_operators(tokens: list[Token], factors: dict[str, list[str]]) -> list[Token]:
+    """The tokens of an operator, with xDx as x·Dx; or, where D also stands alone, with xDy as x·D·y."""
+    alone = any(token.value == "D" for token in tokens) or any(parts[-1] == "D" for parts in factors.values())
+    found: list[Token] = []
     for token in tokens:
-        if token.kind == "leibniz" and isinstance(token.value, tuple):
-            function, variable = token.value[0] or function, variable or token.value[1]
-    last = {name if _is_word(name) else name[-1] for name in primed}
-    if len(last) == 1 and (len(primed) > 1 or last <= names or last == {"y"}):
-        function = last.pop()
-    if variable is None:
-        lone = names & {"z", "t"} - {function}
-        variable = lone.pop() if len(lone) == 1 and "x" not in names else "x"
-    starred = any(token.kind == "*" for token in tokens) or any(f.starred for f in expanded)
+        parts = factors.get(str(token.value), []) if token.kind == "name" else []
+        if "D" in parts[-2:]:
+            found += _tokens(parts if alone else [*parts[:-2], "".join(parts[-2:])], token.position)
+        else:
+            found.append(token)
+    return found
 
-    def pieces(name: str) -> list[str]:
-        if _is_word(name) or name in (variable, function):
-            return [name]
-        if "D" in name[-2:-1] and not primed and function is None:
-            return [*name[:-2], name[-2:]]
-        joined = set(name) <= {variable, function} or (name in primed and name[-1] == function)
-        return list(name) if joined or (not starred and name[-1] in (variable, function)) else [name]
 
-    return [
-        part
-        for token in tokens
-        for part in (
-            [Token("name", piece, token.position + k) for k, piece in enumerate(pieces(str(token.value)))]
-            if token.kind == "name"
-            else [token]
-        )
-    ]
+def split_products(
+    tokens: list[Token], factors: dict[str, list[str]], functions: list[str], variable: str, source: str
+) -> list[Token]:
+    """The tokens with run-together products split.
+
+    In a text without `*`, a name is split if it ends in the variable, an unknown, or the e of an exponential, or has
+    a letter after an index. With a `*` anywhere, `kx` is a name: only `xy`, `sinx` and a product that carries
+    primes are split.
+    """
+    roles = {variable, *functions}
+    starred = any(t.kind == "*" or (isinstance(t.value, Expanded) and t.value.starred) for t in tokens)
+    found: list[Token] = []
+    whole: list[Token] = []
+    for token, following in zip(tokens, [*tokens[1:], Token("end", None, 0)]):
+        parts = factors.get(str(token.value)) if token.kind == "name" and token.value not in roles else None
+        if parts is None:
+            found.append(token)
+        elif _is_product(parts, following.kind, roles, starred):
+            _check_split(parts, token, variable, source)
+            found += _tokens(parts, token.position)
+        else:
+            found.append(token)
+            doubtful = len(parts) == 2 and (parts[-1] in functions if starred else parts[0] in roles)
+            whole += [token] if doubtful or _has_inner_index(parts) else []
+    if whole and _has_implied_product(found):
+        raise syntax_error(source, whole[0].position, "this may be a name or a product: write * or a subscript")
+    return found
+
+
+def _has_inner_index(parts: list[str]) -> bool:
+    return any(part[-1].isdigit() for part in parts[:-1])
+
+
+def _has_implied_product(tokens: list[Token]) -> bool:
+    return any(a.kind in ("number", "name", ")") and b.kind == "name" for a, b in pairwise(tokens))
+
+
+def _is_product(parts: list[str], following: str, roles: set[str], starred: bool) -> bool:
+    if ELEMENTARY.intersection(parts):
+        return parts[-1] in (*roles, "x", "t", "z", "theta") or parts[-1] in ELEMENTARY
+    if following == "(" and len(parts) == 2 and parts[0] in roles and parts[1] in "fghpq":
+        return True
+    if parts[-1] == "e" and following == "^":
+        return not starred or roles.issuperset(parts[:-1])
+    if not starred:
+        return parts[-1] in roles or _has_inner_index(parts)
+    return parts[-1] in roles and (following == "prime" or roles.issuperset(parts))
+
+
+def _check_split(parts: list[str], token: Token, variable: str, source: str) -> None:
+    if parts[0] == "a" and parts[1] in ("sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh"):
+        raise syntax_error(source, token.position, "this may be a product or an inverse function: write * or arc")
+    if parts[0] in (f"{variable}2", f"{variable}3", f"{variable}4"):
+        raise syntax_error(source, token.position, "this may be a power: write ^")
+
+
+def _tokens(parts: list[str], position: int) -> list[Token]:
+    found = []
+    for part in parts:
+        found.append(Token("number", fmpq(int(part)), position) if part.isdigit() else Token("name", part, position))
+        position += len(part)
+    return found

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 from paper import CURVES
-from passagemath_schemes import QQ, Curve, FunctionField, NumberField, PolynomialRing, QQbar, QuadraticField
+from passagemath_schemes import AA, QQ, Curve, FunctionField, NumberField, PolynomialRing, QQbar, QuadraticField
 from passagemath_symbolics import SR, function
 from planted import hypergeometric
 
@@ -140,3 +140,22 @@ def test_closed_forms_matrices_and_monodromy():
         for g, loop in zip(found.to_sage().gens(), found.loops):
             assert (g.matrix() ** found.order).is_one()
             assert complex(g.matrix().trace()) == pytest.approx(complex(loop.balls().trace()))
+
+
+def test_algebraic_numbers_in_expressions_stay_exact():
+    t = SR.var("t")
+    w = function("w")(t)
+    for root, written in (
+        (AA(2).sqrt(), "sqrt(2)"),
+        (QQbar(-3).sqrt(), "sqrt(-3)"),
+        (QuadraticField(5).gen(), "sqrt(5)"),
+    ):
+        assert Equation(w.diff(t, 2) == (2 * t**2 + root) * w) == Equation(f"w'' = (2t^2 + {written}) w")
+        assert Equation((1, 0, root), "t") == Equation(f"w'' + {written} w", "t")
+    assert str(kovacic.dsolve(w.diff(t) == AA(2).sqrt() * w, w, {w(t=0): 3})) == "Eq(w(t), 3*exp(sqrt(2)*t))"
+
+
+def test_a_matrix_has_the_variable_of_its_ring():
+    from sage.matrix.constructor import matrix
+
+    assert kovacic.solve(matrix([[0, 1], [QQ["r"].gen(), 0]])).equation.variable == "r"

@@ -86,7 +86,7 @@ def test_initial_values_with_an_integral():
         (f.diff(x, 3) + f, "order"),
         (df - f**3, "Riccati"),
         (ddf + x * sin(x) * f, r"sin\(x\)"),
-        ("y''", "text"),
+        (17, "text or an equation"),
         (df + sin(x * f**2), "Riccati"),
         (df - sympy.sqrt(f), "Riccati"),
         (ddf + x**20_000 * f, "limit"),

@@ -9,6 +9,7 @@ from planted import curve_size, hypergeometric, transformed, x
 
 import kovacic
 import pullback
+from pullback.darboux.constructions import Hyperelliptic
 
 TYPES = [*(row[0] for row in TABLE_1[:4] * 3 + TABLE_1[4:]), "1/2 1/2 1/2", "1/2 1/2 1/3", "1/2 1/2 1/4"]
 CONSTANTS = ["-7", "-3", "2", "5", "6", "I", "sqrt(2)", "sqrt(-3)", "2^(1/3)", "a"]
@@ -85,3 +86,13 @@ def test_a_fibre_product_has_the_types_own_solutions():
     curve = kovacic.solve(pullback.pull_back(hypergeometric("2/5 1/3 1/2"), "x^3 + x + 5", variable="x")).darboux()
     assert all(y.names() == {"s"} for y in curve.solutions)
     assert curve.model.polynomial.width() == 3
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_forms_of_a_dihedral_solution_agree_on_the_sign_of_the_root(seed):
+    rng = random.Random(seed)
+    small = pullback.pull_back(hypergeometric("1/2 1/2 1/3"), f"x*(x - {rng.randint(2, 9)})", variable="x")
+    solutions = kovacic.solve(transformed(small, x + rng.randint(1, 9), rng.randint(1, 3)))._solutions
+    forms = Hyperelliptic(solutions.structure.pair)
+    own, gauged = (forms._radical(surds, 0).logarithmic_derivative() for surds in forms._forms)
+    assert own == gauged

@@ -10,7 +10,7 @@ from planted import gauss, hypergeometric
 
 import kovacic
 import pullback
-from riccati.reading.parser import parse
+from riccati.reading.statement import parse
 
 C3, C6 = (pullback.plane_curve(CURVES[name][0]) for name in ("C3", "C6"))
 

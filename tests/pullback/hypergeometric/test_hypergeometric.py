@@ -17,7 +17,7 @@ import kovacic
 import pullback
 from pullback.hypergeometric.radicals import in_radicals
 from pullback.hypergeometric.schwarz import parameters as rationals
-from riccati.reading.parser import parse
+from riccati.reading.statement import parse
 
 
 def assert_holds(evaluation):

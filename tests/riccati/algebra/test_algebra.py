@@ -15,8 +15,8 @@ from riccati.algebra.linear import kernel
 from riccati.algebra.poly import X, polynomial, product
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction
-from riccati.reading.parser import parse
 from riccati.reading.reader import Reader
+from riccati.reading.statement import parse
 
 FIELDS = ["1", "sqrt(5)", "I 2^(1/3)", "CRootOf(x^3-3*x+1,1)", "exp(2*pi*I/5)", "a b", "a sqrt(a+1)", "a sqrt(2)"]
 

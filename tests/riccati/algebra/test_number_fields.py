@@ -9,8 +9,8 @@ from riccati.algebra.field import QQ
 from riccati.algebra.modular import FIRST_PRIMES, Primes, using
 from riccati.algebra.poly import X, polynomial
 from riccati.algebra.power_product import PowerProduct
-from riccati.reading.parser import parse
 from riccati.reading.reader import Reader
+from riccati.reading.statement import parse
 
 FIELDS = ["exp(2*I*pi/19)", "sqrt(2) sqrt(3) sqrt(5)", "CRootOf(3*x^3-x+5,0) I"]
 

@@ -1,8 +1,8 @@
 """Planted square roots are found again."""
 
 from riccati.algebra.factorisation import square_root
-from riccati.reading.parser import parse
 from riccati.reading.reader import Reader
+from riccati.reading.statement import parse
 
 
 def test_square_roots_in_a_tower_with_parameters():

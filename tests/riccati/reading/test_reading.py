@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from riccati import Equation, InputError, KovacicError, LimitError
-from riccati.reading.parser import parse
+from riccati.reading.statement import parse
 
 TETRAHEDRAL = ("x*(1-x)", "2/3-7*x/6", "1/48")
 
@@ -116,7 +116,7 @@ def test_symbols_that_print_alike_stay_apart():
         ("x + 1", "no derivative"),
         ("y'' + y = x", "not homogeneous"),
         ("y'' + sin(x)*y", r"rational in x, and sin\(x\)"),
-        ("y'' + sin x y", "brackets"),
+        ("y'' + sin x/2 y", "brackets"),
         ("y'' + sqrt(x)*y", r"sqrt\(x\)"),
         ("y'' + x^n*y", r"x\^n"),
         ("y'' + e^x y", r"e\^x"),

@@ -1,0 +1,73 @@
+"""What stands round the formulas of a text: prompts, labels, quotes, line breaks, tags and closing punctuation."""
+
+import re
+
+from riccati.reading.letters import SEPARATORS
+from riccati.reading.tokens import CLOSERS, STARTS_FACTOR, Token, grouped, kinds_of, partners
+
+SOLVERS = ("dsolve", "dsolvevalue", "ode2", "desolve", "odelin", "contrib_ode", "kovacicsols", "kovacicode")
+_CALL = rf"(?:\w+\.)?(?i:{'|'.join(SOLVERS)})\s*[(\[]"
+_PROMPT = r"In ?\[\d+\]:=?|\(%i\d+\)|sage:|>{1,3}|:(?!=)|[Ss]olve:?\s"
+_LABEL = rf"[A-Za-z]\w*+\s*+(?::=?|=(?!=)(?=\s*+(?:{_CALL}|Eq\()|[^=,]*+==))|(?i:ode|de|deq|eqn?|equation)\d*\s*=(?!=)"
+_OPENING = re.compile(rf"\s*+(?:{_PROMPT})?\s*+(?:{_LABEL})?\s*+(?:(?=sympy\.|sp\.|kovacic\.)\w+\.)?")
+_QUOTED = re.compile(r"(?<=[(,])(\s*+)'([^']++)'(?=\s*+[,)])")
+_TAG = re.compile(r"(?:\s\s|\\q?quad|(?<=[ =]0)[\s.,])\s*+\([0-9]+(?:\.[0-9]+)*[a-z]?\)\s*+\$*+\s*+$")
+_SEPARATOR = re.compile(rf"(?<=[\s,])(?:{'|'.join(SEPARATORS)})(?=\s)")
+
+
+def _blanked(text: str, start: int, end: int) -> str:
+    return text[:start] + " " * (end - start) + text[end:]
+
+
+def bare(text: str, latex: bool) -> str:
+    """A text of the same length, without a prompt, a label such as `ode :=`, a closing number or MATLAB's quotes."""
+    if ")" in text[-9:] and (tag := _TAG.search(text, max(len(text) - 40, 0))):
+        text = _blanked(text, *tag.span())
+    if latex:
+        return _blanked(text, 0, text.index(":") + 1) if text.lstrip().startswith(":") else text
+    if (opening := _OPENING.match(text)) and opening.end():
+        text = _blanked(text, *opening.span())
+    if "solve('" in text:
+        text = _QUOTED.sub(r"\1 \2 ", text)
+    if "h" in text or "n" in text or "j" in text:
+        text = _SEPARATOR.sub(lambda found: ",".ljust(len(found[0])), text)
+    return text
+
+
+def _parts_equations(tokens: list[Token], at: int, found: list[Token]) -> bool:
+    """Whether a break stands between the end of one equation and the start of another."""
+    if not found or found[-1].kind not in ("number", "name", "symbol", "prime", *CLOSERS):
+        return False
+    following = at + 1
+    while following < len(tokens) and tokens[following].kind not in ("break", ",", "="):
+        following += 1
+    return kinds_of(tokens[following : following + 1]) == ["="] and tokens[at + 1].kind in ("-", *STARTS_FACTOR)
+
+
+def separated(tokens: list[Token], source: str) -> list[Token]:
+    """The tokens with one comma between equations, and with no break and no brace that only gathers a system."""
+    found: list[Token] = []
+    complete = False  # whether the current item has its "="
+    for at, token in enumerate(tokens):
+        if token.kind == "break":
+            if not (complete and _parts_equations(tokens, at, found)):
+                continue
+            token = Token(",", None, token.position)
+        if token.kind == "," and found and found[-1].kind == "," and source[token.position] != ",":
+            continue
+        complete = token.kind == "=" or (complete and token.kind != ",")
+        found.append(token)
+    found = closed(found)
+    if found and found[0].kind == "{" and 0 not in partners(found) and "\\right" in source:
+        return grouped(found[1:], found[0].position, "{")
+    return found
+
+
+def closed(tokens: list[Token]) -> list[Token]:
+    """The tokens without their closing punctuation."""
+    end = len(tokens)
+    while end and tokens[end - 1].kind in (",", ":", "$"):
+        end -= 1
+    if end > 1 and tokens[end - 1].kind == "." and tokens[end - 2].kind != ".":
+        end -= 1
+    return tokens[:end]

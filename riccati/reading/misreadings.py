@@ -1,0 +1,57 @@
+"""Names that would pass for parameters, but are signs that a text has been misread."""
+
+import re
+
+from riccati.reading.tokens import STARTS_FACTOR, Token, syntax_error
+
+# fmt: off
+_PROSE = frozenset({
+    "the", "of", "for", "if", "is", "in", "let", "find", "solve", "when", "equation", "plus", "minus", "times", "over",
+    "equals", "prime", "squared", "double", "nan", "zoo",
+})
+# fmt: on
+_NO_CONSTANTS = frozenset({"sin", "cos", "tan", "sinh", "cosh", "tanh", "exp", "log", "ln", "sqrt"})
+_NEAR = 24  # tokens between the two differentials of a fraction
+
+
+def _is_derivative(name: str, functions: list[str], variable: str) -> bool:
+    """Whether a name is a derivative in another notation than the text's: y_x, y_tt, D2y or D_x."""
+    for y in functions:
+        index = name[len(y) + 1 :] if name.startswith(f"{y}_") else ""
+        if re.fullmatch(rf"[xt]+|([a-z])\1|(?:{re.escape(variable)})+", index) or name in (f"D2{y}", f"D_{variable}"):
+            return True
+    return False
+
+
+def _is_differential(tokens: list[Token], at: int, of: list[str]) -> bool:
+    """Whether d and one of the names, together or apart, start at an index."""
+    names = [str(token.value) for token in tokens[at : at + 8] if token.kind == "name"]
+    return tokens[at].kind == "name" and any(f"d{name}" in (names[0], "".join(names[:2])) for name in of)
+
+
+def _is_loose_quotient(tokens: list[Token], at: int, functions: list[str], variable: str) -> bool:
+    """Whether dy stands here over dx within one term, though no derivative was recognised, as in dy/(x dx)."""
+    divided = False
+    for k in range(at + 1, min(at + _NEAR, len(tokens))):
+        if tokens[k].kind in ("+", "-", "=", ","):
+            break
+        divided |= tokens[k].kind == "/"
+        if divided and _is_differential(tokens, k, [variable]):
+            return _is_differential(tokens, at, functions) or tokens[at].value == "d"
+    return False
+
+
+def check_names(tokens: list[Token], functions: list[str], variable: str, source: str) -> None:
+    """Refuses a word of prose, a derivative in a second notation, and a differential that is part of no derivative."""
+    for at, token in enumerate(tokens):
+        if token.kind != "name":
+            continue
+        name, following = str(token.value), tokens[at + 1].kind if at + 1 < len(tokens) else "end"
+        if name.lower() in _PROSE and following not in ("*", "^", ")", "/"):
+            raise syntax_error(source, token.position, "this word is no formula")
+        if name in _NO_CONSTANTS and following not in ("^", *STARTS_FACTOR):
+            raise syntax_error(source, token.position, f"the function {name} has no argument")
+        if ("_" in name or name[0] == "D") and _is_derivative(name, functions, variable):
+            raise syntax_error(source, token.position, "this may be a derivative: write all derivatives in one way")
+        if name[0] == "d" and _is_loose_quotient(tokens, at, functions, variable):
+            raise syntax_error(source, token.position, "this is no derivative: put its factors before the fraction")

@@ -1,0 +1,143 @@
+"""Which names are the unknown functions and the variable, as far as the tokens show it.
+
+The parser needs this for what print leaves open: where the argument of `sin` ends, what d/dx acts on, and whether a
+bracket multiplies the letter before it.
+"""
+
+import re
+from typing import Literal, NamedTuple
+
+from riccati import limits
+from riccati.reading.letters import FUNCTIONS
+from riccati.reading.tokens import CLOSERS, CLOSING, DOT, Token, kinds_of, syntax_error
+
+Dialect = Literal["plain", "latex", "mathematica"]
+_ARGUMENTS = (["name", ")"], ["name", "]"])
+_DIFFERENTIATING = ("diff", "Diff", "Derivative", "derivative", "D")
+
+
+class Roles(NamedTuple):
+    """`variable` is the likely one if none is stated. The library's own formulas are not `typed`."""
+
+    functions: frozenset[str]
+    variable: str
+    dialect: Dialect = "plain"
+    typed: bool = True
+
+
+def _is_derivative_call(kinds: list[str], tokens: list[Token], at: int) -> bool:
+    """Whether the name at an index is the y of diff(y, x), diff(y(x), x), D(y), y(x).diff(x) or Derivative[1][y]."""
+    after = at + 4 if kinds[at + 1] in CLOSING and kinds[at + 3] in CLOSERS else at + 1
+    if kinds[after] == ".":
+        return True
+    if at < 2 or kinds[at - 1] not in ("(", "[") or kinds[after] not in (",", ")", "]"):
+        return False
+    heads = [token.value for token in tokens[max(at - 5, 0) : at - 1]]
+    return heads[-1] in _DIFFERENTIATING or (heads[0] in ("D", "Derivative") and kinds[at - 3] == "number")
+
+
+def _distinct(functions: list[str]) -> list[str]:
+    if len(functions) < 2:
+        return functions
+    found = list(dict.fromkeys(functions))
+    limits.check(len(found), limits.PARAMETERS, "the number of unknown functions")
+    return found
+
+
+def differentiated(tokens: list[Token], kinds: list[str], calls: bool) -> list[str]:
+    """The names that carry a derivative themselves. `kinds` is padded with "end"."""
+    found = [str(tokens[at - 1].value) for at, kind in enumerate(kinds) if kind == "prime" and kinds[at - 1] == "name"]
+    if (calls or not found) and "D" not in found:  # else D(t) is the unknown
+        for at, token in enumerate(tokens):
+            if token.kind in ("name", "symbol") and str(token.value).lower() not in FUNCTIONS:
+                primed = kinds[at + 1 : at + 5] == ["(", "name", ")", "prime"] and tokens[at + 2].value in ("x", "t")
+                if primed or (_is_derivative_call(kinds, tokens, at) and (token.value != "D" or kinds[at + 1] != "(")):
+                    found.append(str(token.value))
+    return _distinct(found)
+
+
+def operands(tokens: list[Token], variable: str) -> list[str]:
+    """For each equation, the unknown where only brackets or d/dx carry a derivative.
+
+    It is y if the first term with a derivative has that letter, and else that term's last name.
+    """
+    found: list[str] = []
+    letters: list[str] = []
+    depth, outer, derivative, done = 0, 0, False, False
+    for token in [*tokens, Token("=", None, 0)]:
+        depth += (token.kind in CLOSING) - (token.kind in CLOSERS)
+        outer = depth if token.kind == "=" else outer
+        if token.kind in ("=", ",") or (token.kind in ("+", "-") and depth <= outer):
+            if derivative and letters and not done:
+                found.append("y" if "y" in letters else letters[-1])
+                done = True
+            letters, derivative, done = [], False, done and token.kind != ","
+        elif token.kind in ("d/dx", "prime"):
+            letters, derivative = letters if token.kind == "prime" else [], True
+        elif token.kind == "name" and token.value != variable and str(token.value).lower() not in FUNCTIONS:
+            letters.append(str(token.value))
+    return _distinct(found)
+
+
+def stated_variable(tokens: list[Token], kinds: list[str], functions: list[str]) -> str | None:
+    """The variable of the first derivative that names one, or the argument where an unknown first stands."""
+    for at, token in enumerate(tokens):
+        if token.value in functions and token.kind in ("name", "symbol"):
+            at += 1 + (kinds[at + 1] == "prime")
+            if kinds[at] in ("(", "[", ",") and kinds[at + 1] == "name" and kinds[at + 2] in (")", "]", ","):
+                return str(tokens[at + 1].value)
+            if kinds[at] in (")", "]") and kinds[at + 1] in ("(", "[") and kinds[at + 2 : at + 4] in _ARGUMENTS:
+                return str(tokens[at + 2].value)
+            break
+    return None
+
+
+def usual_variable(names: set[str], functions: list[str]) -> str:
+    """x if it occurs; else a lone z or t; else x, or t if the function is x."""
+    names = names.difference(functions)
+    lone = names & {"z", "t"}
+    if "x" not in names and len(lone) == 1:
+        return lone.pop()
+    return "t" if "x" in functions else "x"
+
+
+def with_marked_orders(tokens: list[Token], source: str, variable: str | None) -> list[Token]:
+    """The tokens with primes for y^{(n)}; and for MATLAB's D2y or for y_{xx}, in a text with no other derivative."""
+    kinds = kinds_of(tokens) + ["end"] * 7
+    known = set(differentiated(tokens, kinds, True))
+    unmarked = not known and "d/dx" not in kinds and "prime" not in kinds
+    names = {str(token.value) for token in tokens if token.kind == "name"} if unmarked else set()
+    matlab = any(re.fullmatch("D[1-9][A-Za-z]", name) for name in names) or (unmarked and "solve('" in source)
+    indexed = next((found for name in sorted(names) if (found := re.fullmatch(r"(\w+)_([a-z])\2", name))), None)
+    result: list[Token] = []
+    at = 0
+    while at < len(tokens):
+        token, name, place = tokens[at], str(tokens[at].value), tokens[at].position
+        at += 1
+        if token.kind != "name":
+            result.append(token)
+        elif matlab and (found := re.fullmatch("D([1-9]?)([A-Za-z])", name)):
+            result += [Token("name", found[2], place), Token("prime", int(found[1] or 1), place)]
+        elif indexed and (found := re.fullmatch(rf"{indexed[1]}_({indexed[2]}+)", name)):
+            result += [Token("name", indexed[1], place), Token("prime", len(found[1]), place, indexed[2])]
+        elif _has_raised_order(kinds, at) and (name in known or name != (variable or "x") or "t" in names):
+            if known and not any(name.endswith(function) or function.endswith(name) for function in known):
+                raise syntax_error(source, place, "a raised bracket may mean a derivative or a label: give it a name")
+            result += [token, Token("prime", tokens[at + 3].value, place)]
+            at += 6
+        else:
+            result.append(token)
+    return result
+
+
+def _has_raised_order(kinds: list[str], at: int) -> bool:
+    return kinds[at] == "^" and kinds[at + 1] in CLOSING and kinds[at + 2 : at + 5] == ["(", "number", ")"]
+
+
+def with_time(tokens: list[Token], source: str, variable: str) -> None:
+    """Names the variable of the dots. Beside them a prime would be a derivative by something else."""
+    for token in tokens:
+        if token.kind == "prime" and token.variable is None:
+            raise syntax_error(source, token.position, "primes beside dots mean two variables: use one of them")
+        if token.variable == DOT:
+            token.variable = variable

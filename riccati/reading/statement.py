@@ -1,0 +1,188 @@
+"""From text to a formula, or to the statement of a problem: its equations, conditions, unknowns and variable.
+
+Either lexer gives the same tokens. Fractions of differentials and marked orders become primes, the roles of the names
+are found, run-together words are split, and one parser builds the tree. What no rule of these steps takes is refused.
+"""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from riccati import limits
+from riccati.errors import InputError
+from riccati.formula.tree import Formula, call, symbol
+from riccati.reading.layout import SOLVERS, bare, closed, separated
+from riccati.reading.leibniz import with_derivatives
+from riccati.reading.letters import INFINITE, is_letter
+from riccati.reading.misreadings import check_names
+from riccati.reading.operators import with_applied_operators
+from riccati.reading.parser import Parser
+from riccati.reading.plain_tokens import normalised, plain_tokens
+from riccati.reading.reader import quoted
+from riccati.reading.roles import (
+    Dialect,
+    Roles,
+    differentiated,
+    operands,
+    stated_variable,
+    usual_variable,
+    with_marked_orders,
+    with_time,
+)
+from riccati.reading.tokens import DOT, Token, kinds_of
+from riccati.reading.words import factors_of, hidden_variables, split_operators, split_products, unknowns_in
+
+_HARMLESS_OPTIONS = ("hint", "simplify", "contrib_ode", "show_method", "algorithm", "method", "output")
+_USUAL_NAMES = frozenset("xyt")
+_MATHEMATICA = re.compile(r"(?:'|\b[A-Z][a-z]+[A-Za-z]*|\bD)\[")
+
+
+class Statement(NamedTuple):
+    """`functions` is empty for an operator or a matrix, and `variable` is None unless a call names it."""
+
+    equations: list[Formula]
+    conditions: list[Formula]
+    functions: tuple[str, ...]
+    variable: str | None
+    dialect: Dialect
+
+
+def _lexed(source: str) -> tuple[list[Token], Dialect]:
+    limits.check(len(source), limits.TEXT_LENGTH, "the length of the text")
+    text = normalised(source)
+    latex = "\\" in text or text.lstrip().startswith(("$", "<math", ":<math"))
+    text = bare(text, latex)
+    if latex:
+        from riccati.reading.latex_tokens import latex_tokens
+
+        return separated(latex_tokens(source, text), source), "latex"
+    tokens = plain_tokens(source, text, True)
+    tokens = separated(tokens, source) if "\n" in text or "," in text else closed(tokens)
+    return tokens, "mathematica" if "[" in text and "==" in text and _MATHEMATICA.search(text) else "plain"
+
+
+def parse(source: str, limit: int | None = limits.TEXT_LENGTH) -> Formula:
+    """The tree of a formula whose names are all whole words. With no `limit`, it is one that the library wrote."""
+    if limit is None:
+        tokens = [token for token in plain_tokens(source, normalised(source), False) if token.kind != "break"]
+        return Parser(source, tokens, Roles(frozenset(), "x", typed=False)).whole()
+    tokens, dialect = _lexed(source)
+    return Parser(source, tokens, Roles(frozenset(), usual_variable(_names(tokens), []), dialect)).whole()
+
+
+def _names(tokens: list[Token]) -> set[str]:
+    return {"x" if t.kind == "polynomial" else str(t.value) for t in tokens if t.kind in ("name", "polynomial")}
+
+
+def _is_operator(tokens: list[Token], kinds: list[str]) -> bool:
+    """Whether the first equation has no derivative, unless by a letter such as D."""
+    end = kinds.index(",") if "," in kinds and "=" in kinds[: kinds.index(",")] else len(tokens)
+    return {"prime", "d/dx"}.isdisjoint(kinds[:end]) and not differentiated(
+        tokens[:end], kinds[:end] + ["end"] * 7, True
+    )
+
+
+def _with_roles(source: str, given: str | None) -> tuple[list[Token], Roles]:
+    """The tokens as the parser takes them, and the roles of their names."""
+    tokens, dialect = _lexed(source)
+    if dialect == "latex" or "d" in source or "∂" in source:
+        tokens = with_derivatives(tokens, source)
+    if dialect == "latex" or "D" in source or "_" in source or "{" in source or "^((" in source:
+        tokens = with_marked_orders(tokens, source, given)
+    kinds, names = kinds_of(tokens) + ["end"] * 7, _names(tokens)
+    has_words = not names <= _USUAL_NAMES and any(len(name) > 1 or name in "dD" for name in names)
+    factors = factors_of(names) if has_words and dialect == "plain" else {}
+    functions = differentiated(tokens, kinds, has_words)
+    marked = [token.variable for token in tokens if token.variable]
+    stated = given or next((x for x in marked if x != DOT), None) or stated_variable(tokens, kinds, functions)
+    if ("d/dx" in kinds and "," in kinds) or (not functions and ("d/dx" in kinds or "prime" in kinds)):
+        functions += operands(tokens, stated or ("t" if marked else usual_variable(names, functions)))
+    if factors:
+        functions = unknowns_in(functions, tokens, factors)
+        names |= set() if "*" in source else hidden_variables(names, factors)
+    variable = stated or ("t" if marked else usual_variable(names, functions))
+    functions = [name for name in functions if name != stated]
+    if DOT in marked:
+        with_time(tokens, source, variable)
+    if factors and _is_operator(tokens, kinds):
+        tokens = split_operators(tokens, factors)
+        factors = {name: parts for name, parts in factors.items() if "D" not in parts[-2:]}
+    if factors:
+        tokens = split_products(tokens, factors, functions or ["y"], variable, source)
+    if has_words:
+        check_names(tokens, functions, variable, source)
+    return tokens, Roles(frozenset(functions), variable, dialect)
+
+
+def _items(tree: Formula) -> list[Formula]:
+    return [part for item in tree.args for part in _items(item)] if tree.kind == "list" else [tree]
+
+
+def _sage_conditions(values: list[Formula], function: str) -> list[Formula]:
+    """Sage's [x0, y0], [x0, y0, y0'] and [x0, y0, x1, y1]."""
+    if len(values) not in (2, 3, 4):
+        raise InputError("ics must be [x0, y0], [x0, y0, y0'] or [x0, y0, x1, y1]")
+    first = call(function, values[0])
+    second = call("prime", first, 1) if len(values) == 3 else call(function, values[-2])
+    return [call("Eq", first, values[1]), call("Eq", second, values[-1])][: 1 + (len(values) > 2)]
+
+
+def _solver_call(tree: Formula, functions: frozenset[str], variable: str | None) -> tuple[list[Formula], str | None]:
+    """The equations, conditions and variable of DSolve[...], dsolve(...) and the like. No argument is dropped."""
+    items, variables = _items(tree.args[0]), {variable}
+    names = tree.args[0].names()
+    for argument in tree.args[1:]:
+        option, value = argument.args if argument.is_call("Eq") else (symbol(""), argument)
+        parts = _items(value)
+        positional = tree.name == "desolve" and argument.kind == "list" and parts[0].head not in functions
+        if (option.head == "ics" or positional) and not parts[0].is_call("Eq") and len(functions) == 1:
+            items += _sage_conditions(parts, min(functions))
+        elif option.head in ("ics", "") and all(part.is_call("Eq") for part in parts):
+            items += parts
+        elif option.kind != "symbol" or option.head in functions:
+            items.append(argument)
+        elif option.head in ("", "dvar", "func") and all(part.head in functions for part in parts):
+            variables |= {x.name for part in parts for x in part.args if x.kind == "symbol"}
+        elif (
+            option.head in ("", "ivar") and parts[0].kind == "symbol" and (is_letter(x := parts[0].name) or x in names)
+        ):
+            variables.add(x)  # with Mathematica's interval, if any, on which the same formula holds
+        elif option.head not in _HARMLESS_OPTIONS:
+            raise InputError(f"the argument {quoted(argument)} of {tree.name} is not understood")
+    stated = sorted(x for x in variables if x is not None)
+    if stated[1:]:
+        raise InputError(f"there must be one variable, but {' and '.join(stated)} are used as it")
+    return items, stated[0] if stated else None
+
+
+def _is_condition(item: Formula, roles: Roles) -> bool:
+    """Whether an equation's left side is an unknown, or a derivative, at a point."""
+    if not item.is_call("Eq"):
+        return False
+    left = item.args[0]
+    while left.is_call("prime") or left.is_call("diff"):
+        left = left.args[0]
+    if left.is_call("subs"):
+        return True
+    return left.kind == "call" and left.head in (roles.functions or {"y"}) and roles.variable not in left.names()
+
+
+def read_statement(source: str, variable: str | None) -> Statement:
+    """The problem that a text states, alone or as the whole call of another system's solver."""
+    tokens, roles = _with_roles(source, variable)
+    parser = Parser(source, tokens, roles)
+    tree = parser.whole(several=True)
+    if tree.kind == "call" and tree.name.lower() == "matrix":
+        tree = tree.args[0] if len(tree.args) == 1 else Formula("list", None, tree.args)
+    if tree.kind == "call" and tree.name.lower() in SOLVERS:
+        items, variable = _solver_call(tree, roles.functions, variable)
+    else:
+        items = _items(tree) if tree.kind == "list" and any(part.is_call("Eq") for part in tree.args) else [tree]
+    conditions = [item for item in items if _is_condition(item, roles)] if items[1:] else []
+    equations = [item for item in items if not _is_condition(item, roles)] if conditions else items
+    if "d/dx" in parser.kinds:
+        equations = [with_applied_operators(item, roles.functions, roles.variable) for item in equations]
+    if parser.is_infinite and any(item.names() & INFINITE for item in equations):
+        raise InputError("infinity cannot stand in an equation")
+    return Statement(equations, conditions, tuple(sorted(roles.functions)), variable, roles.dialect)
