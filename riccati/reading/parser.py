@@ -92,7 +92,7 @@ class Parser(Cursor):
     def check_implied_product(self) -> None:
         before = self.tokens[self.at - 1]
         primed = before.kind == "prime" and before.variable is None
-        if self.kinds[self.at] == "number" and (before.kind == "number" or primed):
+        if self.kinds[self.at] == "number" and (before.kind == "number" or primed or self.tokens[self.at].value == 0):
             raise self.error("an operator is missing before this number")
         if before.kind in ("prime", *CLOSERS) and self.lone_argument() and self.has_variable(self.span(self.at)):
             self.check_not_argument()
@@ -325,6 +325,8 @@ class Parser(Cursor):
             clear = self.starts_unknown(at) or self.starts_function(at) or (varies and apart)
         else:
             clear = True
+        if factors[1:] and factors[0].kind == "number" and name in ("sqrt", "cbrt", "log", "ln"):
+            clear &= not self.is_spaced(start + 1)  # ln 2 x
         if not factors or not clear:
             raise self.error(f"the function {name} needs brackets round its argument", start - 1)
         return _product(*factors)

@@ -12,6 +12,7 @@ from riccati.reading.letters import FUNCTIONS
 from riccati.reading.tokens import CLOSERS, CLOSING, DOT, Token, kinds_of, syntax_error
 
 Dialect = Literal["plain", "latex", "mathematica"]
+_NAMES = ("name", "symbol")
 _ARGUMENTS = (["name", ")"], ["name", "]"])
 _DIFFERENTIATING = ("diff", "Diff", "Derivative", "derivative", "D")
 
@@ -46,10 +47,10 @@ def _distinct(functions: list[str]) -> list[str]:
 
 def differentiated(tokens: list[Token], kinds: list[str], calls: bool) -> list[str]:
     """The names that carry a derivative themselves. `kinds` is padded with "end"."""
-    found = [str(tokens[at - 1].value) for at, kind in enumerate(kinds) if kind == "prime" and kinds[at - 1] == "name"]
+    found = [str(tokens[at - 1].value) for at, kind in enumerate(kinds) if kind == "prime" and kinds[at - 1] in _NAMES]
     if (calls or not found) and "D" not in found:  # else D(t) is the unknown
         for at, token in enumerate(tokens):
-            if token.kind in ("name", "symbol") and str(token.value).lower() not in FUNCTIONS:
+            if token.kind in _NAMES and str(token.value).lower() not in FUNCTIONS:
                 primed = kinds[at + 1 : at + 5] == ["(", "name", ")", "prime"] and tokens[at + 2].value in ("x", "t")
                 if primed or (_is_derivative_call(kinds, tokens, at) and (token.value != "D" or kinds[at + 1] != "(")):
                     found.append(str(token.value))
@@ -82,7 +83,7 @@ def operands(tokens: list[Token], variable: str) -> list[str]:
 def stated_variable(tokens: list[Token], kinds: list[str], functions: list[str]) -> str | None:
     """The variable of the first derivative that names one, or the argument where an unknown first stands."""
     for at, token in enumerate(tokens):
-        if token.value in functions and token.kind in ("name", "symbol"):
+        if token.value in functions and token.kind in _NAMES:
             at += 1 + (kinds[at + 1] == "prime")
             if kinds[at] in ("(", "[", ",") and kinds[at + 1] == "name" and kinds[at + 2] in (")", "]", ","):
                 return str(tokens[at + 1].value)

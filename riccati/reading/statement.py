@@ -92,8 +92,8 @@ def _with_roles(source: str, given: str | None) -> tuple[list[Token], Roles]:
         tokens = with_marked_orders(tokens, source, given)
     kinds, names = kinds_of(tokens) + ["end"] * 7, _names(tokens)
     has_words = not names <= _USUAL_NAMES and any(len(name) > 1 or name in "dD" for name in names)
-    factors = factors_of(names) if has_words and dialect == "plain" else {}
     functions = differentiated(tokens, kinds, has_words)
+    factors = factors_of(names, functions) if has_words and dialect == "plain" else {}
     marked = [token.variable for token in tokens if token.variable]
     stated = given or next((x for x in marked if x != DOT), None) or stated_variable(tokens, kinds, functions)
     if ("d/dx" in kinds and "," in kinds) or (not functions and ("d/dx" in kinds or "prime" in kinds)):

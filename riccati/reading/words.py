@@ -9,7 +9,7 @@ from flint import fmpq
 from riccati.formula.latex import GREEK
 from riccati.reading.letters import ELEMENTARY, FUNCTIONS, is_letter
 from riccati.reading.plain_tokens import Expanded
-from riccati.reading.tokens import Token, syntax_error
+from riccati.reading.tokens import Token, grouped, syntax_error
 
 MOST_FACTORS = 4
 _INNER_INDEX = re.compile("[0-9][A-Za-z]")
@@ -26,13 +26,13 @@ def _is_function(name: str) -> bool:
     return name.lower() in FUNCTIONS and name[:4] not in ("Asin", "Acos")
 
 
-def factors_of(names: set[str]) -> dict[str, list[str]]:
+def factors_of(names: set[str], primed: list[str]) -> dict[str, list[str]]:
     """The names that could be products of a few letters, functions and numbers, each with those."""
     words = [name for name in names if not is_letter(name) or _INNER_INDEX.search(name)]
     words = [name for name in words if not _is_function(name) and not name.endswith(("max", "min"))]
-    if not words:
-        return {}
     found = {name: _pattern().findall(name) for name in words if len(name) < 40}
+    if "mu" in primed and any(name[-1] == "u" and len(name) <= 2 for name in names - {"mu", "nu"}):
+        found["mu"] = ["m", "u"]  # as in mu'' + ku
     return {name: parts for name, parts in found.items() if 1 < len(parts) <= MOST_FACTORS and "".join(parts) == name}
 
 
@@ -55,6 +55,7 @@ def unknowns_in(primed: list[str], tokens: list[Token], factors: dict[str, list[
 def split_operators(tokens: list[Token], factors: dict[str, list[str]]) -> list[Token]:
     """The tokens of an operator, with xDx as x·Dx; or, where D also stands alone, with xDy as x·D·y."""
     alone = any(token.value == "D" for token in tokens) or any(parts[-1] == "D" for parts in factors.values())
+    alone &= any(token.value == "y" for token in tokens) or any(parts[-1] == "y" for parts in factors.values())
     found: list[Token] = []
     for token in tokens:
         parts = factors.get(str(token.value), []) if token.kind == "name" else []
@@ -85,6 +86,8 @@ def split_products(
         elif _is_product(parts, following.kind, roles, starred):
             _check_split(parts, token, variable, source)
             found += _tokens(parts, token.position)
+            if parts[-1].isdigit():  # the whole argument, as in sqrt2
+                found[-1:] = grouped(found[-1:], found[-1].position, "(")
         else:
             found.append(token)
             doubtful = len(parts) == 2 and (parts[-1] in functions if starred else parts[0] in roles)
@@ -103,6 +106,8 @@ def _has_implied_product(tokens: list[Token]) -> bool:
 
 
 def _is_product(parts: list[str], following: str, roles: set[str], starred: bool) -> bool:
+    if parts[-1].isdigit() and parts[-2] in ("sqrt", "ln"):
+        return following != "("
     if ELEMENTARY.intersection(parts):
         return parts[-1] in (*roles, "x", "t", "z", "theta") or parts[-1] in ELEMENTARY
     if following == "(" and len(parts) == 2 and parts[0] in roles and parts[1] in "fghpq":

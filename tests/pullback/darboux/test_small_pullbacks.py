@@ -88,11 +88,14 @@ def test_a_fibre_product_has_the_types_own_solutions():
     assert curve.model.polynomial.width() == 3
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_the_forms_of_a_dihedral_solution_agree_on_the_sign_of_the_root(seed):
-    rng = random.Random(seed)
-    small = pullback.pull_back(hypergeometric("1/2 1/2 1/3"), f"x*(x - {rng.randint(2, 9)})", variable="x")
-    solutions = kovacic.solve(transformed(small, x + rng.randint(1, 9), rng.randint(1, 3)))._solutions
-    forms = Hyperelliptic(solutions.structure.pair)
-    own, gauged = (forms._radical(surds, 0).logarithmic_derivative() for surds in forms._forms)
+@pytest.mark.parametrize(
+    ("f", "gauge"),
+    [("1/(3 - x^2)", (x - 3, x**2)), ("x^3/(x - 2)", (0, 1)), ("(x^2 - 3)/x", (1, x**2 - 2)), ("x*(x - 5)", (x, 1))],
+)
+def test_the_forms_of_a_dihedral_solution_agree_on_the_sign_of_the_root(f, gauge):
+    small = pullback.pull_back(hypergeometric("1/2 1/3 1/2"), f, variable="x")
+    solution = kovacic.solve(transformed(small, *gauge))
+    curve = Hyperelliptic(solution._solutions.structure.pair)
+    own, gauged = (curve._radical(surds, 0).logarithmic_derivative() for surds in curve._forms)
     assert own == gauged
+    assert solution.darboux().verify()

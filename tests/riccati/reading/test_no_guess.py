@@ -30,6 +30,8 @@ L = x^2Dx^2 + xDx + x^2                                            | x*y'' + y' 
 D[0, 0](y)(x) + x*y(x) == 0                                        | y'' + x*y
 D''(t) + t D(t) = 0                                                | y''(t) + t*y(t)
 L\ddot I + I/C = 0                                                 | L*y''(t) + y(t)/C
+mu'' + cu' + ku = 0                                                | m*y'' + c*y' + k*y
+y'' + sqrt2 x y = 0                                                | y'' + sqrt(2)*x*y
 mẍ + cẋ + kx = 0                                                   | m*y''(t) + c*y'(t) + k*y(t)
 y''[x] + 1.5` xmax y[x] + 2.*^-1 y'[x] == 0                        | y'' + 3/2*xmax*y + y'/5
 (y^\[Prime]\[Prime])[x] + Subscript[a, 1] y[x] == 0                | y'' + a_1*y
