@@ -12,6 +12,7 @@ from riccati.formula.tidy import collected
 from riccati.formula.tree import Formula, add, multiply, power
 
 FACTORED_TERMS = 60
+FACTORED_DEGREE = 500  # beyond it factoring takes seconds, and the factors of so few terms are hardly ever shorter
 
 
 def content(f: fmpq_mpoly) -> fmpq:
@@ -34,7 +35,7 @@ def factored(f: fmpq_mpoly, atoms: Sequence[Formula], height: int) -> Formula:
     """The shorter of the factored and the expanded form."""
     unit = content(f)
     whole = multiply(unit, expanded(f / unit, atoms, height))
-    if len(atoms) == height or not 1 < len(f) <= FACTORED_TERMS:
+    if len(atoms) == height or not 1 < len(f) <= FACTORED_TERMS or f.total_degree() > FACTORED_DEGREE:
         return whole
     factors = prime_powers(f)
     powers = (power(expanded(g, atoms, height), int(k)) for g, k in sorted(factors, key=lambda pair: len(pair[0])))

@@ -138,6 +138,17 @@ class Cursor:
         doubtful = ("term", "shift") if letter in _SHIFTED_FUNCTIONS else ("term",)
         return letter in _ALWAYS_FUNCTIONS or (self._shape() in doubtful and not factored)
 
+    def ends_argument(self, varies: bool) -> bool:
+        """Whether what comes next is plainly no part of an argument without brackets, which may hold the variable."""
+        kind = self.kinds[self.at]
+        at = self.at + (kind in ("*", "/"))
+        if kind == "/":
+            return self.starts_function(at) or (varies and self.has_variable(self.span(at)))
+        if kind != "*" and kind not in STARTS_FACTOR:
+            return True
+        apart = kind in ("*", *CLOSING) or self.is_spaced(at) or self.tokens[at].value == "e"
+        return self.starts_unknown(at) or self.starts_function(at) or (varies and apart)
+
     def check_denominator(self, start: int) -> None:
         """Refuses a factor that clings to the denominator from `start` on, as in ħ²/2m. Only 1/2x is x/2."""
         at, kinds = self.at, self.kinds

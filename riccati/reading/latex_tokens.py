@@ -43,7 +43,8 @@ _ACCENTS |= {"mathcal": "cal", "mathscr": "scr", "mathfrak": "frak", "mathsf": "
 _DOTS = {"dot": 1, "ddot": 2, "dddot": 3, "ddddot": 4}
 _SHORT_HYPERBOLIC = {"sh": "sinh", "ch": "cosh", "th": "tanh", "cth": "coth"}
 _NUMBER = re.compile(r"[0-9]+(?:\\,[0-9]{3}(?![0-9]))*(?:\.[0-9]+)?|\.[0-9]+")
-_PROSE = re.compile(rf"(?:{'|'.join(SEPARATORS)}|for|the|[A-Za-z][a-z]{{5,}})(?![A-Za-z])")
+_BEFORE_INDEX = re.compile(r"(?:(?<![\\A-Za-z^_])[A-Za-z]|_[0-9])$")
+_PROSE = re.compile(rf"(?:{'|'.join(SEPARATORS)}|for|the|sn|[A-Za-z][a-z]{{5,}})(?![A-Za-z])")
 _BRACED = re.compile(r"\s*(?:\{([A-Za-z ,;.~]+)\}|([A-Za-z]))")
 _SWITCHED = re.compile(r"\s*(?:\{([A-Za-z]+)\}|([A-Za-z]+))")
 _MATRICES = ("\\begin{matrix}", "\\begin{pmatrix}", "\\begin{bmatrix}")
@@ -190,6 +191,8 @@ class _Lexer:
         found = _NUMBER.match(self.text, place, place + 1 if alone else len(self.text))
         if found is None:
             raise self.error("a number is due")
+        if not alone and _BEFORE_INDEX.search(self.text, max(place - 3, 0), place):
+            raise self.error("this may be a factor or an index: write braces or \\cdot")
         self.skip_to(found.end())
         return Token("number", from_decimal(re.sub(r"[^0-9.]", "", found[0])), place)
 

@@ -3,15 +3,19 @@
 import re
 
 from riccati.reading.letters import SEPARATORS
-from riccati.reading.tokens import CLOSERS, STARTS_FACTOR, Token, grouped, kinds_of, partners
+from riccati.reading.tokens import CLOSERS, STARTS_FACTOR, Token, grouped, kinds_of, partners, syntax_error
 
 SOLVERS = ("dsolve", "dsolvevalue", "ode2", "desolve", "odelin", "contrib_ode", "kovacicsols", "kovacicode")
+_ENDS_FACTOR = ("number", "name", "symbol", "prime", *CLOSERS)
 _CALL = rf"(?:\w+\.)?(?i:{'|'.join(SOLVERS)})\s*[(\[]"
 _PROMPT = r"In ?\[\d+\]:=?|\(%i\d+\)|sage:|>{1,3}|:(?!=)|[Ss]olve:?\s"
 _LABEL = rf"[A-Za-z]\w*+\s*+(?::=?|=(?!=)(?=\s*+(?:{_CALL}|Eq\()|[^=,]*+==))|(?i:ode|de|deq|eqn?|equation)\d*\s*=(?!=)"
 _OPENING = re.compile(rf"\s*+(?:{_PROMPT})?\s*+(?:{_LABEL})?\s*+(?:(?=sympy\.|sp\.|kovacic\.)\w+\.)?")
 _QUOTED = re.compile(r"(?<=[(,])(\s*+)'([^']++)'(?=\s*+[,)])")
-_TAG = re.compile(r"(?:\s\s|\\q?quad|(?<=[ =]0)[\s.,])\s*+\([0-9]+(?:\.[0-9]+)*[a-z]?\)\s*+\$*+\s*+$")
+_NUMBERED = r"\((?:[A-Z]\.)?[0-9]+(?:\.[0-9]+)*[a-z]?\)"
+_WIDE = r"(?:\s\s|\\q?quad|\\hfill|(?:\\[,;: ]\s?){2})"
+_TAG = re.compile(rf"(?:{_WIDE}|(?<=[ =]0)[\s.,])\s*+{_NUMBERED}\s*+\$*+\s*+$")
+_OPENING_TAG = re.compile(rf"[\s$]*+({_NUMBERED})\s?{_WIDE}")
 _SEPARATOR = re.compile(rf"(?<=[\s,])(?:{'|'.join(SEPARATORS)})(?=\s)")
 
 
@@ -20,9 +24,11 @@ def _blanked(text: str, start: int, end: int) -> str:
 
 
 def bare(text: str, latex: bool) -> str:
-    """A text of the same length, without a prompt, a label such as `ode :=`, a closing number or MATLAB's quotes."""
+    """The text with blanks for a prompt, a label such as `ode :=`, an equation's number or MATLAB's quotes."""
     if ")" in text[-9:] and (tag := _TAG.search(text, max(len(text) - 40, 0))):
         text = _blanked(text, *tag.span())
+    if "(" in text[:4] and (tag := _OPENING_TAG.match(text)):
+        text = _blanked(text, *tag.span(1))
     if latex:
         return _blanked(text, 0, text.index(":") + 1) if text.lstrip().startswith(":") else text
     if (opening := _OPENING.match(text)) and opening.end():
@@ -36,12 +42,23 @@ def bare(text: str, latex: bool) -> str:
 
 def _parts_equations(tokens: list[Token], at: int, found: list[Token]) -> bool:
     """Whether a break stands between the end of one equation and the start of another."""
-    if not found or found[-1].kind not in ("number", "name", "symbol", "prime", *CLOSERS):
+    if not found or found[-1].kind not in _ENDS_FACTOR:
         return False
     following = at + 1
     while following < len(tokens) and tokens[following].kind not in ("break", ",", "="):
         following += 1
     return kinds_of(tokens[following : following + 1]) == ["="] and tokens[at + 1].kind in ("-", *STARTS_FACTOR)
+
+
+def _bridge(found: list[Token], following: list[str], gap: Token, source: str) -> None:
+    """Carries a formula over a break. An operator that ends a line and starts the next counts once."""
+    if not found or not following:
+        return
+    wide = source.startswith("\\q", gap.position)
+    if found[-1].kind == following[0] and following[0] in ("+", "-", "*", "=") and not wide:
+        found.pop()
+    elif wide and found[-1].kind in _ENDS_FACTOR and following[0] in STARTS_FACTOR:
+        raise syntax_error(source, gap.position, "what follows this space may be a factor or a remark")
 
 
 def separated(tokens: list[Token], source: str) -> list[Token]:
@@ -51,6 +68,7 @@ def separated(tokens: list[Token], source: str) -> list[Token]:
     for at, token in enumerate(tokens):
         if token.kind == "break":
             if not (complete and _parts_equations(tokens, at, found)):
+                _bridge(found, kinds_of(tokens[at + 1 : at + 2]), token, source)
                 continue
             token = Token(",", None, token.position)
         if token.kind == "," and found and found[-1].kind == "," and source[token.position] != ",":

@@ -2,7 +2,7 @@
 
 import re
 
-from riccati.reading.tokens import STARTS_FACTOR, Token, syntax_error
+from riccati.reading.tokens import STARTS_FACTOR, Token, kinds_of, syntax_error
 
 # fmt: off
 _PROSE = frozenset({
@@ -11,6 +11,7 @@ _PROSE = frozenset({
 })
 # fmt: on
 _NO_CONSTANTS = frozenset({"sin", "cos", "tan", "sinh", "cosh", "tanh", "exp", "log", "ln", "sqrt"})
+_SHORT_FUNCTIONS = frozenset({"sn", "cn", "dn", "sh", "ch", "th"})
 _NEAR = 24  # tokens between the two differentials of a fraction
 
 
@@ -41,6 +42,12 @@ def _is_loose_quotient(tokens: list[Token], at: int, functions: list[str], varia
     return False
 
 
+def _stands_before(tokens: list[Token], at: int, variable: str) -> bool:
+    """Whether the variable follows a name, or its power, with nothing between."""
+    after = at + 3 if kinds_of(tokens[at + 1 : at + 2]) == ["^"] else at + 1
+    return any(token.value == variable for token in tokens[after : after + 1])
+
+
 def check_names(tokens: list[Token], functions: list[str], variable: str, source: str) -> None:
     """Refuses a word of prose, a derivative in a second notation, and a differential that is part of no derivative."""
     for at, token in enumerate(tokens):
@@ -51,6 +58,8 @@ def check_names(tokens: list[Token], functions: list[str], variable: str, source
             raise syntax_error(source, token.position, "this word is no formula")
         if name in _NO_CONSTANTS and following not in ("^", *STARTS_FACTOR):
             raise syntax_error(source, token.position, f"the function {name} has no argument")
+        if name in _SHORT_FUNCTIONS and name not in functions and _stands_before(tokens, at, variable):
+            raise syntax_error(source, token.position, f"{name} may be a function: write its arguments in brackets")
         if ("_" in name or name[0] == "D") and _is_derivative(name, functions, variable):
             raise syntax_error(source, token.position, "this may be a derivative: write all derivatives in one way")
         if name[0] == "d" and _is_loose_quotient(tokens, at, functions, variable):

@@ -307,27 +307,19 @@ class Parser(Cursor):
 
     def bare_argument(self, name: str) -> Formula:
         """The numbers and letters up to the variable. What follows must be plainly no part of it."""
-        start, factors, varies = self.at, list[Formula](), False
+        start, factors, varies, gap = self.at, list[Formula](), False, False
         while not varies and self.kinds[self.at] in ("number", "name", "symbol", "⟨", "√"):
             if factors and (self.starts_unknown(self.at) or self.starts_function(self.at)):
                 break
             first = self.at
-            lone = (
-                self.kinds[first] == "name" and self.kinds[first + 1] in _BRACKETS and not self.starts_function(first)
-            )
-            factors.append(symbol(self.value()) if lone and not self.starts_unknown(first) else self.factor())
+            before_bracket = self.kinds[first] == "name" and self.kinds[first + 1] in _BRACKETS
+            letter = before_bracket and not self.starts_function(first) and not self.starts_unknown(first)
+            factors.append(symbol(self.value()) if letter else self.factor())
             varies = self.has_variable(self.tokens[first : self.at]) or self.has_unknown(self.tokens[first : self.at])
-        kind, at = self.kinds[self.at], self.at + (self.kinds[self.at] in ("*", "/"))
-        if kind == "/":
-            clear = self.starts_function(at) or (varies and self.has_variable(self.span(at)))
-        elif kind == "*" or kind in STARTS_FACTOR:
-            apart = kind in ("*", *CLOSING) or self.is_spaced(at) or self.tokens[at].value == "e"
-            clear = self.starts_unknown(at) or self.starts_function(at) or (varies and apart)
-        else:
-            clear = True
-        if factors[1:] and factors[0].kind == "number" and name in ("sqrt", "cbrt", "log", "ln"):
-            clear &= not self.is_spaced(start + 1)  # ln 2 x
-        if not factors or not clear:
+            gap |= first > start and self.is_spaced(first)
+        # A space parts the factors of sin a b and of ln 2 x, but hardly those of cos ω t.
+        parted = gap and (not varies or (name in ("sqrt", "cbrt", "log", "ln") and factors[0].kind == "number"))
+        if not factors or parted or not self.ends_argument(varies):
             raise self.error(f"the function {name} needs brackets round its argument", start - 1)
         return _product(*factors)
 

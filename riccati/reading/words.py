@@ -13,7 +13,9 @@ from riccati.reading.tokens import Token, grouped, syntax_error
 
 MOST_FACTORS = 4
 _INNER_INDEX = re.compile("[0-9][A-Za-z]")
-_INSIDE = "sinh|cosh|tanh|coth|sech|csch|sin|cos|tan|cot|sec|csc|exp|log|ln|sqrt"
+_INSIDE = (
+    "arcsin|arccos|arctan|Sinh|Cosh|Sin|Cos|Tan|sinh|cosh|tanh|coth|sech|csch|sin|cos|tan|cot|sec|csc|exp|log|ln|sqrt"
+)
 
 
 @cache
@@ -108,8 +110,8 @@ def _has_implied_product(tokens: list[Token]) -> bool:
 def _is_product(parts: list[str], following: str, roles: set[str], starred: bool) -> bool:
     if parts[-1].isdigit() and parts[-2] in ("sqrt", "ln"):
         return following != "("
-    if ELEMENTARY.intersection(parts):
-        return parts[-1] in (*roles, "x", "t", "z", "theta") or parts[-1] in ELEMENTARY
+    if ELEMENTARY.intersection(map(str.lower, parts)):
+        return parts[-1] in (*roles, "x", "t", "z", "theta") or parts[-1].lower() in ELEMENTARY
     if following == "(" and len(parts) == 2 and parts[0] in roles and parts[1] in "fghpq":
         return True
     if parts[-1] == "e" and following == "^":

@@ -32,6 +32,8 @@ D''(t) + t D(t) = 0                                                | y''(t) + t*
 L\ddot I + I/C = 0                                                 | L*y''(t) + y(t)/C
 mu'' + cu' + ku = 0                                                | m*y'' + c*y' + k*y
 y'' + sqrt2 x y = 0                                                | y'' + sqrt(2)*x*y
+(2.3)   y'' = x y                                                  | y'' - x*y
+y'' - \\ - x y = 0 \;\;\;(A.4)                                     | y'' - x*y
 mẍ + cẋ + kx = 0                                                   | m*y''(t) + c*y'(t) + k*y(t)
 y''[x] + 1.5` xmax y[x] + 2.*^-1 y'[x] == 0                        | y'' + 3/2*xmax*y + y'/5
 (y^\[Prime]\[Prime])[x] + Subscript[a, 1] y[x] == 0                | y'' + a_1*y
@@ -50,6 +52,10 @@ y'' + f(x+1) y = 0                            | may be a function
 \ddot x + \omega^2(t) x = 0                   | not a known function
 y'' = 2\operatorname{sn}^2 x\, y              | arguments in brackets
 y'' + \cos 2(x+1)\, y = 0                     | needs brackets
+y'' + \sin\alpha\, k^2 y = 0                  | needs brackets
+y'' = x y \quad a                             | factor or a remark
+y'' + a_12\, y = 0                            | factor or an index
+y'' + sh x y = 0                              | may be a function
 -\hbar^2/2m \psi'' = E\psi                    | above or below
 y'' + e^2x y = 0                              | part of the exponent
 y'' + 2\frac{1}{2} y = 0                      | mixed number
