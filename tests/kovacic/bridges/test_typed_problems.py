@@ -11,7 +11,6 @@ import sympy
 import kovacic
 from kovacic.batches.files import questions
 from kovacic.bridges.typed_problems import typed_problem
-from kovacic.cli import main
 
 x, a, y = sympy.Symbol("x"), sympy.Symbol("a"), sympy.Function("y")
 WAVE = "y'' + y = 0, y(0) = 1, y'(0) = 2"
@@ -66,10 +65,14 @@ def test_an_oversized_sympy_equation_is_refused():
         kovacic.dsolve(y(x).diff(x) - (y(x) + x + a) ** 3000)
 
 
-def test_the_command_says_what_it_understood(capfd):
-    assert main(["dsolve", "u'' + u'/r = 0, u(0) = 1", "--json"]) == 0
-    out, err = capfd.readouterr()
-    record = json.loads(out)
+def command(*arguments, before="pass"):
+    start = f"import signal; {before}; from kovacic.cli import main; exit(main())"
+    return subprocess.run([sys.executable, "-c", start, *arguments], capture_output=True, text=True, check=True)
+
+
+def test_the_command_says_what_it_understood():
+    done = command("dsolve", "u'' + u'/r = 0, u(0) = 1", "--json")
+    record, err = json.loads(done.stdout), done.stderr
     assert record["equations"] == ["u'' + u'/r = 0", "u(0) = 1"]
     assert "u'' + u'/r = 0, u(0) = 1" in err
     assert "--var" in record["note"] and record["note"] in err
@@ -88,8 +91,4 @@ def test_a_row_whose_id_starts_with_a_hash():
 
 @pytest.mark.skipif(not hasattr(signal, "SIGCHLD"), reason="there are no child signals")
 def test_the_command_where_child_signals_are_ignored():
-    start = "import signal; signal.signal(signal.SIGCHLD, signal.SIG_IGN); from kovacic.cli import main; exit(main())"
-    done = subprocess.run(
-        [sys.executable, "-c", start, "solve", "y'' + y"], capture_output=True, text=True, check=False
-    )
-    assert (done.returncode, "cos(x)" in done.stdout) == (0, True)
+    assert "cos(x)" in command("solve", "y'' + y", before="signal.signal(signal.SIGCHLD, signal.SIG_IGN)").stdout
