@@ -152,7 +152,7 @@ class Cursor:
     def check_denominator(self, start: int) -> None:
         """Refuses a factor that clings to the denominator from `start` on, as in ħ²/2m. Only 1/2x is x/2."""
         at, kinds = self.at, self.kinds
-        if kinds[at] not in STARTS_FACTOR or self.roles.dialect == "mathematica" or self.starts_unknown(at):
+        if self.roles.dialect == "mathematica" or self.starts_unknown(at):
             return
         fraction = kinds[start - 2 : at] == ["number", "/", "number"] and kinds[start - 3] != "^"
         operator = str(self.tokens[at].value).startswith(("D", "theta"))

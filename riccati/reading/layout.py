@@ -25,13 +25,13 @@ def _blanked(text: str, start: int, end: int) -> str:
 
 def bare(text: str, latex: bool) -> str:
     """The text with blanks for a prompt, a label such as `ode :=`, an equation's number or MATLAB's quotes."""
-    if ")" in text[-9:] and (tag := _TAG.search(text, max(len(text) - 40, 0))):
+    if text.rstrip("$ \t\r\n").endswith(")") and (tag := _TAG.search(text, max(len(text) - 40, 0))):
         text = _blanked(text, *tag.span())
     if "(" in text[:4] and (tag := _OPENING_TAG.match(text)):
         text = _blanked(text, *tag.span(1))
     if latex:
         return _blanked(text, 0, text.index(":") + 1) if text.lstrip().startswith(":") else text
-    if (opening := _OPENING.match(text)) and opening.end():
+    if not text.startswith("y'") and (opening := _OPENING.match(text)) and opening.end():
         text = _blanked(text, *opening.span())
     if "solve('" in text:
         text = _QUOTED.sub(r"\1 \2 ", text)

@@ -8,7 +8,7 @@ from riccati.algebra.field import QQ, Field, parameter_field
 from riccati.algebra.poly import ONE
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
 from riccati.errors import InputError, NotRationalError
-from riccati.formula.tree import Formula
+from riccati.formula.tree import Formula, IntegerPolynomial
 from riccati.reading.operators import derivative_order, operator_equation, order_check
 from riccati.reading.reader import Reader, parameter_names, quoted
 from riccati.reading.roles import usual_variable
@@ -155,7 +155,13 @@ class _Evaluator:
 
     def involves(self, node: Formula) -> bool:
         """Whether the unknown function or a derivative occurs."""
-        return any(part.head in self.heads for part in node.outline() if part.kind != "number")
+        found = [node]
+        for part in found:
+            if part.kind != "number":
+                if part.head in self.heads:
+                    return True
+                found += (part.variable,) if isinstance(part, IntegerPolynomial) else part.args
+        return False
 
     def form(self, node: Formula) -> Form:
         if node.head == self.function:

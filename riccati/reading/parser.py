@@ -54,7 +54,7 @@ class Parser(Cursor):
         while self.take("="):
             if sides[1:] and (not start or sides[0].kind != "call"):
                 raise self.error("unexpected '='", self.at - 1)
-            if self.tokens[self.at].value == 0 and self.kinds[self.at + 1] in ("name", "("):
+            if self.kinds[self.at + 1] in ("name", "(") and self.tokens[self.at].value == 0:
                 raise self.error("a comma or an operator is missing here", self.at + 1)
             sides.append(self.sum())
         if len(sides) < 3:
@@ -78,7 +78,8 @@ class Parser(Cursor):
             elif kind == "/":
                 start = self.at = self.at + 1
                 factors.append(raised(self.factor(), MINUS_ONE))
-                self.check_denominator(start)
+                if self.kinds[self.at] in STARTS_FACTOR:
+                    self.check_denominator(start)
             elif kind in STARTS_FACTOR:
                 self.check_implied_product()
                 factors.append(self.factor())
