@@ -17,6 +17,7 @@ from riccati.numbers import exact_integer, from_decimal
 
 _UNDECODED = "\ufffd"
 _FORMULA = re.compile(r"['′″{]|d[^/]{0,40}/|diff|=.{2}|D[a-z]\b|\\d")
+_NO_TITLE = re.compile(r"['′{]|d[^/]*/|diff|=.{2}")  # narrower, as a title is prose: "Do" is no operator
 TITLE_LINES = 8  # a table's header is looked for in so many lines
 
 
@@ -74,7 +75,7 @@ def questions(data: bytes, show: tuple[str, ...] | None) -> Iterator[Question]:
         if delimiter := _delimiter(line):
             yield from _table("\n".join(lines[k:]), delimiter, k, show)
             return
-        if _FORMULA.search(line.partition("#")[0]):  # it is no title
+        if _NO_TITLE.search(line.partition("#")[0]):
             break
     for number, whole in enumerate(_lines(text), 1):
         line = whole.strip().lstrip("\ufeff")

@@ -89,6 +89,11 @@ def test_a_row_whose_id_starts_with_a_hash():
     assert [question.id for question in questions(table, None)] == ["#1", "b"]
 
 
+def test_a_title_with_a_word_that_looks_like_an_operator():
+    table = b"Exercises: Do all\nid,equation\na,y''=x y\n"
+    assert [question.id for question in questions(table, None)] == ["a"]
+
+
 @pytest.mark.skipif(not hasattr(signal, "SIGCHLD"), reason="there are no child signals")
 def test_the_command_where_child_signals_are_ignored():
     assert "cos(x)" in command("solve", "y'' + y", before="signal.signal(signal.SIGCHLD, signal.SIG_IGN)").stdout
