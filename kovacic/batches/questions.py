@@ -78,15 +78,14 @@ def written_dsolve(text: str, variable: str | None, style: Style, tell: Callable
     from kovacic.bridges.dsolve import dsolve
     from kovacic.bridges.typed_problems import typed_problem
 
-    start, (equations, unknowns, ics, formulas, note) = perf_counter(), typed_problem(text, variable)
+    start, problem = perf_counter(), typed_problem(text, variable)
+    _, unknowns, ics, formulas, note = problem
     if tell is not None:
         tell(f"solving for {', '.join(map(str, unknowns))}: {abridged(', '.join(map(plain, formulas)))}")
         if note is not None:
             tell(note)
-    if equations[1:]:
-        found = dsolve(equations, unknowns, ics, special=True)
-    else:
-        found = [dsolve(equations[0], unknowns[0], ics, special=True)]
+    solved = dsolve(*problem.posed(), ics, special=True)
+    found = solved if isinstance(solved, list) else [solved]
     if style == "json":
         record = {"format": FORMAT, "id": None, "status": "ok", "seconds": round(perf_counter() - start, 6)}
         understood = {"variable": str(unknowns[0].args[0]), "equations": list(map(str, formulas)), "note": note}

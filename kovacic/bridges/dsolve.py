@@ -270,9 +270,7 @@ def _from_text(text: str, func: Expr, ics: Mapping[Expr, Expr]) -> tuple[Expr, E
     if ics and problem.ics:
         raise InputError("give the conditions in the text or in ics, not in both")
     ics = ics or {key: _exact(value) for key, value in problem.ics.items()}
-    if problem.equations[1:]:
-        return problem.equations, problem.unknowns, ics
-    return problem.equations[0], problem.unknowns[0], ics
+    return *problem.posed(), ics
 
 
 def _dsolve(eq: Expr, func: Expr, ics: Mapping[Expr, Expr] | None, special: bool) -> Expr:

@@ -17,8 +17,8 @@ from riccati.formula.calculus import is_known
 from riccati.formula.to_sympy import FUNCTIONS, to_sympy
 from riccati.formula.tree import Formula, call, symbol
 from riccati.reading.letters import INFINITE
-from riccati.reading.linear_form import choose_variable, unknown_function
-from riccati.reading.operators import derivative_order, holds, operator_equation
+from riccati.reading.linear_form import choose_variable, unknown_function, variable_note
+from riccati.reading.operators import derivative_order, holds, is_derivative, operator_equation
 from riccati.reading.reader import Reader, product_advice, quoted
 from riccati.reading.statement import Statement, read_statement
 
@@ -34,10 +34,6 @@ class _Condition(NamedTuple):
         return call("Eq", call(written, self.at), self.value)
 
 
-def _is_derivative(node: Formula) -> bool:
-    return node.is_call("prime") or node.is_call("diff")
-
-
 def _not_a_condition(item: Formula) -> InputError:
     return InputError(f"a condition is written y(a) = b or y'(a) = b, and {quoted(item)} is not")
 
@@ -47,7 +43,7 @@ def _condition(item: Formula, functions: Sequence[str], x: str) -> _Condition:
     (left, value), order, at = item.args, 0, None
     if left.is_call("subs") and len(left.args) == 3 and left.args[1] == symbol(x):
         left, _, at = left.args
-    while _is_derivative(left) and left.args[1:-1] in ((), (symbol(x),)):
+    while is_derivative(left) and left.args[1:-1] in ((), (symbol(x),)):
         left, order = left.args[0], order + derivative_order(left.args[-1])
     if left.head not in functions or len(left.args) != 1 or (at is not None and left.args != (symbol(x),)):
         raise _not_a_condition(item)
@@ -76,7 +72,7 @@ def _built(node: Formula, functions: Sequence[str], x: str) -> Expr:
         return sympy.Function(node.name)(sympy.Symbol(x))
     if node.kind == "symbol" and node.name in INFINITE:
         return sympy.oo
-    if _is_derivative(node):
+    if is_derivative(node):
         operand = _built(node.args[0], functions, x)
         for _ in range(derivative_order(node.args[-1])):
             check_expansion(operand := operand.diff(sympy.Symbol(x)))
@@ -100,9 +96,19 @@ def _difference(equation: Formula, functions: Sequence[str], x: str) -> Expr:
     return left - sum(right)
 
 
+def _ics(conditions: Sequence[_Condition], x: str) -> dict[Expr, Expr]:
+    ics, variable = {}, sympy.Symbol(x)
+    for c in conditions:
+        key = sympy.Function(c.function)(variable).diff(variable, c.order).subs(variable, _built(c.at, (), x))
+        if key in ics:
+            raise InputError(f"there are two conditions on {quoted(c.formula().args[0])}")
+        ics[key] = _built(c.value, (), x)
+    return ics
+
+
 def _with_primes(node: Formula, functions: Sequence[str]) -> Formula | None:
     """A node as the problem is shown: y for y(x), and primes for every derivative."""
-    if _is_derivative(node):
+    if is_derivative(node):
         return call("prime", replaced(node.args[0], lambda inner: _with_primes(inner, functions)), node.args[-1])
     return symbol(node.name) if node.kind == "call" and node.name in functions else None
 
@@ -112,7 +118,7 @@ def _unknowns(statement: Statement) -> tuple[list[Formula], list[str], str | Non
     equations, variable = statement.equations, statement.variable
     if not equations:
         raise InputError("there are conditions, but no equation")
-    derivatives = [node for node in equations[0].walk() if _is_derivative(node)]
+    derivatives = [node for node in equations[0].walk() if is_derivative(node)]
     if not derivatives:
         equation, function, variable = operator_equation(equations[0], variable)
         equations, functions = [equation, *equations[1:]], [function]
@@ -140,6 +146,10 @@ class TypedProblem(NamedTuple):
     formulas: list[Formula]
     note: str | None
 
+    def posed(self) -> tuple[Expr, Expr]:
+        """The first two arguments of `dsolve`: lists for a system only."""
+        return (self.equations, self.unknowns) if self.equations[1:] else (self.equations[0], self.unknowns[0])
+
 
 def typed_problem(text: str, variable: str | None) -> TypedProblem:
     """An equation or a system with any conditions after it, read as `Equation` reads text."""
@@ -156,18 +166,13 @@ def typed_problem(text: str, variable: str | None) -> TypedProblem:
     if x in functions:
         raise InputError(f"{x} cannot be both a function and the variable")
     assumed = variable is None and not arguments and x not in names and bool(names - {"pi"})
-    note = f"the text does not name the variable, so it is taken to be {x}: see --var" if assumed else None
+    note = variable_note(x) if assumed else None
 
     equations = with_exponentials(given, x)
     euler = _euler_numbers(given, equations, statement.dialect == "mathematica")
-    conditions = [_condition(item, functions, x) for item in statement.conditions]
-    ics = {}
-    for k, (function, order, at, value) in enumerate(conditions):
-        point, value = _built(at.substitute(euler), (), x), value.substitute(euler)
-        key = sympy.Function(function)(sympy.Symbol(x)).diff(sympy.Symbol(x), order).subs(sympy.Symbol(x), point)
-        if key in ics:
-            raise InputError(f"there are two conditions on {quoted(conditions[k].formula().args[0])}")
-        ics[key], conditions[k] = _built(value, (), x), _Condition(function, order, at.substitute(euler), value)
+    written = (_condition(item, functions, x) for item in statement.conditions)
+    conditions = [c._replace(at=c.at.substitute(euler), value=c.value.substitute(euler)) for c in written]
+    ics = _ics(conditions, x)
     built = [_difference(item, functions, x) for item in equations]
     shown = [
         replaced(e if e.is_call("Eq") else call("Eq", e, 0), lambda n: _with_primes(n, functions)) for e in equations

@@ -10,6 +10,7 @@ from pullback.klein.klein_map import KleinPullback
 from riccati.algebra.factored import factored_formula
 from riccati.equation.second_order import Equation
 from riccati.formula.tree import Formula, number
+from riccati.reading.linear_form import variable_note
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 
 if TYPE_CHECKING:
@@ -69,7 +70,7 @@ def equation_record(equation: Equation, group: GaloisGroup, seconds: float) -> R
         "group": group.record(),
     }
     if equation.variable_is_assumed:
-        record["note"] = f"the text does not name the variable, so it is taken to be {equation.variable}: see --var"
+        record["note"] = variable_note(equation.variable)
     return record
 
 

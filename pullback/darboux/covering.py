@@ -15,7 +15,6 @@ from pullback.function_field.function import Function
 from pullback.function_field.moebius import transported
 from pullback.function_field.radical import Radical
 from pullback.klein.standard import GENERIC, riccati_polynomials, standard_covering
-from pullback.models.on_elliptic import length
 from pullback.transformations.equivalence import derivative
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import QQ, as_rational, join, scalar_formula
@@ -26,6 +25,7 @@ from riccati.algebra.rational_function import IDENTITY, NOUGHT, RationalFunction
 from riccati.cases.groups import A4, D2, Family
 from riccati.equation.names import fresh_name
 from riccati.equation.wronskian import wronskian_root
+from riccati.formula.text import printed_length
 from riccati.formula.tree import Formula, call, symbol
 from riccati.gauge.reduction import area
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
@@ -109,7 +109,7 @@ class Covering:
     def _least_composed_length(self) -> int:
         """After a gauge transformation, the formula of x stands many times in a composed solution."""
         gauge = self.construction.gauge
-        return LONG_SOLUTION + (10 * length(self.x_formula) if gauge is not None and gauge.derived else 0)
+        return LONG_SOLUTION + (10 * printed_length(self.x_formula) if gauge is not None and gauge.derived else 0)
 
     def _radical_formula(self, k: int) -> Formula:
         """In genus 1, a solution with many zeros may be far shorter as a function of the plane coordinates."""
@@ -117,10 +117,12 @@ class Covering:
             return self.radical(k).formula()
         too_long = self.curve.constants is not QQ and area(self.equation) * self.degree / 2 > EXPANDED_ZEROS
         expanded = None if too_long else self.radical(k).formula()
-        if expanded is None or length(expanded) > self._least_composed_length:
+        if expanded is None or printed_length(expanded) > self._least_composed_length:
             composed = self.construction.composed(k, self._outside, self.curve)
             # The expanded form shows the divisor, so the other must be clearly shorter.
-            if composed is not None and (expanded is None or 4 * length(composed) < 3 * length(expanded)):
+            if composed is not None and (
+                expanded is None or 4 * printed_length(composed) < 3 * printed_length(expanded)
+            ):
                 return composed
         return self.radical(k).formula()
 
@@ -132,7 +134,9 @@ class Covering:
     @cached_property
     def length(self) -> int:
         """The characters of the curve, the covering and the solutions."""
-        return sum(length(f) for f in (self.curve_formula, self.x_formula, *self.solution_formulas) if f is not None)
+        return sum(
+            printed_length(f) for f in (self.curve_formula, self.x_formula, *self.solution_formulas) if f is not None
+        )
 
     @property
     def transcendental_rate(self) -> RationalFunction:

@@ -29,9 +29,8 @@ from riccati.cases.groups import S4, FiniteGroup
 from riccati.equation.second_order import Equation
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 
-LARGEST_AREA = (
-    5  # of a hypergeometric equation whose own solutions are used: beyond it a gauge transformation is shorter
-)
+# Of a hypergeometric equation whose own solutions are used: beyond it a gauge transformation is shorter.
+LARGEST_AREA = 5
 
 
 def klein_product(solutions: RiccatiSolutions, degree: int) -> FibreProduct:

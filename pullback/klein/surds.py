@@ -7,13 +7,12 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import Scalar
 from riccati.algebra.poly import Poly, point_avoiding
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction
 from riccati.cases.dihedral import DihedralPair, pairs_over_field
-from riccati.gauge.reduction import area, reduced
+from riccati.gauge.reduction import area, coprime_pair, reduced
 from riccati.integration.torsion import logarithms, primitive_pair
 from riccati.symmetric_powers.rational_solutions import normal_form_invariants
 
@@ -51,10 +50,8 @@ def gauged_pairs(pair: DihedralPair) -> Iterator[Gauged]:
     for small in (small for small in pairs if small.radicand == pair.radicand):
         # The logarithmic derivative of the small equation's solution is (I'/I ± g/√D)/2.
         even = small.product.value.logarithmic_derivative() * gauge.derived / 2 + gauge.plain
-        tops, below = Bivariate.cleared([even, small.integrand * gauge.derived / RationalFunction(pair.radicand * 2)])
-        content = tops.content()
-        factor = gauge.factor * PowerProduct.build([(content, 1), (below, -1)])
-        yield Gauged(small, factor, *primitive_pair(*tops.divided(content).padded(2)))
+        common, a, b = coprime_pair(even, small.integrand * gauge.derived / RationalFunction(pair.radicand * 2))
+        yield Gauged(small, gauge.factor * common, *primitive_pair(a, b))
 
 
 def _oriented(terms: list[tuple[Poly, Poly, fmpq]], pair: DihedralPair) -> list[tuple[Poly, Poly, fmpq]]:

@@ -20,6 +20,7 @@ from pullback.models.short_functions import Prime, ShortFunctions
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import QQ, Field
 from riccati.algebra.poly import Poly
+from riccati.formula.text import printed_length
 
 BEAM = 48
 DEPTH = 6
@@ -41,8 +42,8 @@ def _short_functions(cubic: Poly, constants: Field) -> ShortFunctions:
 
 @lru_cache(maxsize=4096)
 def _length(f: Bivariate) -> int:
-    written = str(f.formula(("t", "s"))).replace(" ", "").replace("**", "^")
-    return len(written) + (3 if len(written) > 1 else 1)
+    length = printed_length(f.formula(("t", "s")))
+    return length + (3 if length > 1 else 1)
 
 
 @lru_cache(maxsize=4096)

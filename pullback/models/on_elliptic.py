@@ -20,6 +20,7 @@ from pullback.models.compact import compact
 from pullback.models.uniformise import Model
 from riccati.algebra.bivariate import UNITY, Bivariate
 from riccati.algebra.field import QQ, Scalar, join, scalar_formula
+from riccati.formula.text import printed_length
 from riccati.formula.tree import ZERO, Formula, multiply
 
 FEW_ZEROS = 4  # a polynomial with no more zeros on the curve is always written out
@@ -33,12 +34,6 @@ class _Fraction(NamedTuple):
     top: Bivariate
     bottom: Bivariate
     factors: Radical  # of the bottom
-
-
-def length(formula: Formula) -> int:
-    """The characters in print, without spaces and with ^ for a power."""
-    written = str(formula)
-    return len(written) - written.count(" ") - written.count("**")
 
 
 class OnElliptic:
@@ -120,9 +115,9 @@ class OnElliptic:
     def x_formula(self, named: FunctionField) -> Formula:
         """x in the variables of `named`."""
         options = [self.x.on(named).formula()]
-        if length(options[0]) > SHORT_COORDINATE and self._centred is not None:
+        if printed_length(options[0]) > SHORT_COORDINATE and self._centred is not None:
             options.append(self._centred[1].on(named).formula() + scalar_formula(self._centred[0]))
-        return min(options, key=length)
+        return min(options, key=printed_length)
 
     def _composed(self, f: Bivariate, named: FunctionField) -> Formula:
         t, s = named.variables
@@ -143,7 +138,7 @@ class OnElliptic:
             nested = self._composed(f, named) if zeros > FEW_ZEROS and f.degree() + f.width() > 1 else None
             if written is None and nested is None:
                 written = self.pulled(f)
-            if written is not None and (nested is None or length(written.formula()) <= length(nested)):
+            if written is not None and (nested is None or printed_length(written.formula()) <= printed_length(nested)):
                 rest = rest * written**e
             elif nested is not None:
                 kept.append(nested ** fmpq(e))

@@ -12,6 +12,7 @@ from riccati.algebra.factorisation import factor, squarefree
 from riccati.algebra.field import Field, Scalar, lone_formula, scalar_formula
 from riccati.algebra.poly import Poly, polynomial_formula
 from riccati.algebra.short_multiples import short_scale
+from riccati.formula.text import printed_length
 from riccati.formula.tidy import with_sign_inside
 from riccati.formula.tree import Formula, multiply, power
 
@@ -49,8 +50,8 @@ def with_known_factors(f: Poly, known: Sequence[Poly], most: int | None = None) 
 
 @lru_cache(maxsize=512)
 def _base_length(f: Poly) -> int:
-    written = str(polynomial_formula(f * short_scale(f), "x"))
-    return len(written) - written.count(" ") - written.count("**") + 2 * (len(written) > 1)
+    length = printed_length(polynomial_formula(f * short_scale(f), "x"))
+    return length + 2 * (length > 1)
 
 
 def written_length(powers: Iterable[tuple[Poly, Scalar]]) -> int:

@@ -20,7 +20,7 @@ from riccati.reading.linear_form import (
     not_linear,
     wrong_order,
 )
-from riccati.reading.operators import derivative_order
+from riccati.reading.operators import derivative_order, is_derivative
 from riccati.reading.reader import product_advice, quoted
 
 Form = dict[int, Formula]
@@ -36,7 +36,7 @@ def _linear_form(node: Formula, y: str, x: str) -> Form:
     """The coefficient of each derivative of y, as a formula."""
     if node.head == y:
         return {0: ONE}
-    if node.is_call("prime") or node.is_call("diff"):
+    if is_derivative(node):
         form = _linear_form(node.args[0], y, x)
         for _ in range(derivative_order(node.args[-1])):
             shifted = {k + 1: c for k, c in form.items() if k != FREE}

@@ -43,6 +43,12 @@ def text(formula: Node) -> str:
     return f"{formula.head}({inner})"
 
 
+def printed_length(formula: Node) -> int:
+    """The characters in print, without spaces and with ^ for a power."""
+    written = text(formula)
+    return len(written) - written.count(" ") - written.count("**")
+
+
 def plain(formula: Node) -> str:
     """The formula for a terminal: powers with a caret, and reserved names bare but for I, which is taken."""
     written = text(formula).replace("**", "^")

@@ -31,6 +31,14 @@ Shifts = list[tuple[SingularPoint, fmpq, int]]
 Section = tuple[Poly, Poly]
 
 
+def coprime_pair(first: RationalFunction, second: RationalFunction) -> tuple[PowerProduct, Poly, Poly]:
+    """The common factor of two rational functions, and the coprime polynomials that it leaves."""
+    pair, below = Bivariate.cleared([first, second])
+    content = pair.content()
+    a, b = pair.divided(content).padded(2)
+    return PowerProduct.build([(content, 1), (below, -1)]), a, b
+
+
 class Gauge(NamedTuple):
     """factor · (plain · z + derived · z') solves the given normal form when z solves the normal form `equation`."""
 
@@ -44,22 +52,18 @@ class Gauge(NamedTuple):
         rate = inner.factor.logarithmic_derivative()
         a = rate * inner.plain + inner.plain.derivative() + inner.equation.r * inner.derived
         b = rate * inner.derived + inner.plain + inner.derived.derivative()
-        pair, below = Bivariate.cleared(
-            [a * self.derived + self.plain * inner.plain, b * self.derived + self.plain * inner.derived]
+        common, plain, derived = coprime_pair(
+            a * self.derived + self.plain * inner.plain, b * self.derived + self.plain * inner.derived
         )
-        content = pair.content()
-        factor = self.factor * inner.factor * PowerProduct.build([(content, 1), (below, -1)])
-        plain, derived = pair.divided(content).padded(2)
-        return Gauge(inner.equation, factor.refined(), plain, derived)
+        return Gauge(inner.equation, (self.factor * inner.factor * common).refined(), plain, derived)
 
     def pulled_back(self, f: RationalFunction, field: Field) -> Gauge:
         """The transformation between the normal forms of the two equations' pull-backs along a map."""
         slope = f.derivative()
         derived = rational(self.derived)(f) / slope
-        pair, below = Bivariate.cleared([rational(self.plain)(f) + derived * slope.derivative() / (slope * 2), derived])
-        content = pair.content()
-        factor = self.factor.composed(f) * PowerProduct.build([(content, 1), (below, -1)])
-        return Gauge(self.equation.composed(f, field).normal_form(), factor.refined(), *pair.divided(content).padded(2))
+        plain = rational(self.plain)(f) + derived * slope.derivative() / (slope * 2)
+        common, a, b = coprime_pair(plain, derived)
+        return Gauge(self.equation.composed(f, field).normal_form(), (self.factor.composed(f) * common).refined(), a, b)
 
 
 def identity(equation: Equation) -> Gauge:

@@ -72,12 +72,6 @@ def _embedded(value: Sage, convert: Convert) -> Formula:
     return equal_pair([(root, value) for root in roots])[0]
 
 
-def _numbers_in(expression: Sage) -> list[Sage]:
-    if expression.is_numeric():
-        return [expression]
-    return [found for operand in expression.operands() for found in _numbers_in(operand)]
-
-
 def sage_to_sympy(expression: Sage, convert: Convert) -> SymPy:
     """A symbolic expression in SymPy. Sage would round the algebraic numbers in it, so they go across as names."""
     exact: dict[SymPy, SymPy] = {}
@@ -89,9 +83,9 @@ def sage_to_sympy(expression: Sage, convert: Convert) -> SymPy:
             name = node.parent().symbol(f"algebraic_number_{len(exact)}")
             exact[name._sympy_()] = convert(value).to_sympy()
             return name
-        if not any(_is_algebraic(c.pyobject()) for c in _numbers_in(node)):
-            return node
-        return node.operator()(*map(named, node.operands()))
+        before = len(exact)
+        operands = list(map(named, node.operands()))
+        return node.operator()(*operands) if len(exact) > before else node
 
     return named(expression)._sympy_().xreplace(exact)
 

@@ -31,7 +31,7 @@ def bare(text: str, latex: bool) -> str:
         text = _blanked(text, *tag.span(1))
     if latex:
         return _blanked(text, 0, text.index(":") + 1) if text.lstrip().startswith(":") else text
-    if not text.startswith("y'") and (opening := _OPENING.match(text)) and opening.end():
+    if (opening := _OPENING.match(text)) and opening.end():
         text = _blanked(text, *opening.span())
     if "solve('" in text:
         text = _QUOTED.sub(r"\1 \2 ", text)

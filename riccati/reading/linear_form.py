@@ -9,7 +9,7 @@ from riccati.algebra.poly import ONE
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
 from riccati.errors import InputError, NotRationalError
 from riccati.formula.tree import Formula, IntegerPolynomial
-from riccati.reading.operators import derivative_order, operator_equation, order_check
+from riccati.reading.operators import derivative_order, one_side, operator_equation, order_check
 from riccati.reading.reader import Reader, parameter_names, quoted
 from riccati.reading.roles import usual_variable
 
@@ -40,6 +40,11 @@ class Matrix(InputError):
 
     entries: list[Formula]
     variable: str
+
+
+def variable_note(variable: str) -> str:
+    """What an answer says where the variable was assumed."""
+    return f"the text does not name the variable, so it is taken to be {variable}: see --var"
 
 
 def wrong_order(order: int, function: str) -> InputError:
@@ -86,10 +91,7 @@ def understand(tree: Formula, variable: str | None, function: str | None = None)
     """The coefficients of a linear homogeneous second-order equation, or an error that says what else it is."""
     if tree.kind == "list":
         raise _refuse_list(tree, variable)
-    given = tree
-    if tree.is_call("Eq"):
-        left, right = tree.args
-        tree = left if right.kind == "number" and not right.head else Formula("sum", None, (left, -right))
+    given, tree = tree, one_side(tree)
     names, calls = _names_and_calls(tree)
     derivatives = [node for node in calls if node.head in ("prime", "diff")]
     if not derivatives:

@@ -26,6 +26,10 @@ def derivative_order(formula: Formula) -> int:
     return order_check(int(formula.value.p))
 
 
+def is_derivative(node: Formula) -> bool:
+    return node.is_call("prime") or node.is_call("diff")
+
+
 def holds(node: Formula, heads: frozenset[str] | set[str]) -> bool:
     """Whether a symbol or a call with one of these names occurs."""
     return any(part.kind in ("symbol", "call") and part.head in heads for part in node.outline())
@@ -75,7 +79,8 @@ def _checked(tree: Formula) -> Formula:
     return tree
 
 
-def _left_side(tree: Formula) -> Formula:
+def one_side(tree: Formula) -> Formula:
+    """The left side of an equation less its right side."""
     if not tree.is_call("Eq"):
         return tree
     left, right = tree.args
@@ -108,7 +113,7 @@ def with_applied_operators(tree: Formula, functions: frozenset[str], variable: s
         return _checked(Formula("product", None, (action.apply(operator, factors[k]), *rest)))
 
     if not holds(tree, functions):
-        return _checked(action.apply(_left_side(tree), symbol("y" if variable != "y" else "f")))
+        return _checked(action.apply(one_side(tree), symbol("y" if variable != "y" else "f")))
     if holds(tree := resolved(tree), action.heads):
         raise InputError(f"d/d{variable} acts on no unknown function: put what it acts on in brackets after it")
     return _checked(tree)
@@ -145,5 +150,5 @@ def operator_equation(tree: Formula, variable: str | None) -> tuple[Formula, str
         slope = call("diff", target, symbol(variable), 1)
         return Formula("product", None, (symbol(variable), slope)) if euler else slope
 
-    applied = _Action(name, derivation).apply(_left_side(tree), _NOTHING if written else symbol(function))
+    applied = _Action(name, derivation).apply(one_side(tree), _NOTHING if written else symbol(function))
     return _checked(applied), function, variable

@@ -81,7 +81,7 @@ def operands(tokens: list[Token], variable: str) -> list[str]:
 
 
 def stated_variable(tokens: list[Token], kinds: list[str], functions: list[str]) -> str | None:
-    """The variable of the first derivative that names one, or the argument where an unknown first stands."""
+    """The argument, or the variable of the call of diff, where an unknown first stands."""
     for at, token in enumerate(tokens):
         if token.kind in _NAMES and token.value in functions:
             at += 1 + (kinds[at + 1] == "prime")

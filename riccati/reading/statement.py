@@ -16,7 +16,7 @@ from riccati.reading.layout import SOLVERS, bare, closed, separated
 from riccati.reading.leibniz import with_derivatives
 from riccati.reading.letters import INFINITE, is_letter
 from riccati.reading.misreadings import check_names
-from riccati.reading.operators import with_applied_operators
+from riccati.reading.operators import is_derivative, with_applied_operators
 from riccati.reading.parser import Parser
 from riccati.reading.plain_tokens import normalised, plain_tokens
 from riccati.reading.reader import quoted
@@ -161,7 +161,7 @@ def _is_condition(item: Formula, roles: Roles) -> bool:
     if not item.is_call("Eq"):
         return False
     left = item.args[0]
-    while left.is_call("prime") or left.is_call("diff"):
+    while is_derivative(left):
         left = left.args[0]
     if left.is_call("subs"):
         return True
