@@ -25,7 +25,7 @@ class InputError(KovacicError, ValueError):
 
 
 class LimitError(KovacicError):
-    """A stated limit on size was reached. Nothing is claimed about the answer.
+    """A limit on size was reached, or the part asked for is not computed. Nothing is claimed about the answer.
 
     EXAMPLES:
 

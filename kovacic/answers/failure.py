@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from kovacic.solution.json_text import FORMAT, Record, dumps
-from riccati.errors import DoesNotExistError, KovacicError, LimitError, VerificationError
+from riccati.errors import InputError, KovacicError, LimitError, VerificationError
 from riccati.foreign import SymPy
 from riccati.formula.report import Report, Rows
 
@@ -82,7 +82,7 @@ class Failure(Report):
     def to_sympy(self) -> SymPy:
         """A failure has no formula, so this is an error.
 
-        ERRORS: `DoesNotExistError`, with the failure's message.
+        ERRORS: `InputError` if the input was the cause, and else `LimitError`, with the failure's message.
 
         EXAMPLES:
 
@@ -90,6 +90,6 @@ class Failure(Report):
         >>> (failure,) = solve_many([""])
         >>> failure.to_sympy()
         Traceback (most recent call last):
-        riccati.errors.DoesNotExistError: there is no answer to convert: the input is empty
+        riccati.errors.InputError: there is no answer to convert: the input is empty
         """
-        raise DoesNotExistError(f"there is no answer to convert: {self.error}")
+        raise (InputError if self.cause == "input" else LimitError)(f"there is no answer to convert: {self.error}")

@@ -51,8 +51,8 @@ def _part_rows(solution: Solution, name: str, options: Options) -> Rows:
     form = solution.algebraic_form
     if found is None and name == "closed_form":
         return [("closed form", "none was found in Airy, Bessel or hypergeometric functions: see --show series")]
-    if found is None and (n := solution.equation.order) > 2 and (n > 3 or name not in ("riccati", "darboux")):
-        return [(name, f"none at order {n}")]
+    if not solution.computes(name):
+        return [(name, f"not computed for this equation of order {solution.equation.order}")]
     if found is None and name == "values":
         return [("special values", "none, as the equation has no parameters")]
     if found is None:

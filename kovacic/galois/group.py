@@ -36,7 +36,8 @@ class GaloisGroup(Report):
 
     `order` is None for an infinite group. `algebraic` says that all solutions are algebraic, which also needs an
     algebraic Wronskian. `virtually_abelian` says that the identity component is abelian. `generic` says
-    that the equation has parameters, for whose special values the group may be smaller.
+    that the equation has parameters, for whose special values the group may be smaller. After a change of variable
+    all this speaks of the algebraic form, in its `variable`.
 
     EXAMPLES:
 
@@ -52,6 +53,7 @@ class GaloisGroup(Report):
     algebraic: bool
     virtually_abelian: bool
     generic: bool = field(default=False, compare=False)
+    variable: str | None = field(default=None, compare=False)
 
     @staticmethod
     def of(solutions: RiccatiSolutions) -> GaloisGroup:
@@ -84,17 +86,18 @@ class GaloisGroup(Report):
 
     def record(self) -> dict[str, object]:
         """The group in a JSON answer."""
-        return {name: value for name, value in vars(self).items() if name != "generic"}
+        return {name: value for name, value in vars(self).items() if name not in ("generic", "variable")}
 
     @property
     def description(self) -> str:
         """The group in a few words."""
         name, words = self.projective, _WORDS[self.image.family]
+        whose, in_what = (" of the algebraic form", f" in {self.variable}") if self.variable else ("", "")
         if self.order is not None:
-            algebraic = "all solutions are algebraic" if self.algebraic else "the Wronskian is not algebraic"
-            return f"{name} ({words}, order {fmpz(self.order)}){self.proviso}; {algebraic}"
+            algebraic = f"all solutions{whose} are" if self.algebraic else f"the Wronskian{whose} is not"
+            return f"{name} ({words}, order {fmpz(self.order)}){self.proviso}; {algebraic} algebraic{in_what}"
         abelian = "abelian" if self.virtually_abelian else "not abelian"
-        return f"{name} ({words}){self.proviso}; the identity component is {abelian}"
+        return f"{name} ({words}){self.proviso}; the identity component{whose} is {abelian}"
 
     def rows(self) -> Rows:
         """The labelled lines that it prints as."""

@@ -122,14 +122,23 @@ def _integrated(outside: Formula, integrand: Formula, x: str) -> Formula:
 
 
 def _through(factor: Operator, sources: Basis) -> Basis | None:
-    """Solutions of factor(y) = source, each up to a constant, for a monic factor of order 1 or 2."""
+    """Solutions of factor(y) = source, each up to a constant, for a monic factor whose own have order 1 or 2."""
     x, reciprocal = factor.variable, _wronskian(factor) ** -1
-    if factor.order > 2 or (own := _of_a_factor(factor, False)) is None:
+    if factor.order > 2:
+        finer = absolute_factors(rational_factors(factor), factor.field).factors
+        return _through_all(finer, sources) if finer[1:] else None
+    if (own := _of_a_factor(factor, False)) is None:
         return None
     if factor.order == 1:
         return [_integrated(own[0], _product(x, g, reciprocal.formula()), x) for g in sources]
     (u, v), w = own, real_near_zero(reciprocal, x)
     return [_times_integral(v, _product(x, u, g, w), x) - _times_integral(u, _product(x, v, g, w), x) for g in sources]
+
+
+def _through_all(factors: Sequence[Operator], sources: Basis | None) -> Basis | None:
+    for factor in factors:
+        sources = sources and _through(factor, sources)
+    return sources
 
 
 def _new_solutions(left: Operator, splits: bool, right: Sequence[Operator]) -> Basis | None:
@@ -138,10 +147,7 @@ def _new_solutions(left: Operator, splits: bool, right: Sequence[Operator]) -> B
         if (own := summand(left, reduce(mul, right[:k]))) is not None:
             left, right = own, right[k:]
             break
-    found = _of_a_factor(left, splits)
-    for factor in right:
-        found = found and _through(factor, found)
-    return found
+    return _through_all(right, _of_a_factor(left, splits))
 
 
 def _assembled(factors: Sequence[tuple[Operator, bool]]) -> Basis | None:

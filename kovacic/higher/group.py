@@ -12,7 +12,7 @@ from flint import fmpq, fmpz_mat
 
 from kovacic.galois.group import GaloisGroup
 from riccati.algebra.field import Field, join
-from riccati.errors import DoesNotExistError
+from riccati.errors import LimitError
 from riccati.integration.hyperexponential import Hyperexponential
 from riccati.operators.exponential import rate_of
 from riccati.operators.factorisation import Factor, Factorisation, absolute_factors, rational_factors
@@ -74,7 +74,7 @@ class HigherGroup(GaloisGroup):
 
     def to_sympy(self) -> object:
         """Beyond order 2 no generators are known, so this is an error."""
-        raise DoesNotExistError(f"the group {self.verdict} is known by its name and order, and not by permutations")
+        raise LimitError(f"the group is {self.verdict}, and beyond order 2 its permutations are not computed")
 
 
 class _Characters:

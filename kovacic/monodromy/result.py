@@ -10,7 +10,7 @@ from flint import acb, acb_mat, arb, fmpq
 
 from kovacic.monodromy.finite import Entries
 from kovacic.monodromy.sheets import Matrix, Permutation, actions, cycle_lengths
-from riccati.errors import DoesNotExistError, InputError
+from riccati.errors import InputError, LimitError
 from riccati.foreign import Axes, Sage, SymPy
 from riccati.formula.numeric import ball, working_precision
 from riccati.formula.report import Report, Rows
@@ -191,7 +191,7 @@ class Monodromy(Report):
         48
         """
         if not self.exact:
-            raise DoesNotExistError("only a finite monodromy group has exact matrices for Sage")
+            raise LimitError("Sage needs exact matrices, and they are computed only where all solutions are algebraic")
         return upward("kovacic.bridges.monodromy_outputs", "matrix_group")(self)
 
     def record(self) -> dict[str, object]:

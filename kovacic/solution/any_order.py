@@ -15,10 +15,8 @@ from riccati.formula.tree import INFINITY, Formula, symbol
 from riccati.operators.factorisation import Factorisation
 from riccati.operators.operator import Operator
 from riccati.operators.series_basis import Series
-from riccati.reading.convert import Converter
+from riccati.reading.convert import Converter, is_infinity
 from riccati.reading.reader import quoted
-
-INFINITY_NAMES = ("oo", "+oo", "zoo", "inf", "infinity", "+infinity", "∞", "\\infty")
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,7 +49,7 @@ class Factors(Report):
 
 
 def written_point(at: object) -> Formula:
-    return INFINITY if str(at).strip().lower() in INFINITY_NAMES else Converter()(at)
+    return INFINITY if is_infinity(at) else Converter()(at)
 
 
 def at_point(equation: Equation, point: Formula) -> tuple[Operator, Scalar | None]:

@@ -19,8 +19,9 @@ from riccati.equation.second_order import Equation
 from riccati.errors import DoesNotExistError, LimitError, VerificationError
 from riccati.formula.report import Rows
 from riccati.formula.tree import Formula
+from riccati.numbers import integer, shown
 from riccati.operators.operator import Operator
-from riccati.orbits.minimal_polynomials import checked_degree
+from riccati.orbits.minimal_polynomials import ImpossibleDegreeError, checked_degree
 from riccati.third_order.decision import RICCATI_DEGREES
 
 if TYPE_CHECKING:
@@ -80,7 +81,7 @@ class HigherSolution(Solution):
         return self._kept(self._parts.factors, None, lambda: Factors.of(self.equation, self._structure.factorisation))
 
     def _absent(self, what: str) -> NoReturn:
-        raise DoesNotExistError(f"an equation of order {self.equation.order} has no {what}")
+        raise LimitError(f"{what} is not computed at order {self.equation.order}")
 
     @property
     def riccati_degrees(self) -> tuple[int, ...]:
@@ -89,10 +90,15 @@ class HigherSolution(Solution):
 
     def _degree(self, degree: int | None) -> int:
         if self.equation.order > 3:
-            self._absent("Riccati polynomial or Darboux curve here: they are computed at orders 2 and 3")
+            self._absent("a Riccati polynomial or a Darboux curve")
         if self.group.projective == "reducible":
-            raise DoesNotExistError("the equation is reducible: the Riccati polynomials are those of its factors()")
-        return checked_degree(degree, self.riccati_degrees, self.group.verdict)
+            raise LimitError("the equation is reducible, and Riccati polynomials are computed for its factors() only")
+        known, m = self.riccati_degrees, None if degree is None else integer(degree, "the degree")
+        if m is not None and known and m not in known:
+            if m < known[0] or (self.group.order or m) % m:  # the degree is the length of an orbit
+                raise ImpossibleDegreeError(f"no Riccati solution has degree {shown(m)}: the least is {known[0]}")
+            raise LimitError(f"for {self.group.verdict} only the degree {' or '.join(map(str, known))} is computed")
+        return checked_degree(m, known, self.group.verdict)
 
     def _orbit(self, degree: int) -> Form:
         from riccati.third_order.orbits import orbit_form
@@ -143,45 +149,54 @@ class HigherSolution(Solution):
         return found
 
     def argument(self) -> tuple[str, ...]:  # type: ignore[override]
-        if self.group.liouvillian is not False:
-            raise DoesNotExistError(
-                f"the group is {self.group.verdict}: it is not proved that a solution is not Liouvillian"
-            )
+        if self.group.liouvillian is None:
+            raise LimitError("it is not decided whether all solutions are Liouvillian")
+        if self.group.liouvillian:
+            raise DoesNotExistError(f"the group is {self.group.verdict}, and all solutions are Liouvillian")
         kept: dict[None, Any] = self._parts.argument
         found: tuple[str, ...] = self._kept(kept, None, self._structure.argument)
         return found
 
     def riccati_polynomials(self, degree: int | None = None) -> NoReturn:
-        self._absent("list of all Riccati polynomials: see riccati()")
+        self._absent("the list of all Riccati polynomials")
 
     def klein(self) -> NoReturn:
-        self._absent("Klein pull-back")
+        self._absent("Klein's pull-back")
 
-    def basis_formulas(self) -> NoReturn:
-        self._absent("basis(): see closed_form() and series()")
+    def basis_formulas(self) -> Sequence[Formula]:  # type: ignore[override]
+        if self.group.liouvillian is False:
+            raise DoesNotExistError(f"the group is {self.group.verdict}: not all solutions are Liouvillian")
+        if self.group.liouvillian is None:
+            raise LimitError("it is not decided whether all solutions are Liouvillian: see closed_form()")
+        return self._general_basis()
 
     def classical_pullback(self) -> NoReturn:
-        self._absent("classical pull-back: see closed_form()")
+        self._absent("a classical pull-back")
 
     def special_values(self, bound: int = 0) -> NoReturn:
-        self._absent("table of special values")
+        self._absent("the table of special values")
 
     def monodromy(self, digits: int = 15) -> NoReturn:
-        self._absent("monodromy matrices")
+        self._absent("the monodromy")
 
     def continued(self, values: Sequence[object], path: Sequence[object], digits: int = 15) -> NoReturn:
         self._absent("numerical continuation")
 
     def minimal_polynomial(self, at: object = None, *, values: object = None, exponent: object = None) -> NoReturn:
-        self._absent("minimal polynomial of a solution: see riccati()")
+        self._absent("the minimal polynomial of a solution")
 
     def radicals(self) -> NoReturn:
-        self._absent("nested radicals: see closed_form() and darboux()")
+        self._absent("a basis in nested radicals")
 
     def _own_part(self, name: str, degree: int | None, bound: int) -> Shown | None:
         if name == "riccati" and self.riccati_degrees:
             return self.riccati(degree)
         return self.darboux(degree) if name == "darboux" and self.riccati_degrees and self.group.is_finite else None
+
+    def computes(self, name: str) -> bool:
+        if name in ("riccati", "darboux"):
+            return self.equation.order == 3 and self.group.projective != "reducible"
+        return name in ("group", "factors", "series", "closed_form")
 
     def usual_parts(self, quick: bool) -> tuple[str, ...]:
         """What a mathematician would want to read first. The polynomials of high degree are too long for that."""

@@ -18,6 +18,7 @@ from kovacic.solution.parts import Pair, Parts
 from pullback.klein.klein_map import KleinPullback
 from pullback.klein.standard import riccati_polynomials
 from riccati.algebra.modular import SECOND_PRIMES, using
+from riccati.any_order import exponential_solutions
 from riccati.cases.argument import failed_cases
 from riccati.cases.groups import A4, A5, S4, FiniteGroup
 from riccati.equation.second_order import Equation
@@ -56,7 +57,7 @@ class Solution(Report):
 
     With parameters, everything holds for generic values of them. `equation` is rational. Where there is an
     `algebraic_form`, only `basis`, `closed_form`, `series`, `radicals` and `fundamental_matrix` are in the user's
-    variable. A part that the equation's order does not have raises `DoesNotExistError`.
+    variable. A part that is not computed at the equation's order raises `LimitError`.
 
     EXAMPLES:
 
@@ -87,8 +88,9 @@ class Solution(Report):
         form: AlgebraicForm | None = None,
         system: System | None = None,
     ) -> None:
-        if group.generic != bool(equation.parameters):
-            group = replace(group, generic=not group.generic)
+        new_variable = equation.variable if form is not None and form.function != equation.function else None
+        if (group.generic, group.variable) != (bool(equation.parameters), new_variable):
+            group = replace(group, generic=bool(equation.parameters), variable=new_variable)
         vars(self).update(equation=equation, group=group, algebraic_form=form, _system=system)
         vars(self).update(_parts=parts or Parts(), _found=found, _stored=stored)
 
@@ -157,11 +159,12 @@ class Solution(Report):
             raise DoesNotExistError(f"the group {self.group.verdict} is infinite, and {what} needs a finite one")
 
     def _need_algebraic(self, what: str) -> None:
-        self._need_finite(what)
-        if not self.group.algebraic:
-            raise DoesNotExistError(
-                f"the Wronskian is not algebraic{self.group.proviso}, and {what} needs it to be: take the normal form"
-            )
+        if self.group.algebraic:
+            return
+        if any(y.function().is_algebraic() for y in exponential_solutions(self.equation)):
+            raise LimitError(f"{what} is computed only where all solutions are algebraic, and here only some are")
+        cause = "the Wronskian is not: take the normal form" if self.group.is_finite else "the group is infinite"
+        raise DoesNotExistError(f"no solution is algebraic{self.group.proviso}, as {cause}")
 
     def riccati(self, degree: int | None = None) -> DarbouxPolynomial:
         """The minimal polynomial of an algebraic u = y'/y of the given degree, the least by default.
@@ -264,10 +267,11 @@ class Solution(Report):
     def _back(self, pair: Pair) -> Pair:
         return pair if self.algebraic_form is None else self.algebraic_form.solutions(pair)
 
-    def basis(self) -> tuple[Expr, Expr]:
-        """Two independent solutions, as SymPy expressions.
+    def basis(self) -> tuple[Expr, ...]:
+        """A basis of Liouvillian solutions, as SymPy expressions.
 
-        ERRORS: `DoesNotExistError` if no solution is Liouvillian; `closed_form()` may still answer.
+        ERRORS: `DoesNotExistError` if not all solutions are Liouvillian; `closed_form()` may still answer. Beyond
+        order 2, `LimitError` if that is not decided, or no formula is found.
 
         EXAMPLES:
 
@@ -275,8 +279,7 @@ class Solution(Report):
         >>> solve("x y'' + (1 - x) y' + y = 0").basis()
         (x - 1, (x - 1)*Ei(x) - exp(x))
         """
-        first, second = self.basis_formulas()
-        return first.to_sympy(), second.to_sympy()
+        return tuple(y.to_sympy() for y in self.basis_formulas())
 
     def classical_pullback(self) -> ClassicalPullback | None:
         """For PSL2: the equation as a pull-back of Airy's, Bessel's, Kummer's or Gauss's, or None if none is found.
@@ -285,7 +288,7 @@ class Solution(Report):
 
         OUTPUT: a `ClassicalPullback`, or None
 
-        ERRORS: `DoesNotExistError` for the other groups, whose `basis()` needs no special function.
+        ERRORS: `LimitError` for the other groups, whose `basis()` needs no special function.
 
         EXAMPLES:
 
@@ -298,7 +301,7 @@ class Solution(Report):
         if self.group.image in (A4, S4, A5):
             return self._kept(self._parts.classical, None, lambda: ClassicalPullback.of_polyhedral(self._solutions))
         if self.group.liouvillian:
-            raise DoesNotExistError(f"the group is {self.group.verdict}, so no special function is needed: see basis()")
+            raise LimitError(f"the group is {self.group.verdict}, so no special function is sought: see basis()")
         return self._kept(self._parts.classical, None, lambda: ClassicalPullback.of(self.equation))
 
     def closed_form_formulas(self) -> Pair | None:
@@ -526,7 +529,7 @@ class Solution(Report):
 
         OUTPUT: a `MinimalPolynomial`
 
-        ERRORS: `DoesNotExistError` unless all solutions are algebraic.
+        ERRORS: `DoesNotExistError` if no solution is algebraic, and `LimitError` if only some are.
 
         EXAMPLES:
 
@@ -541,7 +544,7 @@ class Solution(Report):
             return minimal_polynomial(self._solutions, at, values, exponent)
         return self._kept(self._parts.minimal, None, lambda: minimal_polynomial(self._solutions))
 
-    def radicals(self) -> tuple[Expr, Expr]:
+    def radicals(self) -> tuple[Expr, ...]:
         """Two independent solutions in nested radicals of x, as SymPy expressions: for Cn, Dn, A4 and S4.
 
         ERRORS: `DoesNotExistError` for A5 and the infinite groups.
@@ -554,7 +557,7 @@ class Solution(Report):
         """
         from pullback.klein.nested_radicals import polyhedral_radicals
 
-        self._need_finite("a formula in radicals")
+        self._need_finite("a basis in radicals")
         if self.group.image == A5:
             raise DoesNotExistError("A5 is not solvable, so the solutions are no nested radicals in x: see darboux()")
         if self.group.image not in (A4, S4):
@@ -587,11 +590,14 @@ class Solution(Report):
         return self._kept(self._parts.argument, None, lambda: failed_cases(self.equation))
 
     def verify(self) -> bool:
-        """Proves the results again: returns True, or raises `VerificationError`.
+        """Checks the results: returns True, or raises `VerificationError`.
 
-        The group is decided anew, with other primes and samples. The least Riccati polynomial, Klein's pull-back,
-        the basis, and every other part computed or stored so far are substituted into the equation exactly, and
-        their degrees and genera are counted.
+        The least Riccati polynomial, Klein's pull-back, the basis, and every other formula computed or stored so far
+        are substituted into the equation exactly, and their degrees and genera are counted.
+
+        Verdicts have no such witness. The group and its argument, that a factor is irreducible, that no closed form
+        was found, the special values and the monodromy are only computed again, by the same algorithms with other
+        primes and samples. That shows an altered answer or an unlucky prime, but not a fault in an algorithm.
 
         EXAMPLES:
 
@@ -705,6 +711,10 @@ class Solution(Report):
             return self._factors() if name == "factors" else self._series(at, order)
         return self._own_part(name, degree, bound)
 
+    def computes(self, name: str) -> bool:
+        """Whether a part that is None was sought."""
+        return True
+
     def usual_parts(self, quick: bool) -> tuple[str, ...]:
         """What a mathematician would want to read first; if `quick`, with a closed form that a short search finds."""
         equation, group = self.equation, self.group.image
@@ -763,6 +773,8 @@ class Solution(Report):
             record["argument"] = list(self.argument())
         if "factors" in parts:
             record["factors_complete"] = self.factors_complete
+        if omitted := [name for name in parts if not self.computes(name)]:
+            record["not_computed"] = omitted
         return record | {name: records.part_record(part) for name, part in parts.items()}
 
     def to_json(
@@ -848,7 +860,7 @@ class Solution(Report):
         if form is not None and form.function != self.equation.function:
             same = not self.group.liouvillian or form.keeps_identity_component()
             own = "has the same identity component" if same else "is solvable too, but may be smaller"
-            rows.append(("", f"that of the algebraic form; the equation's own {own}"))
+            rows.append(("", f"this is the group of the algebraic form; the equation's own {own}"))
         if not self.group.liouvillian:
             rows += [("" if k else "because", line) for k, line in enumerate(self.argument())]
         return rows

@@ -37,7 +37,7 @@ from riccati.algebra.field import (
     scalar_formula,
 )
 from riccati.equation.second_order import Equation
-from riccati.errors import DoesNotExistError, InputError, VerificationError
+from riccati.errors import InputError, LimitError, VerificationError
 from riccati.formula.numeric import ball, working_precision
 from riccati.formula.tree import HALF, PI, Formula, IntegerPolynomial, add, call, multiply, number, symbol
 from riccati.reading.reader import Reader
@@ -242,7 +242,7 @@ class _Ring:
         (a, b, c), z = (entry.value for entry in entries), node.args[2]
         for known, base in self.hypergeometric.setdefault(z, {}).items():
             if known != node and all((new - old).q == 1 for new, old in zip((a, b, c), base)):
-                with suppress(DoesNotExistError, InputError):
+                with suppress(InputError, LimitError):
                     weights = (f(self.value(z)) for f in in_derivative_basis(base, (a, b, c)))
                     atoms = known, Formula("call", "hyper'", known.args)
                     return _total(

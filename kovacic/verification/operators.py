@@ -4,17 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import reduce
+from itertools import combinations
 from math import lcm
 from operator import mul
+from typing import NamedTuple
 
-from flint import fmpq
+from flint import acb, fmpq
 
 from pullback.transformations.substitution import verifying
-from riccati.algebra.field import Scalar, scalar_formula
+from riccati.algebra.field import Scalar, parameter_field, scalar_formula
 from riccati.algebra.poly import X, polynomial_formula
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
 from riccati.algebraic_forms.generators import replaced
 from riccati.errors import VerificationError
+from riccati.formula.numeric import ball, working_precision
 from riccati.formula.tree import ONE, ZERO, Formula, add, multiply, number, symbol
 from riccati.operators.factorisation import split
 from riccati.operators.operator import Operator
@@ -24,8 +27,8 @@ _T = " t"  # the local parameter, by a name that no equation has
 
 
 def verify_factors(operator: Operator, factors: Sequence[Operator], complete: bool) -> None:
-    """They multiply to the operator up to a function; and if they are said to be irreducible, they are."""
-    if any(factor.order < 1 for factor in factors) or reduce(mul, factors).monic() != operator.monic():
+    """They multiply to the operator. If they are said to be irreducible, the search for a factor is run on each."""
+    if any(factor.order < 1 for factor in factors) or reduce(mul, factors) != operator:
         raise VerificationError("the product of the factors is not the operator")
     if complete and any(split(factor) != (None, True) for factor in factors):
         raise VerificationError("a factor is not irreducible")
@@ -112,8 +115,40 @@ def _valuation(terms: Sequence[RationalFunction]) -> float:
     return min((f.num.valuation() - f.den.valuation() for f in terms if f), default=float("inf"))
 
 
+class _Start(NamedTuple):
+    """How a solution starts: exp(polar part)·z^exponent·log^power z, in the local coordinate z."""
+
+    power: int
+    rate: dict[fmpq, Formula]  # z·d/dz of the logarithm of the first two factors, by the exponents of z
+    parameters: tuple[str, ...]
+
+    def differs(self, other: _Start) -> bool:
+        if self.power != other.power or self.rate.keys() != other.rate.keys():
+            return True
+        gaps = [c - other.rate[e] for e, c in self.rate.items()]
+        # Balls tell conjugate constants apart without a field that holds both.
+        with working_precision(128):
+            samples = {name: acb(k + 2, 1).sqrt() for k, name in enumerate(self.parameters)}
+            if any(abs(ball(gap, samples)) > 0 for gap in gaps):
+                return True
+        return any(map(Reader("", parameter_field(self.parameters), checked=False).scalar, gaps))
+
+
+def _start(y: _LocalSolution, first: int, parameters: tuple[str, ...]) -> _Start:
+    rate = (y.rate * X + first) / y.q
+    unit, pole = rate.den.without(X)
+    polar = rate.num * unit.inverse_mod(X ** (pole + 1)) % X ** (pole + 1)
+    terms = {fmpq(k - pole, y.q): scalar_formula(c) for k, c in enumerate(polar.coefficients()) if c}
+    return _Start(max(k for k, f in enumerate(y.terms) if _valuation([f]) == first), terms, parameters)
+
+
 def verify_series(operator: Operator, point: Scalar | None, order: int, solutions: Sequence[Formula]) -> None:
-    """Each leaves a residual no larger than that of a term of the relative order, and their first terms differ."""
+    """Each leaves a residual no larger than that of a term of the relative order, and their first terms differ.
+
+    Frobenius's recurrence then removes the residual by terms of that order, so each is the start of a formal solution.
+    """
+    if order < 1:
+        raise VerificationError("the order of a series must be positive")
     starts = []
     with verifying("a series"):
         for solution in solutions:
@@ -123,10 +158,8 @@ def verify_series(operator: Operator, point: Scalar | None, order: int, solution
             first = int(_valuation(y.terms))
             # Of n + 1 neighbouring powers, one is no exponent, and shows how far the operator moves a term.
             moves = (_valuation(y.image([rational(X) ** k])) - k for k in range(operator.order + 1))
-            if _valuation(y.image(y.terms)) <= min(moves) + first + (order - 1) * y.q:
+            if _valuation(y.image(y.terms)) < min(moves) + first + order * y.q:
                 raise VerificationError("a series does not satisfy the equation to its order")
-            power = max(k for k, f in enumerate(y.terms) if _valuation([f]) == first)
-            rate = (y.rate * X + first) / y.q
-            starts.append((power, str(rate.formula().substitute({_T: symbol(_T) ** fmpq(1, y.q)}))))
-    if len(set(starts)) != operator.order or len(starts) != operator.order:
-        raise VerificationError("the series are no basis")
+            starts.append(_start(y, first, operator.field.parameters))
+        if len(starts) != operator.order or not all(a.differs(b) for a, b in combinations(starts, 2)):
+            raise VerificationError("the series are no basis")

@@ -191,7 +191,7 @@ class CurvePullback(Report):
         """
         if not self.is_cyclic:
             raise DoesNotExistError(
-                "the monodromy on this curve is not finite cyclic, so there are no radical solutions"
+                "the monodromy on this curve is not finite cyclic, so there is no basis of radical solutions"
             )
         gauge = wronskian_root(self.equation)
         if not gauge.is_algebraic():
@@ -287,6 +287,10 @@ def pull_back_to_curve(
     given, convert = Equation(equation), Converter()
     if isinstance(covering, DarbouxCurve):
         curve, variables, covering = covering.curve, covering.variables, covering.covering
+    if isinstance(covering, Function):
+        own = covering.field
+        curve = own.polynomial.formula(own.variables) if curve is None and own.degree > 1 else curve
+        variables, covering = variables or own.variables, covering.formula()
     t, s = (fresh_name("t", given), fresh_name("s", given)) if variables is None else map(convert.name, variables)
     formulas = [convert(covering), *([] if curve is None else [convert(curve)])]
     if curve is None and s in formulas[0].names():

@@ -19,7 +19,7 @@ from riccati.algebra.field import join, known_rational
 from riccati.algebra.poly import ZERO, Poly, X
 from riccati.algebra.rational_function import RationalFunction
 from riccati.cases.groups import A4
-from riccati.errors import DoesNotExistError, InputError
+from riccati.errors import InputError, LimitError
 from riccati.formula.tree import Formula
 from riccati.reading.curves import read_bivariate
 from riccati.reading.reader import Reader
@@ -137,9 +137,7 @@ class StoredModel:
         for u in self._riccati_solutions():
             if self._is_root(u):
                 return u
-        raise DoesNotExistError(
-            "no solution on this stored curve gives the Riccati polynomial: solve its equation again"
-        )
+        raise LimitError("no solution on this stored curve gives the Riccati polynomial: solve its equation again")
 
     @cached_property
     def coordinates(self) -> tuple[Function, ...]:

@@ -27,12 +27,9 @@ from riccati.foreign import Sage, SymPy
 from riccati.formula.report import Report, Rows
 from riccati.formula.tree import Formula, call
 from riccati.lazy import upward
-from riccati.reading.convert import Converter
+from riccati.reading.convert import Converter, is_infinity
 from riccati.reading.curves import read_bivariate
 from riccati.reading.reader import Reader
-
-INFINITY_NAMES = ("oo", "inf", "infinity", "Infinity", "+Infinity", "zoo", "∞")
-
 
 ReducedBasis = list[tuple[Function, int]]
 
@@ -162,7 +159,13 @@ class FunctionField(Report):
             return Function(self, Bivariate([value if isinstance(value, Poly) else constant(value)]))
         if isinstance(value, Bivariate):
             return Function(self, value)
+        if isinstance(value, Radical) and value.field.polynomial == self.polynomial:
+            return self._read(value.formula())
         return self._read(Converter()(value))
+
+    def lost_in_formulas(self) -> str | None:
+        """What the formula of one of its functions does not say."""
+        return "it is a function on a curve, and only those of one variable are taken" if self.degree > 1 else None
 
     def _read(self, formula: Formula) -> Function:
         reader = Reader(self.variables[0], self.constants)
@@ -299,7 +302,7 @@ class FunctionField(Report):
         return (*(f for f, _ in factor(discriminant, self.constants)), None)
 
     def _below(self, point: object) -> list[Poly | None]:
-        if point is None or (not isinstance(point, Poly) and str(point) in INFINITY_NAMES):
+        if point is None or is_infinity(point):
             return [None]
         if isinstance(point, Poly):
             return [point.primitive()]
@@ -340,7 +343,7 @@ class FunctionField(Report):
         """
         found = self.places_above(x)
         if y is not None:
-            infinite = str(y) in INFINITY_NAMES
+            infinite = is_infinity(y)
             f = 1 / self.y if infinite else self.y - y
             found = [place for place in found if not f or place.valuation(f) > 0]
         if len(found) != 1:

@@ -56,6 +56,12 @@ class Function(Printable):
     def __reduce__(self) -> tuple[object, ...]:
         return Function, (self.field, self.num, self.den)
 
+    def lost_in_formula(self) -> str | None:
+        return self.field.lost_in_formulas()
+
+    def own_variable(self) -> str | None:
+        return self.field.variables[0] if self.num.width() > 0 or self.den.degree() > 0 else None
+
     def __add__(self, other: object) -> Function:
         b = self.field(other)
         common = self.den.gcd(b.den)

@@ -38,6 +38,9 @@ class Radical(Printable):
     constant: Scalar
     ascending: bool = False
 
+    def lost_in_formula(self) -> str | None:
+        return self.field.lost_in_formulas()
+
     @staticmethod
     def build(field: FunctionField, factors: Iterable[tuple[Bivariate, Number]], constant: Number = 1) -> Radical:
         """The product of powers of polynomials, with equal bases merged."""

@@ -12,7 +12,7 @@ from pullback.hypergeometric.schwarz import fractions, parameters, terminating_d
 from pullback.klein.contiguity import in_derivative_basis
 from pullback.klein.klein_map import hyper
 from riccati.algebra.rational_function import IDENTITY, RECIPROCAL, RationalFunction
-from riccati.errors import DoesNotExistError, InputError
+from riccati.errors import InputError
 from riccati.formula.tree import Formula, Printable, call, symbol
 
 
@@ -41,7 +41,8 @@ def contiguous_relation(
 
     OUTPUT: a relation whose `coefficients` (p, q) give F(target) = p F(first) + q F(second)
 
-    ERRORS: `InputError` if the triples are not contiguous; `DoesNotExistError` if there is no such relation.
+    ERRORS: `InputError` if the triples are not contiguous, or the last two are no basis; `LimitError` if the equation
+    is reducible, and no relation is found.
 
     EXAMPLES:
 
@@ -55,7 +56,7 @@ def contiguous_relation(
     other = (base[0] + 1, base[1], base[2]) if second is None else parameters(*second)
     (a, b), (c, d) = in_derivative_basis(base, wanted), in_derivative_basis(base, other)
     if not d:
-        raise DoesNotExistError("the two functions are proportional over the rational functions, so they are no basis")
+        raise InputError("the two functions are proportional over the rational functions, so they are no basis")
     return ContiguousRelation(fractions(wanted), fractions(base), fractions(other), (a - b * c / d, b / d))
 
 

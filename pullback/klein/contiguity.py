@@ -10,7 +10,7 @@ from pullback.klein.standard import Parameters, hypergeometric_equation
 from riccati import limits
 from riccati.algebra.poly import ONE, Poly, X
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
-from riccati.errors import DoesNotExistError, InputError
+from riccati.errors import InputError, LimitError
 
 SHIFT_LIMIT = 1_000  # of the parameters, in all; a longer contiguous relation is refused
 
@@ -40,8 +40,8 @@ def in_derivative_basis(base: Parameters, target: Parameters) -> tuple[RationalF
     while current != target:
         step = next((step for step in _steps(*current, target) if step[3]), None)
         if step is None:
-            raise DoesNotExistError(
-                "the equation is reducible, and no contiguous relation leads across its degenerate step"
+            raise LimitError(
+                "the equation is reducible, and no contiguous relation was found across its degenerate step"
             )
         current, f, g, d = step
         slope = first.derivative() - second * equation.q, first + second.derivative() - second * equation.p

@@ -15,7 +15,6 @@ from operator import mul
 
 from flint import fmpq, fmpz
 
-from pullback.function_field.field import INFINITY_NAMES
 from pullback.models.scaling import normalising_scale
 from pullback.transformations.substitution import Calculus
 from riccati import limits
@@ -39,7 +38,7 @@ from riccati.lazy import upward
 from riccati.local.frobenius import frobenius, unit_series
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.orbits.ring_of_invariants import ground_forms
-from riccati.reading.convert import Converter
+from riccati.reading.convert import Converter, is_infinity
 
 
 @dataclass(frozen=True, repr=False)
@@ -307,7 +306,7 @@ def minimal_polynomial(
         )
     if values is not None and (isinstance(values, str) or not isinstance(values, Sequence) or len(values) != 2):
         raise InputError("`values` must be the pair (y, y')")
-    if str(at) in INFINITY_NAMES:
+    if is_infinity(at):
         if values is not None:
             raise InputError("at infinity, a solution is chosen by its exponent")
         moved = minimal_polynomial(

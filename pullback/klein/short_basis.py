@@ -25,7 +25,7 @@ from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction, rational
 from riccati.equation.second_order import Equation
 from riccati.equation.wronskian import wronskian_root
-from riccati.errors import DoesNotExistError, InputError
+from riccati.errors import InputError, LimitError
 from riccati.formula.tree import Formula, add
 from riccati.gauge.reduction import Gauge, reduced
 from riccati.integration.hyperexponential import Hyperexponential
@@ -44,7 +44,7 @@ def _neighbours(base: Parameters) -> list[Neighbour]:
         target = base[0] + i, base[1] + j, base[2] + k
         try:
             plain, derived = in_derivative_basis(base, target)
-        except (DoesNotExistError, InputError):
+        except (InputError, LimitError):
             continue
         if (
             derived

@@ -17,7 +17,7 @@ from riccati.algebra.poly import Poly, X
 from riccati.algebra.rational_function import RationalFunction
 from riccati.equation.second_order import Equation
 from riccati.equation.singular_points import point_name
-from riccati.errors import DoesNotExistError, InputError
+from riccati.errors import InputError, LimitError
 from riccati.foreign import Array, Axes
 from riccati.operators.growth import Singularities
 from riccati.operators.operator import Operator
@@ -45,7 +45,7 @@ def _branch_points(equation: Equation) -> list[Poly | None]:
 def plot(curve: DarbouxCurve, axes: Axes | None) -> Axes:
     """Draws on the given matplotlib axes, or on new ones, and returns them."""
     if curve.genus > 1:
-        raise DoesNotExistError(f"pictures are drawn for genus 0 and 1, and this curve has genus {curve.genus}")
+        raise LimitError(f"pictures are drawn for genus 0 and 1, and this curve has genus {curve.genus}")
     if curve.equation.parameters:
         raise InputError("a picture needs numbers for the parameters")
     points = _branch_points(curve.equation) or [X, None]  # the dessin of a trivial covering is any one edge
@@ -178,7 +178,7 @@ def _real_curve(curve: DarbouxCurve, branched: list[_Point], axes: Axes) -> None
     exact = -curve.model.polynomial[0]
     cubic, short = _numbers(exact), ShortFunctions(exact, curve.model.constants)
     if abs(cubic.imag).max() > 1e-12 * abs(cubic).max():
-        raise DoesNotExistError("the cubic is not real, so there is no real curve to draw")
+        raise LimitError("the cubic is not real, and only real ones are drawn")
     abscissae = [t.real for t in numpy.roots(cubic) if abs(t.imag) < 1e-9 * abs(t) or not t]
     ends = list(abscissae)
     for k, pole in enumerate(branched):

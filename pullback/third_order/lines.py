@@ -15,7 +15,7 @@ from flint import fmpq
 
 from riccati.algebra.poly import Poly
 from riccati.third_order.decision import THIRDS, Decision
-from riccati.third_order.forms import Form, characters
+from riccati.third_order.forms import Form
 
 Element: TypeAlias = Any  # of a ring with integer multiples
 Binary = list[Element]  # the coefficients of a^(k - j)·b^j
@@ -33,10 +33,9 @@ def sextics(decision: Decision) -> list[Form]:
     """The sextic invariants of a primitive group. That of H216 has a character of order 3."""
     if decision.name != "H216":
         return decision.invariants(6)
-    searches = (
-        decision.search(6, chi.logarithmic_derivative()) for chi in characters(decision.frame, _of_hesses_sextic)
-    )
-    return next(filter(None, (search.forms() for search in searches)))
+    found = decision.with_character(6, 3, _of_hesses_sextic)
+    assert found is not None
+    return found[0]
 
 
 def on_line(form: Form, value: Callable[[Poly], Element], v: Element, w: Element, order: int = 0) -> Binary:

@@ -61,7 +61,7 @@ def pull_back(equation: object, map: object, factor: object = 1, variable: objec
     """
     convert = Converter()
     given, formulas = Equation(equation), [convert(map), convert(factor)]
-    name = map_variable(formulas[0], given, variable, convert)
+    name = map_variable(formulas[0], given, convert.own_variable([map]) if variable is None else variable, convert)
     given, reader = read_with(given, [formulas[0], *_inner_parts(formulas[1])], name)
     inner, twist = reader.function(formulas[0]), _logarithmic_derivative(formulas[1], reader)
     if given.order == 2:

@@ -176,7 +176,8 @@ def _is_simpler(translate: Poly, f: Poly) -> bool:
 
 
 def anonymous_name(f: Poly, field: Field, index: int) -> Formula:
-    name = next(name for k in count(field.height) if (name := f"z{k or ''}") not in field.parameters)
+    """The underscore keeps its bound name apart from the equation's variable, which a field does not know."""
+    name = next(name for k in count(field.height) if (name := f"_z{k or ''}") not in field.parameters)
     return call("RootOf", polynomial_formula(f.primitive(), name), index)
 
 

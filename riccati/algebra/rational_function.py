@@ -56,6 +56,9 @@ class RationalFunction(Printable):
     def __reduce__(self) -> tuple[object, ...]:
         return RationalFunction, (self.num, self.den, self.variable)
 
+    def own_variable(self) -> str | None:
+        return self.variable if self.degree() > 0 else None
+
     def named(self, variable: str) -> RationalFunction:
         """The same function, printed with another variable."""
         return self if variable is self.variable else self._reduced(self.num, self.den, variable)

@@ -19,7 +19,6 @@ from riccati.foreign import Sage, SymPy
 from riccati.formula.tree import Formula, Printable, add, call, listing, symbol
 from riccati.lazy import upward
 from riccati.reading.convert import Converter
-from riccati.reading.from_sage import is_sage, ring_variable
 from riccati.reading.linear_form import MatrixEntries, OtherCoefficients, Understood, Unreduced, understand
 from riccati.reading.operators import order_check
 from riccati.reading.reader import Reader
@@ -356,7 +355,7 @@ def understood(source: object, convert: Converter, variable: str | None, least: 
     if isinstance(source, str):
         return _from_text(source, variable, least)
     if (rows := _matrix_rows(source)) is not None:
-        variable = variable or ring_variable([entry for row in rows for entry in row])
+        variable = variable or convert.own_variable(entry for row in rows for entry in row)
         return understand(listing(*(listing(*map(convert, row)) for row in rows)), variable)
     if isinstance(source, (tuple, list)):
         return _from_coefficients(source, convert, variable, least)
@@ -391,10 +390,9 @@ def _from_coefficients(source: Sequence[object], convert: Converter, variable: s
     if len(source) <= least:
         raise InputError(f"an equation has three coefficients (a2, a1, a0) or more, not {len(source)}")
     order_check(len(source) - 1)
+    variable = variable or convert.own_variable(source)
     coefficients = [convert(c, variable or "x") for c in source]
     names = set().union(*(c.names() for c in coefficients))
-    if variable is None and any(map(is_sage, source)):
-        variable = ring_variable(source)
     y = symbol(next(name for k in range(len(names) + 2) if (name := "y" + "_" * k) not in (*names, variable)))
     unknowns = _derivatives(y, len(source) - 1) if source[1:] else [call("prime", y, 0)]
     terms = tuple(Formula("product", None, pair) for pair in zip(coefficients, unknowns))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -26,6 +26,14 @@ class Printable:
     def formula(self) -> Formula:
         """The object as a mathematician would write it."""
         raise NotImplementedError
+
+    def lost_in_formula(self) -> str | None:
+        """What the formula does not say, if anything. Then it is never taken in place of the object."""
+        return None
+
+    def own_variable(self) -> str | None:
+        """The variable that it is a function of, where the object knows that."""
+        return None
 
     def __str__(self) -> str:
         return text(self.formula())
@@ -62,8 +70,10 @@ class Printable:
 
         return to_sympy(self.formula())
 
-    def _sympy_(self) -> SymPy:
-        return self.to_sympy()
+    @property
+    def _sympy_(self) -> Callable[[], SymPy] | None:
+        """SymPy converts an operand by this before it lets the operand's own arithmetic act."""
+        return None if self.lost_in_formula() else self.to_sympy
 
     def to_sage(self) -> Sage:
         """The formula in Sage's symbolic ring.

@@ -23,6 +23,7 @@ from riccati.operators import arithmetic
 from riccati.operators.arithmetic import Terms
 from riccati.reading.convert import Converter
 from riccati.reading.linear_form import Understood, wrong_order
+from riccati.reading.operators import NoDerivativeError
 from riccati.reading.reader import Reader
 
 
@@ -311,6 +312,9 @@ class Operator(Linear, Printable):
         """The operator applied to y."""
         return written_equation([c.formula() for c in self.coefficients or [rational(0)]], self._function).args[0]
 
+    def lost_in_formula(self) -> str:
+        return "an operator is no function"
+
     def _written(self, powers: Sequence[str], text: str, brackets: str, times: str) -> str:
         """With each coefficient on the left of its power of Dx, and in brackets if that could be misread."""
         pieces = []
@@ -378,9 +382,7 @@ def _read(source: object, convert: Converter, variable: str | None) -> Understoo
     """An operator; or else a function, which multiplies."""
     try:
         return understood(source, convert, variable, 0)
-    except InputError as error:
-        if "has no derivative" not in str(error):
-            raise
-    function = convert(source, variable or "x")
-    reader = Reader.of([function], variable or "x")
-    return Understood((reader.function(function),), variable or "x", "y", reader.field, False)
+    except NoDerivativeError:
+        x = variable or convert.own_variable([source]) or "x"
+        reader = Reader.of([function := convert(source, x)], x)
+        return Understood((reader.function(function),), x, "y", reader.field, False)

@@ -25,6 +25,10 @@ def generic_proviso(parameters: object) -> str:
     return " for generic values of the parameters" if parameters else ""
 
 
+class ImpossibleDegreeError(InputError, DoesNotExistError):
+    """It is proved that no algebraic solution of the Riccati equation has the degree that was asked for."""
+
+
 def checked_degree(degree: object, possible: tuple[int, ...], group: str) -> int:
     """The degree asked for, or the least; an error lists the possible ones."""
     if not possible:
@@ -34,7 +38,7 @@ def checked_degree(degree: object, possible: tuple[int, ...], group: str) -> int
     m = exact_integer(degree)
     if m is None or m not in possible:
         listed = ", ".join(map(shown, possible))
-        raise InputError(
+        raise (InputError if m is None else ImpossibleDegreeError)(
             f"no Riccati solution has degree {shown(degree)}: for {group:.100} the possible degrees are {listed}"
         )
     return m

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from numbers import Complex, Real
 
 from flint import fmpq_poly, fmpz_poly
@@ -13,8 +14,8 @@ from riccati.errors import InputError
 from riccati.foreign import SymPy
 from riccati.formula.tree import IMAGINARY_UNIT, PI, Formula, Printable, call, number, symbol
 from riccati.numbers import exact_rational, shown
-from riccati.reading.from_sage import from_sage, is_sage
-from riccati.reading.letters import spelled
+from riccati.reading.from_sage import from_sage, is_sage, ring_variable
+from riccati.reading.letters import INFINITE, spelled
 from riccati.reading.statement import parse
 
 
@@ -22,6 +23,20 @@ class Name(str):
     """A name that remembers the SymPy symbol it stands for, so that results come back in that symbol."""
 
     original: SymPy
+
+
+def is_infinity(point: object) -> bool:
+    """Whether a value names the point at infinity. The sphere has only one, so a sign does not matter."""
+    written = str(point).strip().lstrip("+-−± ").lower()
+    return written in ("zoo", "complexinfinity", "∞", "\\infty") or written in INFINITE
+
+
+def _variable_of(value: object) -> object:
+    if isinstance(value, Printable):
+        return None if (name := value.own_variable()) is None else symbol(name)
+    if is_sage(value):
+        return ring_variable(value)
+    return getattr(value, "gen", None) if getattr(value, "is_univariate", False) else None
 
 
 class Converter:
@@ -37,10 +52,22 @@ class Converter:
             raise InputError(f"the variable must be a name, not {shown(value)}")
         return formula.name
 
+    def own_variable(self, values: Iterable[object]) -> str | None:
+        """The variable of those of the values that know theirs, as polynomials and rational functions do.
+
+        Any other name is a parameter. So values with different variables are refused, unless one of those is x.
+        """
+        found = sorted({self.name(own) for value in values if (own := _variable_of(value)) is not None})
+        if found[1:] and "x" not in found:
+            raise InputError(f"the coefficients are functions of {' and '.join(found)}: name the variable")
+        return min(found, key=lambda name: name != "x", default=None)
+
     def __call__(self, value: object, variable: str = "x") -> Formula:
         if isinstance(value, str):
             return parse(value)
         if isinstance(value, Printable):
+            if (lost := value.lost_in_formula()) is not None:
+                raise InputError(f"{shown(value)} cannot stand here: {lost}")
             return value.formula()
         if (rational := exact_rational(value)) is not None:
             return number(rational)
@@ -59,6 +86,8 @@ class Converter:
     def _symbol(self, original: SymPy) -> Formula:
         import sympy
 
+        if not original.is_commutative:
+            raise InputError(f"the symbol {original} does not commute: for d/dx, use riccati.Operator")
         if original not in self._names:
             written = spelled(original.name) or "c"
             written = "c" + written if written[0].isdigit() else written
@@ -74,9 +103,9 @@ class Converter:
         import sympy
 
         limits.check(depth, limits.NESTING, "the depth of nesting")
-        if isinstance(node, sympy.Poly):
-            node = node.as_expr()
-        if isinstance(node, sympy.AlgebraicNumber):
+        if isinstance(node, sympy.Poly) and node.domain.characteristic():
+            raise InputError(f"the constants must be complex numbers, and {node!s:.60} is over a finite field")
+        if isinstance(node, (sympy.Poly, sympy.AlgebraicNumber)):
             node = node.as_expr()
         if isinstance(node, (sympy.Rational, sympy.Float)) and (rational := exact_rational(node)) is not None:
             return number(rational)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from importlib import import_module
 
 from flint import acb, arb
@@ -49,14 +49,14 @@ def equal_pair(pairs: list[tuple[Formula, Sage]]) -> tuple[Formula, Sage]:
     return pairs[0]
 
 
-def ring_variable(values: Sequence[Sage]) -> str | None:
-    """The variable of the univariate polynomial rings or function fields that Sage coefficients lie in, if just one."""
-    names = set()
-    for value in filter(is_sage, values):
-        value = value.numerator() if hasattr(value, "numerator") and not hasattr(value, "operator") else value
-        if hasattr(value, "variable_name"):
-            names.add(value.variable_name())
-    return names.pop() if len(names) == 1 else None
+def ring_variable(value: Sage) -> Sage:
+    """The variable of the univariate polynomial ring or function field that a value lies in, or None."""
+    value = value.numerator() if hasattr(value, "numerator") and not hasattr(value, "operator") else value
+    return _symbol(value.variable_name()) if hasattr(value, "variable_name") else None
+
+
+def _symbol(name: str) -> Sage:
+    return sage_name("symbolic.ring", "SR").symbol(name)
 
 
 def _embedded(value: Sage, convert: Convert) -> Formula:
@@ -72,22 +72,66 @@ def _embedded(value: Sage, convert: Convert) -> Formula:
     return equal_pair([(root, value) for root in roots])[0]
 
 
+def _with_assumptions(variable: Sage) -> SymPy:
+    """The SymPy symbol with what Sage assumes of a variable: its domain, its parity, and any sign."""
+    import sympy
+
+    facts = {"real": variable.is_real(), "integer": variable.is_integer(), "positive": variable.is_positive()}
+    for assumption in sage_name("symbolic.assumptions", "assumptions")(variable):
+        if not hasattr(assumption, "operator"):
+            feature = str(assumption).rpartition(" ")[2]
+            facts[feature] = feature in ("integer", "even", "odd", "rational", "irrational", "real", "imaginary")
+        elif len(assumption.variables()) == 1:
+            known = _signs(assumption._sympy_().canonical)
+            facts |= dict.fromkeys(known, True)
+    return sympy.Symbol(str(variable), **{fact: True for fact, holds in facts.items() if holds})
+
+
+def _signs(relation: SymPy) -> list[str]:
+    """What a relation such as a > 1 or a ≠ 0 says of the sign of its symbol."""
+    name, bound, kind = relation.lhs, relation.rhs, relation.rel_op
+    if not name.is_Symbol or not bound.is_comparable or kind in ("==", "!="):
+        return []
+    side = 1 if kind[0] == ">" else -1
+    strict, weak = ("positive", "nonnegative") if side > 0 else ("negative", "nonpositive")
+    return ["real"] if bound * side < 0 else [weak] if bound == 0 and "=" in kind else [strict]
+
+
 def sage_to_sympy(expression: Sage, convert: Convert) -> SymPy:
-    """A symbolic expression in SymPy. Sage would round the algebraic numbers in it, so they go across as names."""
+    """A symbolic expression in SymPy, with Sage's assumptions.
+
+    Sage would round its algebraic numbers and typed decimals, so they go across as names.
+    """
     exact: dict[SymPy, SymPy] = {}
 
     def named(node: Sage) -> Sage:
         if node.is_numeric():
-            if not _is_algebraic(value := node.pyobject()):
+            if not _is_algebraic(value := node.pyobject()) and type(value).__name__ != "RealLiteral":
                 return node
-            name = node.parent().symbol(f"algebraic_number_{len(exact)}")
+            name = node.parent().symbol(f"exact_number_{len(exact)}")
             exact[name._sympy_()] = convert(value).to_sympy()
             return name
         before = len(exact)
         operands = list(map(named, node.operands()))
         return node.operator()(*operands) if len(exact) > before else node
 
-    return named(expression)._sympy_().xreplace(exact)
+    converted = named(expression)._sympy_()
+    return converted.xreplace(exact | {v._sympy_(): _with_assumptions(v) for v in expression.variables()})
+
+
+def _embedding(field: Sage) -> Sage:
+    """That of a number field in QQbar: its own; else the last one that extends that of its base field."""
+    numbers = sage_name("rings.qqbar", "QQbar")
+    if numbers.has_coerce_map_from(field):
+        return numbers.coerce_map_from(field)
+    options, base = field.embeddings(numbers), field.base_field()
+    if (own := field.coerce_embedding()) is not None:
+        image = own(field.gen())
+        if not _is_algebraic(image):  # a real or complex number
+            return min(options, key=lambda option: abs(complex(option(field.gen())) - complex(image)))
+        return field.hom([_embedding(image.parent())(image)])
+    below = _embedding(base)
+    return [option for option in options if all(option(field(c)) == below(c) for c in base.gens())][-1]
 
 
 def _is_algebraic(value: object) -> bool:
@@ -98,7 +142,7 @@ def _is_algebraic(value: object) -> bool:
 def from_sage(value: Sage, convert: Convert) -> Formula:
     """A symbolic expression, a number, or an element of a polynomial ring, fraction field or number field.
 
-    A number field without an embedding is given its last one: the largest real root, if all are real.
+    A number field without an embedding is given the last one over its base: the largest real root, if all are real.
     """
     parent = value.parent() if hasattr(value, "parent") else None
     numbers = sage_name("rings.qqbar", "QQbar")
@@ -111,13 +155,9 @@ def from_sage(value: Sage, convert: Convert) -> Formula:
         return _embedded(numbers(value), convert)
     if "NumberFieldElement" in kinds and parent is not None:
         absolute = parent if parent.is_absolute() else parent.absolute_field("a")
+        generator = absolute.gen() if absolute is parent else absolute.structure()[0](absolute.gen())
         value = value if absolute is parent else absolute.structure()[1](value)
-        generator = (
-            numbers(absolute.gen())
-            if numbers.has_coerce_map_from(absolute)
-            else absolute.embeddings(numbers)[-1](absolute.gen())
-        )
-        root = _embedded(generator, convert)
+        root = _embedded(_embedding(parent)(generator), convert)
         return add(*(convert(c) * root**k for k, c in enumerate(value.list())))
     if kinds & {"FractionFieldElement", "FunctionFieldElement_rational"}:
         return convert(value.numerator()) / convert(value.denominator())
@@ -126,7 +166,7 @@ def from_sage(value: Sage, convert: Convert) -> Formula:
         for exponents, c in value.dict().items():
             term = convert(c)
             for name, k in zip(parent.variable_names(), [exponents] if "Polynomial" in kinds else exponents):
-                term = term * convert(sage_name("symbolic.ring", "SR").symbol(name)) ** int(k)
+                term = term * convert(_symbol(name)) ** int(k)
             total = total + term
         return total
     raise InputError(f"cannot read an element of {parent or type(value).__name__} as an exact formula")

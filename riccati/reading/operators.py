@@ -13,6 +13,10 @@ OPERATOR = "d/dx"  # the head of the parser's node for a bare operator; its argu
 _NOTHING = Formula("product", None, ())
 
 
+class NoDerivativeError(InputError):
+    """What was given is a function, and no equation."""
+
+
 def order_check(order: int) -> int:
     if order > limits.ORDER:
         raise InputError(f"the order of the equation is beyond the limit of {limits.ORDER}")
@@ -123,7 +127,7 @@ def _operator_name(names: set[str], variable: str | None) -> str:
     found = {n for n in found if (x := n[1:].lstrip("_")) == variable or (not variable and (x in names or len(x) == 1))}
     found = found or names & {"theta", "vartheta"} - {variable} or (names & {"D"} if "y" in names else set())
     if len(found) != 1:
-        raise InputError("the equation has no derivative")
+        raise NoDerivativeError("the equation has no derivative")
     return found.pop()
 
 

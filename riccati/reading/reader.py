@@ -280,7 +280,7 @@ class Reader:
         written = formula.args[0]
         for inner in (node for node in written.walk() if node.is_call("RootOf")):
             self.scalar(inner)
-        names = written.names() - {self.variable, *self.field.parameters}
+        names = written.names().difference(self.field.parameters)
         reader = Reader(max(names, key=lambda name: (len(name), name), default=""), self.field, checked=False)
         reader._constants = self._constants
         rest = self._without_others(formula, reader.function(written).num)

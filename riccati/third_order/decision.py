@@ -12,7 +12,6 @@ Each invariant that is used is proved, and each that is denied is excluded modul
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import cached_property
 from itertools import permutations
 
@@ -24,8 +23,9 @@ from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
 from riccati.integration.hyperexponential import Hyperexponential
 from riccati.operators.operator import Operator
+from riccati.third_order.characters import Options, characters, characters_of_roots, number_of_choices
 from riccati.third_order.covariants import at_point, hessian, mixed_hessian
-from riccati.third_order.forms import Form, Frame, Search, characters
+from riccati.third_order.forms import Form, Frame, Search
 from riccati.third_order.imprimitive import Diagonal, Triangle, diagonal_part
 
 ORDERS = {"A5": 60, "F36": 36, "H72": 72, "H216": 216, "G168": 168, "A6": 360}
@@ -38,7 +38,6 @@ RICCATI_DEGREES = {
     "G168": (21, 24),
     "A6": (36,),
 }
-FEW_CHARACTERS = 6  # with more, the square or cube of the semi-invariant is first sought as a sextic invariant
 THIRDS, HALVES = [fmpq(k, 3) for k in range(3)], [fmpq(0), fmpq(1, 2)]
 
 
@@ -76,24 +75,29 @@ class Decision:
     def _most_sextics(self) -> int:
         return self.search(6).most()
 
-    def _with_character(
-        self, degree: int, options: Callable[[list[fmpq] | None], list[fmpq]]
-    ) -> tuple[list[Form], PowerProduct] | None:
-        """The character is over the constants, as no other one of its order has a semi-invariant of this degree."""
-        possible = list(characters(self.frame, options))
-        for chi in possible if len(possible) <= FEW_CHARACTERS or self._most_sextics else ():
+    def with_character(self, degree: int, order: int, options: Options) -> tuple[list[Form], PowerProduct] | None:
+        """The semi-invariants of a degree with a character whose order divides a number, and that character.
+
+        It is over the constants, as no other one of its order has a semi-invariant of this degree.
+        """
+        if number_of_choices(self.frame, options) <= degree**2:  # with more, one search for its power is quicker
+            possible = characters(self.frame, options)
+        else:
+            powers, unit = self.invariants(degree * order), self.search(degree * order).known
+            possible = characters_of_roots(self.frame, options, powers, unit, order)
+        for chi in possible:
             if found := self.search(degree, chi.logarithmic_derivative()).forms():
                 return found, chi
         return None
 
     @cached_property
     def triangle(self) -> Triangle | None:
-        found = self._with_character(3, _of_a_triangle)
+        found = self.with_character(3, 2, _of_a_triangle)
         return None if found is None else Triangle(*found)
 
     @cached_property
     def conic(self) -> Form | None:
-        found = self._with_character(2, _of_a_conic)
+        found = self.with_character(2, 3, _of_a_conic)
         return None if found is None else found[0][0]
 
     @cached_property

@@ -9,16 +9,14 @@ The terms without X2 are found from series. A recurrence gives the others, and i
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
-
-from flint import fmpq
 
 from riccati import limits
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import Field
-from riccati.algebra.poly import ZERO, Poly, X, product
+from riccati.algebra.poly import ZERO, Poly, product
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction, logarithmic_derivative, rational
 from riccati.operators.growth import Singularities
@@ -87,14 +85,20 @@ class Frame:
     def with_first_layer(self, degree: int, rate: RationalFunction, first: Bivariate) -> Form | None:
         """The same for a first layer with any common factor, which goes into the unit.
 
-        Where y and y' both vanish and S does not, the later layers need some of that factor back.
+        Where y and y' both vanish and S does not, the later layers need some of that factor back: at most once for
+        each solution. That is at an apparent singular point, or at an ordinary one where the unit now vanishes.
         """
         content = first.content()
         first, rate = first.divided(content).primitive(), rate + logarithmic_derivative(content)
-        spare = product(p.polynomial for p in self.singularities.finite if p.polynomial and self.scale % p.polynomial)
-        return self.completed(degree, rate, first) or self.completed(
-            degree, rate - logarithmic_derivative(spare) * degree, first * spare**degree
-        )
+        if found := self.completed(degree, rate, first):
+            return found
+        suspects = self.operator.polynomials[-1] * rate.den
+        spare = suspects // suspects.gcd(suspects.derivative())
+        spare = (spare // spare.gcd(self.scale)) ** degree
+        if (found := self.completed(degree, rate - logarithmic_derivative(spare), first * spare)) is None:
+            return None
+        unused = Bivariate([spare, *(row for layer in found.layers for row in layer.rows)]).content()
+        return Form(degree, found.rate + logarithmic_derivative(unused), [f.divided(unused) for f in found.layers])
 
 
 class Search:
@@ -195,18 +199,3 @@ def _interpolated(values: Sequence[Series]) -> list[Series]:
     for k, difference in reversed(list(enumerate(differences))):
         found = [lower - c * k for c, lower in zip([*found, difference * 0], [difference, *found])]
     return found
-
-
-def characters(frame: Frame, options: Callable[[list[fmpq] | None], list[fmpq]]) -> Iterator[PowerProduct]:
-    """The radical functions whose exponents modulo the integers are among the options at each singular point.
-
-    The options are asked of the levels of the normal form's exponents, or of None at an irregular point.
-    """
-    *finite, far = (options(point.normal_levels) for point in frame.singularities.points)
-    found = [PowerProduct()] if far else []
-    for point, exponents in zip(frame.singularities.finite, finite):
-        found = [known * PowerProduct.build([(point.polynomial or X, e)]) for known in found for e in exponents]
-        limits.check(len(found), limits.CHARACTERS, "the number of possible characters of a semi-invariant")
-    return (
-        chi for chi in found if any((sum((e * f.degree() for f, e in chi.rational_factors), c)).q == 1 for c in far)
-    )

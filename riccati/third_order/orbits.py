@@ -36,7 +36,7 @@ from riccati.third_order.covariants import (
     mixed_hessian,
 )
 from riccati.third_order.decision import THIRDS, Decision
-from riccati.third_order.forms import Form, Frame, characters
+from riccati.third_order.forms import Form, Frame
 
 
 def _ordinary_points(frame: Frame, form: Form) -> Iterator[fmpq]:
@@ -174,8 +174,9 @@ def _of_reflections(decision: Decision) -> Iterator[Form]:
     That has the degree 12 in the coefficients of the quartic, and nine determinants in it.
     """
     frame = decision.frame
-    searches = (decision.search(4, chi.logarithmic_derivative()) for chi in characters(frame, _of_kleins_quartic))
-    quartic = next(form for search in searches for form in search.forms())
+    found = decision.with_character(4, 3, _of_kleins_quartic)
+    assert found is not None
+    quartic = found[0][0]
     f = Ternary(4, quartic.layers, 5)
     h = hessian(f)
     first = jacobian(f.cut(2), h.cut(2), bordered_hessian(f.cut(4), h)).layers[0]

@@ -24,8 +24,9 @@ from riccati.operators.growth import projective_order
 from riccati.operators.operator import Operator
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.orbits.ring_of_invariants import ground_forms, monomials_in
+from riccati.third_order.characters import characters
 from riccati.third_order.decision import Decision
-from riccati.third_order.forms import Form, Frame, Search, characters
+from riccati.third_order.forms import Form, Frame, Search
 
 # The order of each character divides this. The groups with a 3 may hold scalars that are no commutators.
 CHARACTER_ORDERS = {"imprimitive": 6, "A5": 3, "F36": 4, "H72": 2, "H216": 3, "G168": 3, "A6": 1, "PSL2": 3, "PSL3": 1}

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
 from riccati.cases.reducible import ExponentialSolution
 from riccati.equation.second_order import Equation
-from riccati.errors import DoesNotExistError
+from riccati.errors import DoesNotExistError, LimitError
 from riccati.operators.exponential import exponential_basis
 from riccati.operators.operator import Operator
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
@@ -30,7 +30,7 @@ class HigherExponentialSolution(ExponentialSolution):
     def darboux_polynomial(self) -> DarbouxPolynomial:
         """The polynomial whose roots are the y'/y of the factors, if the form is a product of distinct solutions."""
         if self.form is None:
-            raise DoesNotExistError("Riccati polynomials are computed at orders 2 and 3: see logarithmic_derivative")
+            raise LimitError("Riccati polynomials are computed at orders 2 and 3: see logarithmic_derivative")
         if not splits(frame := Frame(Operator(self.equation)), self.form):
             raise DoesNotExistError("this polynomial in solutions is no product of distinct ones")
         return ThirdOrderPolynomial.in_frame(self.equation, frame, self.form)
