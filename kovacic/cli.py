@@ -10,6 +10,7 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from itertools import chain, islice, tee
 from typing import TYPE_CHECKING, NoReturn
 
 from kovacic import __version__
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from kovacic.answers.failure import Failure
 
 BAD_INPUT, INTERRUPTED = 2, 130
+COUNTED = 50_000  # questions are read before the first answer, to show their total; the rest are read as they are due
 
 
 def _seconds(text: str) -> float:
@@ -112,25 +114,23 @@ def _batch(options: argparse.Namespace) -> int:
     from kovacic.batches.files import questions
     from kovacic.batches.in_order import checked_options, dask_client, in_order
     from kovacic.batches.questions import Style, written, written_failure
+    from kovacic.solution.json_text import text_file
     from riccati.formula.text import printable
 
     checked_options(options.timeout, options.jobs)
     name = options.file.removeprefix(" ")
     style: Style = options.style or "line"
-    try:
-        with contextlib.nullcontext(sys.stdin.buffer) if name == "-" else open(name, "rb") as file:
-            data = file.read()
-    except OSError as error:
-        raise InputError(f"cannot read {printable(name)}: {error.strerror}") from None
-    asked = list(questions(data, options.show or (("group", "riccati", "basis") if style == "json" else ("group",))))
-    if not asked:
-        _complain(f"{printable(name)} holds no equation")
-    statuses = set()
-    with dask_client(options.scheduler) if options.scheduler else contextlib.nullcontext() as client:
-        calls = [
-            (question._replace(bound=options.bound, at=options.at, order=options.order), style) for question in asked
-        ]
-        with contextlib.closing(in_order(written, calls, len(calls), client, options.timeout, options.jobs)) as answers:
+    show, statuses = options.show or (("group", "riccati", "basis") if style == "json" else ("group",)), set[int]()
+    with (
+        text_file(sys.stdin.fileno() if name == "-" else name) as file,
+        dask_client(options.scheduler) if options.scheduler else contextlib.nullcontext() as client,
+    ):
+        later = (q._replace(bound=options.bound, at=options.at, order=options.order) for q in questions(file, show))
+        if not (first := list(islice(later, COUNTED))):
+            _complain(f"{printable(name)} holds no equation")
+        asked, sent = tee(chain(first, later))
+        calls, total = ((question, style) for question in sent), len(first) if len(first) < COUNTED else None
+        with contextlib.closing(in_order(written, calls, total, client, options.timeout, options.jobs)) as answers:
             for question, answer in zip(asked, answers):
                 if not isinstance(answer, str):
                     statuses.add(answer.exit_status)

@@ -6,17 +6,17 @@ import re
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from fractions import Fraction
+from json import detect_encoding
 from pathlib import Path
 from typing import TypeVar
 
-from kovacic.answers.encoding import decoded
 from kovacic.answers.failure import EXIT_STATUS, Failure
 from kovacic.galois.group import GaloisGroup, hypergeometric_group
 from kovacic.higher.group import WORDS, HigherGroup
 from kovacic.monodromy.result import Loop, Monodromy
 from kovacic.solution.any_order import Factors
 from kovacic.solution.higher import HigherSolution
-from kovacic.solution.json_text import FORMAT, decoder
+from kovacic.solution.json_text import FORMAT, decoder, text_file
 from kovacic.solution.parts import Parts
 from kovacic.solution.solution import Solution
 from kovacic.values.loci import Locus, SpecialValues
@@ -329,7 +329,9 @@ def _evaluation(record: _Record) -> Evaluation:
 
 def _decoded(answer: str | bytes) -> object:
     try:
-        return decoder(False).decode(decoded(answer) if isinstance(answer, (bytes, bytearray)) else answer)
+        return decoder(False).decode(
+            answer.decode(detect_encoding(answer)) if isinstance(answer, (bytes, bytearray)) else answer
+        )
     except (ValueError, TypeError, RecursionError) as error:
         raise InputError(f"this is no stored answer: {error}") from None
 
@@ -386,13 +388,11 @@ def load_answers(path: str | Path) -> list[tuple[object, Answer]]:
     ['PSL2']
     >>> folder.cleanup()
     """
-    try:
-        lines = decoded(Path(path).read_bytes()).split("\n")
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    with text_file(path) as file:
+        lines = list(file)
     found = []
     for number, line in enumerate(lines, 1):
-        if line.strip():
+        if line.strip("\x1a \t\n"):
             try:
                 result = from_json(entries := _Record(_decoded(line), "the line").entries)
             except InputError as error:

@@ -10,17 +10,34 @@ from sympy import Expr
 
 from kovacic.dsolver.expansion import check_expansion, check_power
 from riccati import limits
-from riccati.algebraic_forms.changes import with_exponentials
 from riccati.algebraic_forms.generators import replaced
 from riccati.errors import InputError
 from riccati.formula.calculus import is_known
-from riccati.formula.to_sympy import FUNCTIONS, to_sympy
+from riccati.formula.special import SPECIAL
+from riccati.formula.to_sympy import to_sympy
 from riccati.formula.tree import Formula, call, symbol
-from riccati.reading.letters import INFINITE
+from riccati.reading.dialects import EULER
+from riccati.reading.letters import ELEMENTARY, INFINITE, SPELLINGS, is_letter
 from riccati.reading.linear_form import choose_variable, unknown_function, variable_note
 from riccati.reading.operators import derivative_order, holds, is_derivative, operator_equation
 from riccati.reading.reader import Reader, product_advice, quoted
 from riccati.reading.statement import Statement, read_statement
+
+_KNOWN = {*ELEMENTARY, *SPELLINGS.values(), *SPECIAL, "Si", "Ci", "Shi"} & set(dir(sympy.functions))
+_OTHERS = (
+    "ceil",
+    "round",
+    "fix",
+    "lg",
+    "Ai",
+    "Bi",
+    "SinIntegral",
+    "CosIntegral",
+    "ProductLog",
+    "Ramp",
+    "CubeRoot",
+    "surd",
+)
 
 
 class _Condition(NamedTuple):
@@ -57,12 +74,19 @@ def _condition(item: Formula, functions: Sequence[str], x: str) -> _Condition:
 
 def _function(node: Formula, x: str) -> Expr:
     """SymPy's function for a call. One that is not known is arbitrary, and must have the variable as its argument."""
-    if is_known(node) or node.name in ("abs", "erf") or node.args == (symbol(x),):
-        if node.name == "abs":
-            return sympy.Abs
-        if node.name not in ("hyper", "meijerg", "Integral", "uppergamma", "RootOf"):
-            return getattr(sympy, node.name) if node.name in FUNCTIONS else sympy.Function(node.name)
+    if node.name in _KNOWN:
+        return getattr(sympy, node.name)
+    if is_known(node) or (node.args == (symbol(x),) and not _is_foreign(node.name)):
+        return sympy.Function(node.name)
     raise InputError(f"{quoted(node)} cannot stand in an equation{product_advice(node)}")
+
+
+def _is_foreign(name: str) -> bool:
+    """Whether a word is that of a function in SymPy, as it is in most systems, and so is no arbitrary one."""
+    word = name.lower().replace("_", "")
+    return not is_letter(name) and any(
+        word == known.lower().replace("_", "") for known in (*dir(sympy.functions), *_OTHERS)
+    )
 
 
 def _built(node: Formula, functions: Sequence[str], x: str) -> Expr:
@@ -149,12 +173,6 @@ def _unknowns(statement: Statement) -> tuple[list[Formula], list[str], str | Non
     return equations, functions, variable
 
 
-def _euler_numbers(given: Sequence[Formula], equations: Sequence[Formula], mathematica: bool) -> dict[str, Formula]:
-    """The letters that mean exp(1) in conditions: those that did in the equations, and Mathematica's E."""
-    before, after = ({name for item in items for name in item.names()} for items in (given, equations))
-    return dict.fromkeys(((before & {"e", "E"}) | ({"E"} if mathematica else set())) - after, call("exp", 1))
-
-
 class TypedProblem(NamedTuple):
     """The arguments of `dsolve`; and to show what was understood, the problem as `formulas` and a `note`."""
 
@@ -189,10 +207,9 @@ def typed_problem(text: str, variable: str | None) -> TypedProblem:
     statement = read_statement(text, variable)
     size = sum(len(item.outline()) for item in (*statement.equations, *statement.conditions))
     limits.check(size, limits.PROBLEM_SIZE, "the number of symbols and operations in the problem")
-    given, functions, variable = _unknowns(statement)
-    x, note = _variable(given, functions, variable)
-    equations = with_exponentials(given, x)
-    euler = _euler_numbers(given, equations, statement.dialect == "mathematica")
+    equations, functions, variable = _unknowns(statement)
+    x, note = _variable(equations, functions, variable)
+    euler = {} if any("e" in item.names() for item in (*equations, *statement.signs)) else {"e": EULER}
     written = (_condition(item, functions, x) for item in statement.conditions)
     conditions = [c._replace(at=c.at.substitute(euler), value=c.value.substitute(euler)) for c in written]
     ics = _ics(conditions, x)

@@ -2,14 +2,28 @@
 
 from __future__ import annotations
 
+import io
 import json
 from decimal import Decimal
-from typing import Any
+from pathlib import Path
+from typing import Any, TextIO
 
 from flint import fmpz
 
+from riccati.errors import InputError
+from riccati.formula.text import printable
+
 FORMAT = 1  # of answers
 Record = dict[str, Any]  # a JSON object
+
+
+def text_file(source: str | Path | int) -> TextIO:
+    """A file, or a descriptor, opened in any encoding that JSON may have. Other bytes become U+FFFD."""
+    try:
+        file = open(source, "rb", closefd=not isinstance(source, int))  # noqa: SIM115
+    except OSError as error:
+        raise InputError(f"cannot read {printable(str(source))}: {error.strerror}") from None
+    return io.TextIOWrapper(file, json.detect_encoding(file.peek(4)), "replace")
 
 
 def _refuse(name: str) -> None:

@@ -9,12 +9,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from itertools import count
 
 from riccati.algebraic_forms.algebraic_form import AlgebraicForm
 from riccati.algebraic_forms.back import Substitution, merged, tidy_exponent
-from riccati.algebraic_forms.generators import Generator, Generators, replaced
+from riccati.algebraic_forms.generators import Generator, Generators
 from riccati.equation.second_order import Equation
 from riccati.equation.symmetry import rotation_order
 from riccati.errors import InputError
@@ -154,20 +153,6 @@ class _Search:
 def _size(equation: Equation) -> int:
     """The number of singular points, with the irregular ones counted twice."""
     return sum(pole.degree * (1 + (pole.order > 2)) for pole in equation.poles if pole.order)
-
-
-def with_exponentials(formulas: Sequence[Formula], x: str) -> list[Formula]:
-    """The formulas with exp(u) for e^u and E^u, unless that letter is a parameter elsewhere in them."""
-
-    def exponential(node: Formula, letter: str) -> Formula | None:
-        if node.kind != "power" or node.args[0] != symbol(letter) or x not in node.args[1].names():
-            return None
-        return call("exp", replaced(node.args[1], lambda inner: exponential(inner, letter)))
-
-    for letter in {"e", "E"} - {x}:
-        changed = [replaced(f, partial(exponential, letter=letter)) for f in formulas]
-        formulas = formulas if any(letter in f.names() for f in changed) else changed
-    return list(formulas)
 
 
 def algebraic_form(given: Triple, x: str, y: str) -> AlgebraicForm | None:

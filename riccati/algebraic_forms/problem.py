@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from riccati import limits
 from riccati.algebraic_forms.algebraic_form import AlgebraicForm
-from riccati.algebraic_forms.changes import algebraic_form, with_exponentials
+from riccati.algebraic_forms.changes import algebraic_form
 from riccati.algebraic_forms.systems import System, is_zero, rational_system
 from riccati.equation.second_order import Equation, Reading, read
 from riccati.errors import InputError
@@ -74,8 +74,7 @@ def _is_unknown(node: Formula) -> bool:
 
 def _changed(given: OtherCoefficients) -> AlgebraicForm:
     x, y = given.variable, given.function
-    (tree,) = with_exponentials([given.tree], x)
-    form = _linear_form(tree, y, x)
+    form = _linear_form(given.tree, y, x)
     if unknown := next((n for c in form.values() for n in c.walk() if _is_unknown(n)), None):
         advice = product_advice(unknown)
         raise InputError(
@@ -104,6 +103,6 @@ def reduction(given: Reading) -> Reduction:
     if len(given.rows) > 2:
         system, equation = rational_system(given.rows, given.variable)
         return Reduction(equation, None, system)
-    a, b, c, d = with_exponentials([entry for row in given.rows for entry in row], given.variable)
+    (a, b), (c, d) = given.rows
     system = System.of(((a, b), (c, d)), given.variable)
     return reduction(read(system.coefficients(), symbol(system.variable)))._replace(system=system)

@@ -380,7 +380,7 @@ def as_equation(source: object) -> Equation:
 
 
 def _from_text(source: str, variable: str | None, least: int) -> Understood:
-    equations, conditions, functions, variable, _, signs = read_statement(source, variable)
+    equations, conditions, functions, variable, signs = read_statement(source, variable)
     if conditions or signs or len(equations) != 1:
         raise InputError("one equation is due: dsolve takes initial values, signs and lists of equations")
     return understand(equations[0], variable, functions[0] if len(functions) == 1 else None, least)

@@ -19,7 +19,9 @@ def text(formula: Node) -> str:
     if kind == "symbol":
         name = formula.name
         return (
-            f"Symbol('{name}')" if keyword.iskeyword(name) or name in ("I", "Pi") or not name.isascii() else str(name)
+            f"Symbol('{name}')"
+            if keyword.iskeyword(name) or name in ("I", "i", "Pi") or not name.isascii()
+            else str(name)
         )
     if kind == "sum":
         if isinstance(formula, Expansion):

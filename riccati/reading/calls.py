@@ -1,11 +1,15 @@
 """The calls that other systems write, in the library's own spelling."""
 
+import re
+
 from riccati.formula.special import ARGUMENTS, SPECIAL
-from riccati.formula.tree import HALF, Formula, call, number
+from riccati.formula.tree import HALF, PI, Formula, call, number
+from riccati.reading.dialects import MAPLE, Dialect
 from riccati.reading.letters import ELEMENTARY, SPELLINGS
 
 MINUS_ONE = number(-1)
-_DUE = dict.fromkeys(ELEMENTARY | {"integer"}, 1) | dict.fromkeys(("root", "rational", "crootof", "eq"), 2)
+_DUE = dict.fromkeys([*ELEMENTARY, "integer", "Abs", "Heaviside", "DiracDelta", "Ei"], 1)
+_DUE |= dict.fromkeys(("root", "rational", "CRootOf", "Eq"), 2)
 _DUE |= ARGUMENTS | {name: special.arguments for name, special in SPECIAL.items()}
 
 
@@ -20,14 +24,14 @@ def _as_list(item: Formula) -> Formula:
 
 def arguments_due(name: str, given: int) -> int:
     """The number of arguments that a function takes; for one that is not known, as many as are given."""
-    return given if name.lower() in ("wp", "wp_prime") else _DUE.get(name.lower(), given)
+    return given if (key := name.lower()) in ("wp", "wp_prime") else _DUE.get(SPELLINGS.get(key, key), given)
 
 
 def elliptic(name: str, items: list[Formula], opening: str) -> Formula | None:
-    """℘ and Jacobi's functions. Mathematica and `jacobi_sn` take the parameter m, and Maple and `sn` the modulus k."""
+    """℘ and Jacobi's functions. Maple's JacobiSN(u, k) and print's sn(u, k) take the modulus, and all others m = k²."""
     plain = name.lower().removeprefix("jacobi").removeprefix("_")
     if plain in ("sn", "cn", "dn") and len(items) == 2:
-        by_parameter = name.startswith("jacobi_") or (opening == "[" and name.startswith("Jacobi"))
+        by_parameter = name.startswith("jacobi") or (opening == "[" and name.startswith("Jacobi"))
         return call(f"jacobi_{plain}", items[0], items[1] if by_parameter else raised(items[1], number(2)))
     spelling = {"wp": "wp", "weierstrassp": "wp", "wp_prime": "wp_prime", "weierstrasspprime": "wp_prime"}.get(plain)
     return (
@@ -35,11 +39,19 @@ def elliptic(name: str, items: list[Formula], opening: str) -> Formula | None:
     )
 
 
-def known_call(name: str, items: list[Formula]) -> Formula:
+def logarithm(name: str, items: list[Formula]) -> Formula | None:
+    """log10(x), log_2(x) and the like."""
+    found = re.fullmatch("[Ll]og_?([1-9][0-9]{0,8})", name)
+    return call("log", *items) / call("log", int(found[1])) if found and found[1] != "1" and not items[1:] else None
+
+
+def known_call(name: str, items: list[Formula], dialect: Dialect) -> Formula:
     """The call of one of the `FUNCTIONS`, which has as many arguments as are due."""
     if name in ("sqrt", "cbrt", "root"):
         index = items[1] if name == "root" else number(3)
         return raised(items[0], HALF if name == "sqrt" else raised(index, MINUS_ONE))
+    if name == "arccot" and dialect is MAPLE:  # elsewhere it is atan(1/x)
+        return PI / 2 - call("atan", *items)
     if name == "rational":
         return Formula("product", None, (items[0], raised(items[1], MINUS_ONE)))
     if name == "hyper":

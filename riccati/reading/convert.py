@@ -47,7 +47,7 @@ class Converter:
 
     def name(self, value: object) -> str:
         """The name of a variable given as text or as a symbol."""
-        formula = self(value)
+        formula = symbol(value) if isinstance(value, str) and value == "i" else self(value)
         if formula.kind != "symbol":
             raise InputError(f"the variable must be a name, not {shown(value)}")
         return formula.name

@@ -8,6 +8,7 @@ from typing import Any
 
 from riccati import limits
 from riccati.errors import InputError
+from riccati.reading.dialects import LATEX, MATHEMATICA
 from riccati.reading.letters import ELEMENTARY, stem
 from riccati.reading.roles import Roles
 from riccati.reading.tokens import CLOSERS, CLOSING, STARTS_FACTOR, Token, kinds_of, partners, syntax_error
@@ -65,7 +66,7 @@ class Cursor:
         """Whether a space is seen before a token."""
         end = self.tokens[at].position
         before = self.source[max(end - 16, 0) : end]
-        if self.roles.dialect == "latex":
+        if self.roles.dialect is LATEX:
             return re.search(r"(\\[,;: ]|~|quad)\s*(\\left|\\[bB]ig+l?)?$", before) is not None
         return before[-1:].isspace()
 
@@ -99,6 +100,10 @@ class Cursor:
         """Whether the next tokens are one name or number in brackets."""
         opening, inside, closing = self.kinds[self.at : self.at + 3]
         return opening in ("(", "[") and inside in ("name", "symbol", "number") and closing == CLOSING[opening]
+
+    def is_argument(self) -> bool:
+        """Whether the next tokens are the variable in brackets."""
+        return self.lone_argument() and self.has_variable(self.span(self.at))
 
     def is_point(self) -> bool:
         """Whether the next bracket holds the point of a condition, as in `, y(1/2) =`."""
@@ -146,15 +151,19 @@ class Cursor:
             return self.starts_function(at) or (varies and self.has_variable(self.span(at)))
         if kind != "*" and kind not in STARTS_FACTOR:
             return True
-        apart = kind in ("*", *CLOSING) or self.is_spaced(at) or self.tokens[at].value == "e"
+        apart = kind in ("*", *CLOSING) or self.is_spaced(at) or self.tokens[at].value in ("e", "%e")
         return self.starts_unknown(at) or self.starts_function(at) or (varies and apart)
 
-    def check_denominator(self, start: int) -> None:
-        """Refuses a factor that clings to the denominator from `start` on, as in ħ²/2m. Only 1/2x is x/2."""
-        at, kinds = self.at, self.kinds
-        if self.roles.dialect == "mathematica" or self.starts_unknown(at):
+    def check_numerator(self) -> None:
+        """Refuses x^1/2 and x^-1/2, which no one writes for a quotient."""
+        before = self.at - 2 - (self.kinds[self.at - 2] == "-")
+        is_raised = self.kinds[before] == "^" and self.kinds[self.at - 1 : self.at + 2] == ["number", "/", "number"]
+        if is_raised and self.tokens[self.at - 1].value == 1 and self.roles.typed and not self.roles.dialect.code:
+            raise self.error("this may be part of the exponent: write brackets")
+
+    def check_denominator(self) -> None:
+        """Refuses a factor that clings to a denominator, as in ħ²/2m and 3/16x²."""
+        if self.roles.dialect is MATHEMATICA or self.starts_unknown(self.at) or self.is_spaced(self.at):
             return
-        fraction = kinds[start - 2 : at] == ["number", "/", "number"] and kinds[start - 3] != "^"
-        operator = str(self.tokens[at].value).startswith(("D", "theta"))
-        if not fraction and not self.is_spaced(at) and not (operator and not self.roles.functions):
+        if self.roles.functions or not str(self.tokens[self.at].value).startswith(("D", "theta")):
             raise self.error("this factor may stand above or below the bar: write brackets or *")

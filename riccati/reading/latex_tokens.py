@@ -35,10 +35,11 @@ _WORD = re.compile("|".join(word for word in _LONG_WORDS if word[:2] not in ("ac
 _SYMBOLS = {"cdot": "*", "times": "*", "ast": "*", "div": "/", "{": "{", "}": "}", "lbrace": "{", "rbrace": "}"}
 _SYMBOLS |= {"lbrack": "[", "rbrack": "]", "lparen": "(", "rparen": ")", "dd": "∂", "ud": "∂", "rmd": "∂"}
 _SYMBOLS |= {"gt": ">", "lt": "<", "ge": "≥", "geq": "≥", "le": "≤", "leq": "≤"}
-_NAMES = {"infty": "oo", "hslash": "hbar", "imath": "I"}
+_NAMES = {"infty": "oo", "hslash": "hbar", "imath": "%i"}
 _IN_SUBSCRIPTS = {"infty": "inf", "pm": "pm", "ast": "star", "star": "star", "max": "max", "min": "min"}
 _IN_SUBSCRIPTS |= {"perp": "perp", "parallel": "parallel", "prime": "prime"}
 _UPRIGHT = frozenset({"mathrm", "text", "textrm", "mbox", "operatorname", "mathit", "textit", "textnormal", "mathop"})
+_UPRIGHT_CONSTANTS = {"i": "%i", "I": "%i", "e": "%e"}
 _ACCENTS = {"bar": "bar", "overline": "bar", "hat": "hat", "widehat": "hat", "tilde": "tilde", "widetilde": "tilde"}
 _ACCENTS |= {"mathcal": "cal", "mathscr": "scr", "mathfrak": "frak", "mathsf": "sf", "check": "check"}
 _DOTS = {"dot": 1, "ddot": 2, "dddot": 3, "ddddot": 4}
@@ -209,8 +210,7 @@ class _Lexer:
             self.skip_to(word.end())
             return Token(",", None, place)
         self.at += 1
-        inertia = self.pieces[self.at - 1 : self.at + 1] == ["I", "\\ddot"]
-        return Token("symbol" if inertia else "name", self.pieces[self.at - 1], place)
+        return Token("name", self.pieces[self.at - 1], place)
 
     def matrix(self, end: str, place: int) -> list[Token]:
         rows: list[list[Token]] = [[]]
@@ -227,7 +227,7 @@ class _Lexer:
         at = self.at - 1
         if word.removeprefix("var") in GREEK:
             letter = word.removeprefix("var")
-            return [Token("name", word if f"\\{letter}" in self.commands else letter, place)]
+            return [Token("name", word if letter == "pi" or f"\\{letter}" in self.commands else letter, place)]
         if word in _NAMES:
             return [Token("name", _NAMES[word], place)]
         if word in _SYMBOLS or word == "partial":
@@ -278,7 +278,7 @@ class _Lexer:
             return [Token("function", _SHORT_HYPERBOLIC.get(word, word), place)]
         if word[0] == "d" and len(word) <= 2:
             return [Token("∂", None, place), *(Token("name", letter, place) for letter in word[1:])]
-        return [Token("name" if len(word) == 1 else "symbol", "I" if word == "i" else word, place)]
+        return [Token("name" if len(word) == 1 else "symbol", _UPRIGHT_CONSTANTS.get(word, word), place)]
 
 
 def _fraction(top: list[Token], bottom: list[Token], place: int) -> list[Token]:

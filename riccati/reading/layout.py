@@ -2,6 +2,7 @@
 
 import re
 
+from riccati.reading.dialects import LATEX, MATHEMATICA, PLAIN, Dialect
 from riccati.reading.letters import SEPARATORS
 from riccati.reading.tokens import (
     CLOSERS,
@@ -24,7 +25,11 @@ _QUOTED = re.compile(r"(?<=[(,])(\s*+)'([^']++)'(?=\s*+[,)])")
 _NUMBERED = r"\((?:[A-Z]\.)?[0-9]+(?:\.[0-9]+)*[a-z]?\)"
 _WIDE = r"(?:\s\s|\\q?quad|\\hfill|(?:\\[,;: ]\s?){2})"
 _TAG = re.compile(rf"(?:{_WIDE}|(?<=[ =]0)[\s.,])\s*+{_NUMBERED}\s*+\$*+\s*+$")
-_OPENING_TAG = re.compile(rf"[\s$]*+({_NUMBERED})\s?{_WIDE}")
+_ITEM = r"(?:[0-9]{1,4}|[a-z]|[ivx]+)\)|[0-9]{1,4}(?=\t)|[0-9]+(?:\.[0-9]+)*\.(?=\s)(?!.*[0-9]\.\s*[a-zA-Z*])"
+_OPENING_TAG = re.compile(rf"[\s$]*+({_NUMBERED}(?=\s?{_WIDE}|\t)|(?:{_ITEM})(?!.*==))")
+_BRACKETED = re.compile(r"[-+=] ?\((?:[0-9.]+|[a-z]+)\)")
+_NUMBER_OR_FACTOR = re.compile(rf"[\s$]*+((?:{_NUMBERED}|\((?:[a-z]|[ivx]+)\)|[0-9.]+\s\s)\s)\s*+[^-+*/^=\s]")
+_FLAT_EXPONENTIAL = re.compile(r"(?:^|[^A-Za-z_])[xt]?e-?[0-9]*[xt](?![A-Za-z²³⁴])")  # as from a PDF
 _SEPARATOR = re.compile(rf"(?<=[\s,])(?:{'|'.join(SEPARATORS)})(?=\s)")
 
 
@@ -32,16 +37,22 @@ def _blanked(text: str, start: int, end: int) -> str:
     return text[:start] + " " * (end - start) + text[end:]
 
 
-def bare(text: str, latex: bool) -> str:
+def bare(text: str, dialect: Dialect) -> str:
     """The text with blanks for a prompt, a label such as `ode :=`, an equation's number or MATLAB's quotes."""
     if text.rstrip("$ \t\r\n").endswith(")") and (tag := _TAG.search(text, max(len(text) - 40, 0))):
         text = _blanked(text, *tag.span())
-    if "(" in text[:4] and (tag := _OPENING_TAG.match(text)):
+    if tag := _OPENING_TAG.match(text):
         text = _blanked(text, *tag.span(1))
-    if latex:
+    elif (
+        dialect is not MATHEMATICA and (tag := _NUMBER_OR_FACTOR.match(text)) and not _BRACKETED.search(text, tag.end())
+    ):
+        raise syntax_error(text, tag.start(1), "this may be a factor or the equation's number: write * or leave it out")
+    if dialect is LATEX:
         return _blanked(text, 0, text.index(":") + 1) if text.lstrip().startswith(":") else text
     if (opening := _OPENING.match(text)) and opening.end():
         text = _blanked(text, *opening.span())
+    if "e" in text and dialect is PLAIN and not re.search("[*^]", text) and (flat := _FLAT_EXPONENTIAL.search(text)):
+        raise syntax_error(text, flat.end() - 1, "this may be a power of e: write ^ or *")
     if "solve('" in text:
         text = _QUOTED.sub(r"\1 \2 ", text)
     if "h" in text or "n" in text or "j" in text:

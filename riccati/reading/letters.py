@@ -1,7 +1,7 @@
 """Names: Greek letters, subscripts, and the words that mean a function."""
 
 from riccati.formula.latex import GREEK
-from riccati.formula.special import CIRCULAR, HYPERBOLIC
+from riccati.formula.special import CIRCULAR, HYPERBOLIC, SPECIAL
 
 # fmt: off
 LETTERS = {
@@ -12,20 +12,28 @@ LETTERS = {
     "Ψ": "Psi", "Ω": "Omega", "ℓ": "ell", "ħ": "hbar", "ℏ": "hbar", "ⅈ": "I", "ⅇ": "e", "ϑ": "vartheta", "℘": "wp",
     "∞": "oo",
 }
-SPELLINGS = {
-    "crootof": "CRootOf", "rootof": "RootOf", "integral": "Integral", "ei": "Ei", "eq": "Eq", "ln": "log",
-    "arctan": "atan", "arcsin": "asin", "arccos": "acos", "arctg": "atan", "tg": "tan", "ctg": "cot", "cosec": "csc",
-    "cosech": "csch",
+_INVERSES = {
+    f"{prefix}{name}": f"a{name}" for name in (*CIRCULAR, *HYPERBOLIC) for prefix in ("a", "arc", "ar")
+    if prefix != "ar" or name in HYPERBOLIC
+}
+# SymPy's name for each other spelling of a function of one argument, in small letters.
+_OF_ONE_ARGUMENT = _INVERSES | {
+    "ln": "log", "arctg": "atan", "tg": "tan", "ctg": "cot", "cosec": "csc", "cosech": "csch", "abs": "Abs",
+    "sgn": "sign", "signum": "sign",
+}
+SPELLINGS = _OF_ONE_ARGUMENT | {
+    "crootof": "CRootOf", "rootof": "RootOf", "integral": "Integral", "eq": "Eq", "ei": "Ei", "expintegralei": "Ei",
+    **dict.fromkeys(("heaviside", "heavisidetheta", "unitstep", "unit_step"), "Heaviside"),
+    **dict.fromkeys(("dirac", "diracdelta", "dirac_delta"), "DiracDelta"),
+    **{spelling: name for name, special in SPECIAL.items() for spelling in (name, special.sage.lower())
+       if not name.startswith("elliptic")},
 }
 # The functions of one argument, which print writes without brackets.
 ELEMENTARY = frozenset({
-    *CIRCULAR, *HYPERBOLIC, "exp", "log", "ln", "sqrt", "cbrt", "abs", "erf", "erfi", "asin", "acos", "atan",
-    "arcsin", "arccos", "arctan", "arctg", "tg", "ctg", "cosec", "cosech", "asinh", "acosh", "atanh", "arcsinh",
-    "arccosh", "arctanh", "arsinh", "arcosh", "artanh", "acot", "arccot", "sinc", "sgn", "sign",
+    *CIRCULAR, *HYPERBOLIC, *_OF_ONE_ARGUMENT, "exp", "log", "sqrt", "cbrt", "erf", "erfc", "erfi", "sign",
 })
-FUNCTIONS = ELEMENTARY | {
-    "root", "surd", "ei", "uppergamma", "hyper", "meijerg", "integral", "crootof", "rootof", "diff", "derivative",
-    "eq", "rational", "integer",
+FUNCTIONS = ELEMENTARY | set(SPELLINGS) | {
+    "root", "surd", "uppergamma", "hyper", "meijerg", "diff", "derivative", "rational", "integer",
 }
 # fmt: on
 ELLIPTIC = frozenset({"sn", "cn", "dn", "wp"})

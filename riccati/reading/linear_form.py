@@ -112,16 +112,18 @@ def _with_unknown(given: Formula, variable: str | None, function: str | None) ->
     tree = one_side(given)
     names, calls = _names_and_calls(tree)
     derivatives = [node for node in calls if node.head in ("prime", "diff")]
+    is_stated = variable is not None
     if not derivatives:
         tree, function, variable = operator_equation(given, variable)
-        calls = []
+        calls, is_stated = [], is_stated or f"D{variable}" in names
+        names -= {"D", "theta", "vartheta"}
     elif function is None:
         function = unknown_function(derivatives, variable)
     arguments = [arg for node in calls if node.head == function for arg in node.args]
     arguments += [d.args[1] for d in derivatives if d.head == "diff"]
     others = (tree.names() if len(names) > 2 else names) - {function}
     chosen = choose_variable(arguments, variable, others, function)
-    is_unnamed = variable is None and not arguments and chosen not in names
+    is_unnamed = not is_stated and not arguments and chosen not in names
     return _Named(tree, function, chosen, is_unnamed, not names <= {chosen, function})
 
 

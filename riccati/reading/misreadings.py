@@ -2,6 +2,8 @@
 
 import re
 
+from riccati.reading.dialects import PLAIN, Dialect
+from riccati.reading.letters import FUNCTIONS, is_letter, stem
 from riccati.reading.tokens import STARTS_FACTOR, Token, kinds_of, syntax_error
 
 # fmt: off
@@ -11,7 +13,7 @@ _PROSE = frozenset({
 })
 # fmt: on
 _NO_CONSTANTS = frozenset({"sin", "cos", "tan", "sinh", "cosh", "tanh", "exp", "log", "ln", "sqrt"})
-_SHORT_FUNCTIONS = frozenset({"sn", "cn", "dn", "sh", "ch", "th"})
+_SHORT_FUNCTIONS = frozenset({"sn", "cn", "dn", "sh", "ch", "th", "lg"})
 _NEAR = 24  # tokens between the two differentials of a fraction
 
 
@@ -48,19 +50,46 @@ def _stands_before(tokens: list[Token], at: int, variable: str) -> bool:
     return any(token.value == variable for token in tokens[after : after + 1])
 
 
-def check_names(tokens: list[Token], functions: list[str], variable: str, source: str) -> None:
-    """Refuses a word of prose, a derivative in a second notation, and a differential that is part of no derivative."""
+def _is_lost_power(token: Token, names: set[str], starred: bool, source: str) -> bool:
+    """Whether a name such as x2 may be a power from a PDF: it has no sibling such as x1, and no printed subscript."""
+    found = re.fullmatch("([A-Za-z]+)([2-9])", str(token.value))
+    if not found or not is_letter(letter := found[1]) or re.match(r"\w+[₂-₉]", source[token.position :][:9]):
+        return False
+    has_sibling = any(re.fullmatch(f"{letter}_?[01]", name) for name in names)
+    return not has_sibling and (letter in names or not starred)
+
+
+def _doubt(tokens: list[Token], at: int, functions: list[str], variable: str, dialect: Dialect) -> str | None:
+    """Why a name is no parameter, as far as it and its neighbours show."""
+    name, following = str(tokens[at].value), tokens[at + 1].kind if at + 1 < len(tokens) else "end"
+    is_title = not at and not dialect.code and following in STARTS_FACTOR - {"(", "["} and name.istitle()
+    if (name.lower() in _PROSE and following not in ("*", "^", ")", "/")) or (is_title and _is_long(name)):
+        return "this word is no formula"
+    if name in _NO_CONSTANTS and following not in ("^", *STARTS_FACTOR):
+        return f"the function {name} has no argument"
+    if name != stem(name) in _NO_CONSTANTS and following not in ("(", "["):
+        return f"{name} may be a function: write its argument in brackets"
+    if name in _SHORT_FUNCTIONS and name not in functions and _stands_before(tokens, at, variable):
+        return f"{name} may be a function: write its arguments in brackets"
+    if ("_" in name or name[0] == "D") and _is_derivative(name, functions, variable):
+        return "this may be a derivative: write all derivatives in one way"
+    if name[0] == "d" and _is_loose_quotient(tokens, at, functions, variable):
+        return "this is no derivative: put its factors before the fraction"
+    return None
+
+
+def _is_long(name: str) -> bool:
+    return len(name) > 3 and not is_letter(name) and name.lower() not in FUNCTIONS
+
+
+def check_names(tokens: list[Token], functions: list[str], variable: str, dialect: Dialect, source: str) -> None:
+    """Refuses a word of prose, a derivative in a second notation, a loose differential, and a flattened power."""
+    kinds, names = set(kinds_of(tokens)), {variable, *(str(token.value) for token in tokens if token.kind == "name")}
+    is_flat = dialect is PLAIN and "^" not in kinds and "^" not in source
     for at, token in enumerate(tokens):
         if token.kind != "name":
             continue
-        name, following = str(token.value), tokens[at + 1].kind if at + 1 < len(tokens) else "end"
-        if name.lower() in _PROSE and following not in ("*", "^", ")", "/"):
-            raise syntax_error(source, token.position, "this word is no formula")
-        if name in _NO_CONSTANTS and following not in ("^", *STARTS_FACTOR):
-            raise syntax_error(source, token.position, f"the function {name} has no argument")
-        if name in _SHORT_FUNCTIONS and name not in functions and _stands_before(tokens, at, variable):
-            raise syntax_error(source, token.position, f"{name} may be a function: write its arguments in brackets")
-        if ("_" in name or name[0] == "D") and _is_derivative(name, functions, variable):
-            raise syntax_error(source, token.position, "this may be a derivative: write all derivatives in one way")
-        if name[0] == "d" and _is_loose_quotient(tokens, at, functions, variable):
-            raise syntax_error(source, token.position, "this is no derivative: put its factors before the fraction")
+        if (doubt := _doubt(tokens, at, functions, variable, dialect)) is not None:
+            raise syntax_error(source, token.position, doubt)
+        if is_flat and token.value not in functions and _is_lost_power(token, names, "*" in source, source):
+            raise syntax_error(source, token.position, "this may be a power: write ^, or _ for a subscript")

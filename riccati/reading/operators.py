@@ -5,6 +5,7 @@ from collections.abc import Callable
 from riccati import limits
 from riccati.errors import InputError
 from riccati.formula.tree import Formula, call, symbol
+from riccati.reading.letters import is_letter, stem
 from riccati.reading.reader import quoted
 from riccati.reading.roles import usual_variable
 
@@ -90,6 +91,22 @@ def one_side(tree: Formula) -> Formula:
     return left if right.is_number(0) else Formula("sum", None, (left, -right))
 
 
+def without_label(tree: Formula, functions: frozenset[str], variable: str) -> Formula:
+    """The right side, if the left one only names it: any new name names an operator, and L or a word an expression."""
+    left, right = tree.args if tree.is_call("Eq") else (tree, tree)
+    label, *rest = left.args if left.kind == "product" else (left,)
+    if label is right or label.kind not in ("symbol", "call") or label.name in (variable, "prime", "diff", *functions):
+        return tree
+    if holds(right, {label.name}) or not (holds(right, {"prime", "diff", OPERATOR}) or _operator_names(right, None)):
+        return tree
+    if rest or label.args:
+        if stem(label.name) == "L" and holds(left, functions or {"y"}):
+            raise InputError(f"{label.name} may name the operator or be a constant: leave it out, or move the term")
+        return tree if functions or rest else right
+    is_word = not is_letter(label.name) or stem(label.name) == "L"
+    return right if is_word or not (functions or holds(right, {"y"})) else tree
+
+
 def _dangles(node: Formula) -> bool:
     return node.kind == "product" and holds(node, {OPERATOR})
 
@@ -122,13 +139,11 @@ def with_applied_operators(tree: Formula, functions: frozenset[str], variable: s
     return _checked(tree)
 
 
-def _operator_name(names: set[str], variable: str | None) -> str:
+def _operator_names(tree: Formula, variable: str | None) -> set[str]:
+    names = tree.names()
     found = {name for name in names if len(name) > 1 and name[0] == "D" and name[1:].lstrip("_")[:1].isalpha()}
     found = {n for n in found if (x := n[1:].lstrip("_")) == variable or (not variable and (x in names or len(x) == 1))}
-    found = found or names & {"theta", "vartheta"} - {variable} or (names & {"D"} if "y" in names else set())
-    if len(found) != 1:
-        raise NoDerivativeError("the equation has no derivative")
-    return found.pop()
+    return found or names & {"theta", "vartheta"} - {variable} or names & {"D"}
 
 
 def operator_equation(tree: Formula, variable: str | None) -> tuple[Formula, str, str]:
@@ -136,16 +151,15 @@ def operator_equation(tree: Formula, variable: str | None) -> tuple[Formula, str
 
     The function is y. It is either written in every term that has the operator, or nowhere.
     """
-    name = _operator_name(tree.names(), variable)
+    if len(found := _operator_names(tree, variable)) != 1:
+        raise NoDerivativeError("the equation has no derivative")
+    name = found.pop()
     euler = name[0] != "D"
     variable = (name[1:].lstrip("_") if not euler else "") or variable or usual_variable(tree.names(), [])
     function = next(f for f in ("y", "f", "w") if f != variable)
     written = holds(tree, {function})
-    if not written and tree.is_call("Eq") and not tree.args[1].is_number(0):
-        if tree.args[0].kind == "symbol" and tree.args[0].name in ("L", "P", "op", "dop"):
-            tree = tree.args[1]
-        elif tree.args[0] == symbol(name):
-            raise InputError(f"{name} may be an operator or a derivative: write {name[1:]}' for the derivative")
+    if not written and tree.is_call("Eq") and tree.args[0] == symbol(name) and not tree.args[1].is_number(0):
+        raise InputError(f"{name} may be an operator or a derivative: write {name[1:]}' for the derivative")
 
     def derivation(_: Formula, target: Formula) -> Formula:
         if target is _NOTHING:

@@ -8,9 +8,10 @@ from typing import Any
 
 from riccati import limits
 from riccati.errors import InputError
-from riccati.formula.tree import HALF, IMAGINARY_UNIT, Formula, IntegerPolynomial, call, number, symbol
-from riccati.reading.calls import MINUS_ONE, arguments_due, elliptic, known_call, raised
+from riccati.formula.tree import HALF, Formula, IntegerPolynomial, call, number, symbol
+from riccati.reading.calls import MINUS_ONE, arguments_due, elliptic, known_call, logarithm, raised
 from riccati.reading.cursor import Cursor
+from riccati.reading.dialects import EULER, LATEX, MATHEMATICA
 from riccati.reading.layout import SOLVERS
 from riccati.reading.letters import ELEMENTARY, ELLIPTIC, FUNCTIONS, INFINITE, is_letter, stem
 from riccati.reading.operators import OPERATOR
@@ -79,10 +80,11 @@ class Parser(Cursor):
                 self.at += 1
                 factors.append(self.factor())
             elif kind == "/":
-                start = self.at = self.at + 1
+                self.check_numerator()
+                self.at += 1
                 factors.append(raised(self.factor(), MINUS_ONE))
                 if self.kinds[self.at] in STARTS_FACTOR:
-                    self.check_denominator(start)
+                    self.check_denominator()
             elif kind in STARTS_FACTOR:
                 self.check_implied_product()
                 factors.append(self.factor())
@@ -95,10 +97,13 @@ class Parser(Cursor):
 
     def check_implied_product(self) -> None:
         before = self.tokens[self.at - 1]
-        primed = before.kind == "prime" and before.variable is None
-        if self.kinds[self.at] == "number" and (before.kind == "number" or primed or self.tokens[self.at].value == 0):
-            raise self.error("an operator is missing before this number")
-        if before.kind in ("prime", *CLOSERS) and self.lone_argument() and self.has_variable(self.span(self.at)):
+        if self.kinds[self.at] == "number":
+            # Where powers are typed, a number after a factor is one that lost its place, as in (x - 1)2 from a PDF.
+            is_lost = self.roles.dialect not in (LATEX, MATHEMATICA) and self.kinds[self.at + 1] != "^"
+            primed = before.kind == "prime" and before.variable is None
+            if is_lost or before.kind == "number" or primed or self.tokens[self.at].value == 0:
+                raise self.error("an operator is missing before this number")
+        if before.kind in ("prime", *CLOSERS) and self.is_argument():
             self.check_not_argument()
         if self.kinds[self.at : self.at + 4] == ["(", "number", ")", "end"] and self.is_spaced(self.at):
             raise self.error("this may be a factor or the equation's number: write * or leave it out")
@@ -151,21 +156,26 @@ class Parser(Cursor):
 
     def power(self, base: Formula) -> Formula:
         """The base with its exponent. In k²(x) the bracket is an argument."""
-        start, exponent = self.at, self.factor()
-        if base.kind != "symbol" or base.head == self.roles.variable or self.kinds[self.at] not in STARTS_FACTOR:
-            return raised(base, exponent)
-        if self.lone_argument() and self.has_variable(self.span(self.at)):
-            return raised(call(base.name, *self.bracketed()), exponent)
-        bare = self.kinds[start] not in CLOSING and not self.has_variable(self.tokens[start : self.at])
-        clings = self.kinds[self.at] == "name" and not self.is_spaced(self.at) and not self.starts_unknown(self.at)
-        if base.head in ("e", "E") and bare and clings:
-            raise self.error("this may be part of the exponent: write brackets or *")
-        return raised(base, exponent)
+        letter, start, exponent = self.tokens[self.at - 2].value, self.at, self.factor()
+        last = start + (self.kinds[start] == "-")
+        if not self.roles.dialect.towers and self.kinds[after := last + len(self.span(last))] == "^":
+            raise self.error("systems differ on a power of a power: write brackets", after)
+        if self.kinds[self.at] in STARTS_FACTOR and base.head != self.roles.variable:
+            if base.kind == "symbol" and self.is_argument():
+                return raised(call(base.name, *self.bracketed()), exponent)
+            bare = self.kinds[start] not in CLOSING and not self.has_variable(self.tokens[start : self.at])
+            clings = self.kinds[self.at] == "name" and not self.is_spaced(self.at) and not self.starts_unknown(self.at)
+            if letter in ("e", "E", "%e") and bare and clings:
+                raise self.error("this may be part of the exponent: write brackets or *")
+        return call("exp", exponent) if base is EULER else raised(base, exponent)
 
     def method(self, tree: Formula) -> Formula:
         name = self.value() if self.kinds[self.at : self.at + 2] == ["name", "("] else None
         if name in ("diff", "derivative"):
-            return self.derivative([tree, *self.bracketed()])
+            if self.kinds[self.at + 1] != ")":
+                return self.derivative([tree, *self.bracketed()])
+            self.at += 2
+            return self.derivative([tree])
         if name != "subs":
             raise self.error("only .diff(...) and .subs(...) may follow a dot")
         return call("subs", tree, *self.bracketed())
@@ -189,7 +199,7 @@ class Parser(Cursor):
         return function
 
     def is_mathematica_call(self) -> bool:
-        return self.kinds[self.at] == "[" and self.roles.dialect == "mathematica"
+        return self.kinds[self.at] == "[" and self.roles.dialect is MATHEMATICA
 
     def bracketed(self, relations: bool = False) -> list[Formula]:
         """The comma-separated formulas between a pair of brackets."""
@@ -278,8 +288,8 @@ class Parser(Cursor):
             if not (self.lone_argument() or self.is_point()) and self.may_be_argument(name):
                 raise self.error(f"{name} is applied to something other than the variable (for a product, write *)")
             return self.with_argument(symbol(name))
-        if name == "I" and kind == "name":
-            return IMAGINARY_UNIT
+        if kind == "name" and name in self.roles.constants and (name[0] == "%" or not self.is_argument()):
+            return self.roles.constants[name]
         if following in _BRACKETS:
             return self.before_bracket(name, kind)
         if len(name) > 1 or kind == "function":
@@ -333,9 +343,19 @@ class Parser(Cursor):
         known = kind != "symbol" and name.lower() in FUNCTIONS
         if kind == "name" and (special := self.in_other_system(name)) is not None:
             return special
-        if opening == "[" and self.kinds[start + 1] == "number" and self.lone_argument() and not known:
+        is_indexed = opening == "[" and self.kinds[start + 1] == "number" and self.lone_argument()
+        if (
+            is_indexed
+            and self.kinds[start + 3] == "("
+            and not self.is_spaced(start + 3)
+            and not self.is_mathematica_call()
+        ):
+            return self.before_bracket(f"{name}_{self.bracketed()[0]}", kind)  # as Maple's log[2](x) and f[1](x)
+        if is_indexed and not known:
             return symbol(f"{name}_{self.bracketed()[0]}")
         named_function = stem(name).lower() in ("gamma", "zeta") and self.is_spelled_out(start - 1)
+        if named_function and self.roles.dialect.code:
+            raise self.error(f"the function {name} cannot stand in an equation", start - 1)
         letter = is_letter(name) and not (known or named_function or kind == "function" or self.is_mathematica_call())
         if letter and (not self.lone_argument() or self.tokens[start + 1].value == name):
             if self.roles.typed and self.may_be_argument(name):
@@ -374,8 +394,8 @@ class Parser(Cursor):
         if (due := arguments_due(name, len(items))) != len(items):
             raise self.error(f"{due} argument(s) are due", start)
         if known and name.lower() in FUNCTIONS:
-            return known_call(name.lower(), items)
-        return elliptic(name, items, self.kinds[start]) or call(name, *items)
+            return known_call(name.lower(), items, self.roles.dialect)
+        return elliptic(name, items, self.kinds[start]) or logarithm(name, items) or call(name, *items)
 
     def derivative(self, items: list[Formula]) -> Formula:
         """diff(f, x, x), diff(f, x, 2), diff(f, x$2), diff(f, (x, 2)) and diff(f)."""

@@ -23,7 +23,7 @@ class Expanded(NamedTuple):
 _FRACTIONS = {"½": (1, 2), "⅓": (1, 3), "⅔": (2, 3), "¼": (1, 4), "¾": (3, 4), "⅕": (1, 5), "⅙": (1, 6), "⅛": (1, 8)}
 _OPERATORS = {"**": "^", "==": "=", ";": ",", "&&": ",", ".*": "*", "./": "/", ".^": "^", ">=": "≥", "<=": "≤"}
 _DOTS = {"\u0307": 1, "\u0308": 2}
-_ALIASES = {"%i": "I", "%pi": "pi", "Pi": "pi", "%e": "e"}
+_ALIASES = {"%i": "%i", "%e": "%e", "%pi": "pi", "Pi": "pi"}
 _ESCAPES = {"ImaginaryI": "I", "ExponentialE": "E", "CurlyPhi": "varphi", "CurlyEpsilon": "varepsilon", "Equal": "="}
 _ESCAPES |= {"HBar": "hbar", "ScriptL": "ell", "Prime": "'", "Infinity": "oo"}
 _VARIANTS = {"ε": "ϵ", "φ": "ϕ"}

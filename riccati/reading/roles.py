@@ -5,15 +5,18 @@ bracket multiplies the letter before it.
 """
 
 import re
-from typing import Literal, NamedTuple
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import NamedTuple
 
 from flint import fmpq
 
 from riccati import limits
+from riccati.formula.tree import Formula
+from riccati.reading.dialects import Dialect
 from riccati.reading.letters import FUNCTIONS
 from riccati.reading.tokens import CLOSERS, CLOSING, DOT, Token, kinds_of, syntax_error
 
-Dialect = Literal["plain", "latex", "mathematica"]
 _NAMES = ("name", "symbol")
 _BRACKETED = ["^", "(", "number", ")"]
 _ARGUMENTS = (["name", ")"], ["name", "]"])
@@ -25,7 +28,8 @@ class Roles(NamedTuple):
 
     functions: frozenset[str]
     variable: str
-    dialect: Dialect = "plain"
+    dialect: Dialect
+    constants: Mapping[str, Formula]
     typed: bool = True
 
 
@@ -133,8 +137,18 @@ def _with_bracketed_orders(tokens: list[Token], kinds: list[str], functions: set
     return None
 
 
+def _name_variables_of_primes(tokens: list[Token]) -> None:
+    """In y''_{xx}, and in y'_x beside a bare y, the subscript is the variable of the primes."""
+    names = {token.value for token in tokens if token.kind == "name"}
+    for name, prime in pairwise(tokens):
+        found = re.fullmatch(r"(\w+)_(([a-z])\3*)", str(name.value)) if prime.kind == "prime" else None
+        if found and len(found[2]) == prime.value and (found[2][1:] or found[1] in names) and not prime.variable:
+            name.value, prime.variable = found[1], found[3]
+
+
 def with_marked_orders(tokens: list[Token], source: str, variable: str | None) -> list[Token]:
     """The tokens with primes for y^{(n)}; and for MATLAB's D2y or for y_{xx}, in a text with no other derivative."""
+    _name_variables_of_primes(tokens)
     kinds = kinds_of(tokens) + ["end"] * 7
     known = set(differentiated(tokens, kinds, True))
     is_unmarked = not known and "d/dx" not in kinds and "prime" not in kinds

@@ -6,22 +6,22 @@ are found, run-together words are split, and one parser builds the tree. What no
 
 from __future__ import annotations
 
-import re
 from typing import NamedTuple
 
 from riccati import limits
 from riccati.errors import InputError
-from riccati.formula.tree import Formula, call, symbol
+from riccati.formula.tree import IMAGINARY_UNIT, Formula, call, symbol
+from riccati.reading.constants import constants_in
+from riccati.reading.dialects import LATEX, MATHEMATICA, PLAIN, Dialect, dialect_of
 from riccati.reading.layout import SOLVERS, bare, closed, separated
 from riccati.reading.leibniz import with_derivatives
 from riccati.reading.letters import INFINITE, is_letter
 from riccati.reading.misreadings import check_names
-from riccati.reading.operators import is_derivative, with_applied_operators
+from riccati.reading.operators import derivative_order, is_derivative, with_applied_operators, without_label
 from riccati.reading.parser import Parser
 from riccati.reading.plain_tokens import normalised, plain_tokens
 from riccati.reading.reader import quoted
 from riccati.reading.roles import (
-    Dialect,
     Roles,
     differentiated,
     operands,
@@ -35,7 +35,6 @@ from riccati.reading.words import factors_of, hidden_variables, split_operators,
 
 _HARMLESS_OPTIONS = ("hint", "simplify", "contrib_ode", "show_method", "algorithm", "method", "output")
 _USUAL_NAMES = frozenset("xyt")
-_MATHEMATICA = re.compile(r"(?:'|\b[A-Z][a-z]+[A-Za-z]*|\bD)\[")
 
 
 class Statement(NamedTuple):
@@ -45,31 +44,32 @@ class Statement(NamedTuple):
     conditions: list[Formula]
     functions: tuple[str, ...]
     variable: str | None
-    dialect: Dialect
     signs: tuple[Formula, ...] = ()  # inequalities
 
 
 def _lexed(source: str) -> tuple[list[Token], Dialect]:
     limits.check(len(source), limits.TEXT_LENGTH, "the length of the text")
     text = normalised(source)
-    latex = "\\" in text or text.lstrip().startswith(("$", "<math", ":<math"))
-    text = bare(text, latex)
-    if latex:
+    dialect = dialect_of(text)
+    text = bare(text, dialect)
+    if dialect is LATEX:
         from riccati.reading.latex_tokens import latex_tokens
 
-        return separated(latex_tokens(source, text), source), "latex"
+        return separated(latex_tokens(source, text), source), dialect
     tokens = plain_tokens(source, text, True)
-    tokens = separated(tokens, source) if "\n" in text or "," in text else closed(tokens)
-    return tokens, "mathematica" if "[" in text and "==" in text and _MATHEMATICA.search(text) else "plain"
+    return separated(tokens, source) if "\n" in text or "," in text else closed(tokens), dialect
 
 
 def parse(source: str, limit: int | None = limits.TEXT_LENGTH) -> Formula:
     """The tree of a formula whose names are all whole words. With no `limit`, it is one that the library wrote."""
     if limit is None:
         tokens = [token for token in plain_tokens(source, normalised(source), False) if token.kind != "break"]
-        return Parser(source, tokens, Roles(frozenset(), "x", typed=False)).whole()
+        return Parser(source, tokens, Roles(frozenset(), "x", PLAIN, {"I": IMAGINARY_UNIT}, False)).whole()
     tokens, dialect = _lexed(source)
-    return Parser(source, tokens, Roles(frozenset(), usual_variable(_names(tokens), []), dialect)).whole()
+    x = usual_variable(names := _names(tokens), [])
+    if names & INFINITE:
+        raise InputError("infinity cannot stand in a formula")
+    return Parser(source, tokens, Roles(frozenset(), x, dialect, constants_in(tokens, dialect, (), x, source))).whole()
 
 
 def _names(tokens: list[Token]) -> set[str]:
@@ -87,9 +87,9 @@ def _is_operator(tokens: list[Token], kinds: list[str]) -> bool:
 def _with_primes(source: str, given: str | None) -> tuple[list[Token], Dialect]:
     """The tokens, with every spelling of a derivative as a prime or a d/dx. The tests on the text only save time."""
     tokens, dialect = _lexed(source)
-    if dialect == "latex" or "d" in source or "∂" in source:
+    if dialect is LATEX or "d" in source or "∂" in source:
         tokens = with_derivatives(tokens, source)
-    if dialect == "latex" or "D" in source or "_" in source or "{" in source or "^(" in source:
+    if dialect is LATEX or "D" in source or "_" in source or "{" in source or "^(" in source:
         tokens = with_marked_orders(tokens, source, given)
     return tokens, dialect
 
@@ -102,14 +102,19 @@ class _Names:
         self.has_words = not self.names <= _USUAL_NAMES and any(len(name) > 1 or name in "dD" for name in self.names)
         self.functions = differentiated(tokens, self.kinds, self.has_words)
         # The ways in which a word may be a product of letters.
-        self.factors = factors_of(self.names, self.functions) if self.has_words and dialect == "plain" else {}
+        self.factors = (
+            factors_of(self.names, self.functions) if self.has_words and dialect not in (LATEX, MATHEMATICA) else {}
+        )
+        self.dialect = dialect
         self.marked = [token.variable for token in tokens if token.variable]
         self.stated = given or next((x for x in self.marked if x != DOT), None)
         self.stated = self.stated or stated_variable(tokens, self.kinds, self.functions)
 
     def variable(self) -> str:
         """The stated one; else the time, if there are dots; else the usual one."""
-        return self.stated or ("t" if self.marked else usual_variable(self.names, self.functions))
+        return (
+            self.stated or self.dialect.variable or ("t" if self.marked else usual_variable(self.names, self.functions))
+        )
 
     def add_operands(self) -> None:
         """What d/dx or a prime acts on is unknown too: in a system, or if nothing else is."""
@@ -128,7 +133,9 @@ class _Names:
         if factors and _is_operator(tokens, self.kinds):
             tokens = split_operators(tokens, factors)
             factors = {name: parts for name, parts in factors.items() if "D" not in parts[-2:]}
-        return split_products(tokens, factors, functions or ["y"], variable, source) if factors else tokens
+        return (
+            split_products(tokens, factors, functions or ["y"], variable, self.dialect, source) if factors else tokens
+        )
 
 
 def _with_roles(source: str, given: str | None) -> tuple[list[Token], Roles]:
@@ -142,30 +149,36 @@ def _with_roles(source: str, given: str | None) -> tuple[list[Token], Roles]:
         with_time(tokens, source, variable)
     tokens = found.split_words(functions, variable, source)
     if found.has_words:
-        check_names(tokens, functions, variable, source)
-    return tokens, Roles(frozenset(functions), variable, dialect)
+        check_names(tokens, functions, variable, dialect, source)
+    constants = constants_in(tokens, dialect, functions, variable, source)
+    return tokens, Roles(frozenset(functions), variable, dialect, constants)
 
 
 def _items(tree: Formula) -> list[Formula]:
     return [part for item in tree.args for part in _items(item)] if tree.kind == "list" else [tree]
 
 
-def _sage_conditions(values: list[Formula], function: str) -> list[Formula]:
-    """Sage's [x0, y0], [x0, y0, y0'] and [x0, y0, x1, y1]."""
-    if len(values) not in (2, 3, 4):
-        raise InputError("ics must be [x0, y0], [x0, y0, y0'] or [x0, y0, x1, y1]")
-    first = call(function, values[0])
-    second = call("prime", first, 1) if len(values) == 3 else call(function, values[-2])
-    return [call("Eq", first, values[1]), call("Eq", second, values[-1])][: 1 + (len(values) > 2)]
+def _order(node: Formula) -> int:
+    return max(map(_order, node.args), default=0) + (derivative_order(node.args[-1]) if is_derivative(node) else 0)
 
 
-def _conditions_in(solver: str, argument: Formula, functions: frozenset[str]) -> list[Formula] | None:
+def _sage_conditions(values: list[Formula], function: str, order: int) -> list[Formula]:
+    """Sage's [x0, y0, y0', ...], and at order 2 its [x0, y0, x1, y1]."""
+    if order == 2 and len(values) == 4:
+        return [call("Eq", call(function, at), value) for at, value in (values[:2], values[2:])]
+    if not 1 < len(values) <= order + 1:
+        raise InputError("ics must be [x0, y0, y0', ...] below the order, or at order 2 [x0, y0, x1, y1]")
+    start = call(function, values[0])
+    return [call("Eq", call("prime", start, k) if k else start, value) for k, value in enumerate(values[1:])]
+
+
+def _conditions_in(solver: Formula, argument: Formula, functions: frozenset[str]) -> list[Formula] | None:
     """The equations and conditions that a later argument of a solver holds; None if it is of another kind."""
     option, value = argument.args if argument.is_call("Eq") else (symbol(""), argument)
     parts = _items(value)
-    is_positional = solver == "desolve" and argument.kind == "list" and parts[0].head not in functions
+    is_positional = solver.name == "desolve" and argument.kind == "list" and parts[0].head not in functions
     if (option.head == "ics" or is_positional) and not parts[0].is_call("Eq") and len(functions) == 1:
-        return _sage_conditions(parts, min(functions))
+        return _sage_conditions(parts, min(functions), _order(solver.args[0]))
     if option.head in ("ics", "") and all(part.is_call("Eq") for part in parts):
         return parts
     return [argument] if option.kind != "symbol" or option.head in functions else None
@@ -188,7 +201,7 @@ def _solver_call(tree: Formula, functions: frozenset[str], variable: str | None)
     """The equations, conditions and variable of DSolve[...], dsolve(...) and the like. No argument is dropped."""
     items, variables = _items(tree.args[0]), {variable} if variable else set()
     for argument in tree.args[1:]:
-        if (found := _conditions_in(tree.name, argument, functions)) is not None:
+        if (found := _conditions_in(tree, argument, functions)) is not None:
             items += found
         else:
             variables |= _variables_in(tree.name, argument, functions, tree.args[0].names())
@@ -224,13 +237,14 @@ def read_statement(source: str, variable: str | None) -> Statement:
     tokens, roles = _with_roles(source, variable)
     parser = Parser(source, tokens, roles)
     equations, variable = _parts(parser.whole(several=True), roles, variable)
-    conditions, signs = [], []
+    variable, conditions, signs = variable or roles.dialect.variable, list[Formula](), list[Formula]()
     if equations[1:]:
         signs = [item for item in equations if item.kind == "call" and item.name in INEQUALITIES.values()]
         conditions = [item for item in equations if _is_condition(item, roles)]
         equations = [item for item in equations if item not in (*signs, *conditions)]
+    equations = [without_label(item, roles.functions, roles.variable) for item in equations]
     if "d/dx" in parser.kinds:
         equations = [with_applied_operators(item, roles.functions, roles.variable) for item in equations]
     if parser.is_infinite and any(item.names() & INFINITE for item in equations):
         raise InputError("infinity cannot stand in an equation")
-    return Statement(equations, conditions, tuple(sorted(roles.functions)), variable, roles.dialect, tuple(signs))
+    return Statement(equations, conditions, tuple(sorted(roles.functions)), variable, tuple(signs))

@@ -2,11 +2,11 @@
 
 import re
 from functools import cache
-from itertools import pairwise
 
 from flint import fmpq
 
 from riccati.formula.latex import GREEK
+from riccati.reading.dialects import Dialect
 from riccati.reading.letters import ELEMENTARY, FUNCTIONS, is_letter
 from riccati.reading.plain_tokens import Expanded
 from riccati.reading.tokens import Token, grouped, syntax_error
@@ -69,42 +69,55 @@ def split_operators(tokens: list[Token], factors: dict[str, list[str]]) -> list[
 
 
 def split_products(
-    tokens: list[Token], factors: dict[str, list[str]], functions: list[str], variable: str, source: str
+    tokens: list[Token],
+    factors: dict[str, list[str]],
+    functions: list[str],
+    variable: str,
+    dialect: Dialect,
+    source: str,
 ) -> list[Token]:
-    """The tokens with run-together products split.
+    """The tokens with run-together products split. A word that may be a product as well as a name is refused.
 
-    In a text without `*`, a name is split if it ends in the variable, an unknown, or the e of an exponential, or has
-    a letter after an index. With a `*` anywhere, `kx` is a name: only `xy`, `sinx` and a product that carries
-    primes are split.
+    In a text without `*`, a word is a product if it ends in the variable, an unknown or the e of an exponential, has a
+    letter after an index, or echoes names that stand elsewhere, as mg beside m. With a `*` anywhere, only `xy`, `sinx`
+    and a product that carries primes are; and in another system's code every other word is a name.
     """
-    roles = {variable, *functions}
+    roles, names = {variable, *functions}, {token.value for token in tokens if token.kind == "name"}
     starred = any(t.kind == "*" or (isinstance(t.value, Expanded) and t.value.starred) for t in tokens)
     found: list[Token] = []
-    whole: list[Token] = []
     for token, following in zip(tokens, [*tokens[1:], Token("end", None, 0)]):
         parts = factors.get(str(token.value)) if token.kind == "name" and token.value not in roles else None
         if parts is None:
             found.append(token)
-        elif _is_product(parts, following.kind, roles, starred):
-            _check_split(parts, token, variable, source)
+            continue
+        echoes = names.issuperset(parts) or (_is_pair(parts) and not (names - roles).isdisjoint(parts))
+        if _is_product(parts, following.kind, roles, starred) or (echoes and not starred and following.kind != "("):
+            _check_split(parts, token, source)
             found += _tokens(parts, token.position)
             if parts[-1].isdigit():  # the whole argument, as in sqrt2
                 found[-1:] = grouped(found[-1:], found[-1].position, "(")
+        elif following.kind in ("(", "[") or (starred and dialect.code):
+            found.append(token)
+        elif echoes or _may_be_product(parts, following.kind, variable, roles, starred):
+            raise syntax_error(source, token.position, "this may be a name or a product: write * or a subscript")
         else:
             found.append(token)
-            doubtful = len(parts) == 2 and (parts[-1] in functions if starred else parts[0] in roles)
-            whole += [token] if doubtful or _has_inner_index(parts) else []
-    if whole and _has_implied_product(found):
-        raise syntax_error(source, whole[0].position, "this may be a name or a product: write * or a subscript")
     return found
+
+
+def _is_pair(parts: list[str]) -> bool:
+    return len(parts) == 2 and all(len(part) == 1 and part.islower() for part in parts)
 
 
 def _has_inner_index(parts: list[str]) -> bool:
     return any(part[-1].isdigit() for part in parts[:-1])
 
 
-def _has_implied_product(tokens: list[Token]) -> bool:
-    return any(a.kind in ("number", "name", ")") and b.kind == "name" for a, b in pairwise(tokens))
+def _may_be_product(parts: list[str], following: str, variable: str, roles: set[str], starred: bool) -> bool:
+    """As kx and kxy may beside a star; and xk, ik and ka² without one."""
+    if starred:
+        return (parts[-1] in roles and (len(parts) == 2 or parts[-2] in roles)) or _has_inner_index(parts)
+    return (len(parts) == 2 and parts[0] in (variable, "i", "y")) or (_is_pair(parts) and following == "^")
 
 
 def _is_product(parts: list[str], following: str, roles: set[str], starred: bool) -> bool:
@@ -121,11 +134,9 @@ def _is_product(parts: list[str], following: str, roles: set[str], starred: bool
     return parts[-1] in roles and (following == "prime" or roles.issuperset(parts))
 
 
-def _check_split(parts: list[str], token: Token, variable: str, source: str) -> None:
+def _check_split(parts: list[str], token: Token, source: str) -> None:
     if parts[0] == "a" and parts[1] in ("sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh"):
         raise syntax_error(source, token.position, "this may be a product or an inverse function: write * or arc")
-    if parts[0] in (f"{variable}2", f"{variable}3", f"{variable}4"):
-        raise syntax_error(source, token.position, "this may be a power: write ^")
 
 
 def _tokens(parts: list[str], position: int) -> list[Token]:

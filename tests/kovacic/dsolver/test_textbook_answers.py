@@ -88,11 +88,11 @@ def test_sympys_keywords():
     ],
 )
 def test_tables(table):
-    found = list(questions(table.encode(), None))
+    found = list(questions(table.splitlines(True), None))
     assert [question.id for question in found] == ["airy", 4]
     assert [kovacic.solve(question.equation).group.projective for question in found] == ["PSL2", "Gm"]
 
 
 def test_a_row_that_is_cut_by_its_commas_is_refused():
-    (found,) = questions(b"id,equation\n1,y'' = y + 0*root(2,3)*y\n", None)
+    (found,) = questions(["id,equation\n", "1,y'' = y + 0*root(2,3)*y\n"], None)
     assert "more cells" in found.refusal.error

@@ -86,12 +86,12 @@ def test_solve_many_reads_what_solve_reads():
 
 def test_a_row_whose_id_starts_with_a_hash():
     table = b"id,equation\n#1,y''=x y\n# a remark, with a comma\nb,y''=0\n"
-    assert [question.id for question in questions(table, None)] == ["#1", "b"]
+    assert [question.id for question in questions(table.decode().splitlines(True), None)] == ["#1", "b"]
 
 
 def test_a_title_with_a_word_that_looks_like_an_operator():
     table = b"Exercises: Do all\nid,equation\na,y''=x y\n"
-    assert [question.id for question in questions(table, None)] == ["a"]
+    assert [question.id for question in questions(table.decode().splitlines(True), None)] == ["a"]
 
 
 @pytest.mark.skipif(not hasattr(signal, "SIGCHLD"), reason="there are no child signals")

@@ -58,7 +58,7 @@ def test_notations(text):
         ("y''(r) + x*r*y(r)", None, "r", ("x",)),
         ("x'' + k*x", None, "t", ("k",)),
         ("y'' + (ax^2 + bx)y", None, "x", ("a", "b")),
-        ("y'' + (kx^2 + x)*y", None, "x", ("kx",)),
+        ("diff(y(x), x, x) + (kappa_x^2 + x)*y(x) = 0", None, "x", ("kappa_x",)),
         ("y'' + n(n+1)y/x^2", None, "x", ("n",)),
         ("y'' + (λ + N*x + S + D*x^2 + gamma + pi + E)*y", None, "x", ("D", "E", "N", "S", "gamma", "lambda", "pi")),
         ("y'' + D(x+1)^2 y", None, "x", ("D",)),
@@ -74,7 +74,7 @@ def test_names(text, given_variable, variable, parameters):
 @pytest.mark.parametrize(
     ("typed", "meant"),
     [
-        ("1/2x", "x/2"),
+        ("1/2 x", "x/2"),
         ("-x^2", "-(x^2)"),
         ("2^3^2", "512"),
         ("x^-2", "1/x^2"),
@@ -119,7 +119,7 @@ def test_symbols_that_print_alike_stay_apart():
         ("y'' + sin x/2 y", "brackets"),
         ("y'' + sqrt(x)*y", r"sqrt\(x\)"),
         ("y'' + x^n*y", r"x\^n"),
-        ("y'' + e^x y", r"e\^x"),
+        ("y'' + e^x y", r"exp\(x\)"),
         ("y'' + q(x) y", r"q\(x\)"),
         ("y'' + S(1)/2*y", r"S\(1\)"),
         ("y'' + log(2)*y", r"log\(2\)"),
