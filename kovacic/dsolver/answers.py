@@ -43,7 +43,7 @@ def grouped(formula: Expr, constants: Sequence[Expr], x: sympy.Symbol) -> Expr:
 
 def _patched(formula: Expr, x: sympy.Symbol, demands: Sequence[Demand]) -> list[tuple[Expr, Expr]]:
     """The cases that put in the given values where the formula is 0/0."""
-    points = [at for _, order, at, _ in demands if not order and not at.is_infinite and not has_value(formula, x, at)]
+    points = [d.at for d in demands if not (d.order or d.offset or d.at.is_infinite or has_value(formula, x, d.at))]
     return [
         (sum(d.value * (x - at) ** d.order / sympy.factorial(d.order) for d in demands if d.at == at), sympy.Eq(x, at))
         for at in points

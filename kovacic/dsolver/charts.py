@@ -11,13 +11,16 @@ import sympy
 from sympy import Expr
 
 from kovacic.dsolver.errors import NotLiouvillianError
+from kovacic.dsolver.forms.real_parts import with_radicals
 from kovacic.dsolver.integrals import Integrator
 from kovacic.dsolver.problem import Basis
 from kovacic.galois.basis import charts
 from kovacic.higher.closed_forms import closed_basis
 from kovacic.higher.group import Structure
+from kovacic.solution.any_order import at_point
 from pullback.closed_forms.classical_pullback import bases
 from pullback.closed_forms.fuchsian import VISIBLE_DEGREE, GaussSearch
+from pullback.closed_forms.generalised import bounded_series
 from pullback.closed_forms.search import classical_source
 from riccati.algebraic_forms.algebraic_form import AlgebraicForm
 from riccati.algebraic_forms.changes import integrating_factor
@@ -74,13 +77,12 @@ def _liouvillian(solutions: RiccatiSolutions, special: bool) -> Iterator[Pair]:
             yield reduced
 
 
-def _no_formula(equation: Equation, form: AlgebraicForm | None, advice: str) -> NotLiouvillianError:
+def _no_formula(equation: Equation, form: AlgebraicForm | None, advice: str) -> str:
     constants = dict(form.constants) if form else {}
     names = ", ".join(str(constants.get(name, symbol(name)).to_sympy()) for name in equation.parameters)
-    verdict = (
-        f"There is no Liouvillian solution{f' for generic values of {names}' if names else ''}: the group is PSL2."
-    )
-    return NotLiouvillianError(" ".join([verdict, advice, *failed_cases(equation)]))
+    proviso = f" for generic values of {names}" if names else ""
+    verdict = f"The linear homogeneous equation has no Liouvillian solution{proviso}: the group is PSL2."
+    return " ".join([verdict, advice, *failed_cases(equation)])
 
 
 def _second_order(p: Expr, q: Expr, x: sympy.Symbol, special: bool) -> Iterator[Basis]:
@@ -89,9 +91,11 @@ def _second_order(p: Expr, q: Expr, x: sympy.Symbol, special: bool) -> Iterator[
     if solutions.degrees:
         pairs = _liouvillian(solutions, special)
     elif (classical := classical_source(equation)) is None:
-        raise _no_formula(equation, form, NONE_FOUND)
+        raise (LimitError if special else NotLiouvillianError)(_no_formula(equation, form, NONE_FOUND))
     elif not special:
-        raise _no_formula(equation, form, "With special=True there is an answer in special functions.")
+        raise NotLiouvillianError(
+            _no_formula(equation, form, "With special=True there is an answer in special functions.")
+        )
     else:
         pairs = ((first.solution, second.solution) for first, second in bases(equation, classical))
     for first, second in pairs if form is None else map(form.solutions, pairs):
@@ -109,7 +113,7 @@ def _higher_order(operator: Sequence[Expr], integrator: Integrator) -> Iterator[
     found = closed_basis(structure.operator, structure.pieces)
     if found is None:
         raise LimitError("no closed form was found: solve(...).series() gives series at any point")
-    basis = tuple(y.to_sympy() for y in found)
+    basis = tuple(with_radicals(y.to_sympy()) for y in found)
 
     def integrated(node: Expr) -> Expr:
         closed = integrator(sympy.expand_mul(node.function))
@@ -118,6 +122,15 @@ def _higher_order(operator: Sequence[Expr], integrator: Integrator) -> Iterator[
     yield from dict.fromkeys(
         [tuple(y.replace(lambda node: isinstance(node, sympy.Integral), integrated) for y in basis), basis]
     )
+
+
+def single_series(operator: Sequence[Expr], x: sympy.Symbol, at: Expr) -> Expr | None:
+    """The solution that is 1 at a singular point, if no other is bounded there and it is one hypergeometric series."""
+    with suppress(InputError):
+        own, point = at_point(Equation(operator[::-1], x), Converter()(at))
+        found = None if point is None else bounded_series(own, point)
+        return None if found is None else found.to_sympy()
+    return None
 
 
 def _is_defined(y: Expr) -> bool:

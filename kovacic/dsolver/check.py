@@ -32,12 +32,16 @@ _ENTIRE = (sympy.exp, sympy.sin, sympy.cos, sympy.sinh, sympy.cosh, AppliedUndef
 
 
 class Demand(NamedTuple):
-    """A condition as posed: a derivative of the unknown with this index has a value at a point."""
+    """A condition as posed: a derivative of the unknown with this index has a value at a point.
+
+    The `offset` is a known function that is added to that derivative.
+    """
 
     unknown: int
     order: int
     at: Expr
     value: Expr
+    offset: Expr = sympy.S.Zero
 
 
 class Equations(NamedTuple):
@@ -100,6 +104,7 @@ class _Trial:
                 origin = acb(0) if demand.at.is_infinite else self.sample(demand.at)
                 z = origin + self.sample(direction) * distance
                 found = self.derivatives(demand.unknown, demand.order, z, min(distance, arb(1)))[-1]
+                found += self.sample(demand.offset, {self.equations.x: z})
                 value = self.sample(demand.value)
                 error = abs(found - value) / (abs(value) + 1)
                 if error < VALUE and not (demand.at.is_infinite and k < 4):

@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 import sympy
 from sympy import Expr
-from sympy.simplify.fu import TR8
 
 from kovacic.dsolver.analysis.constants import determinant
-from kovacic.dsolver.forms.tidy import by_kernels, cancelled, tidy
+from kovacic.dsolver.forms.tidy import as_sum_of_waves, by_kernels, cancelled, tidy
 from kovacic.dsolver.primitives import primitive
 from kovacic.dsolver.problem import Basis, Place, Problem
 from kovacic.dsolver.wronskians import jets, wronskian
@@ -21,18 +20,8 @@ MOST_UNKNOWNS = 40  # in an ansatz; a source that needs more goes to variation o
 
 def _shapes(source: Expr, x: Expr) -> dict[Expr, Expr]:
     """The terms of a source by their factor that is not rational. A sine and its cosine are one shape."""
-    plain = source.replace(lambda f: f.func in (sympy.sinh, sympy.cosh), lambda f: f.rewrite(sympy.exp))
-    if sympy.count_ops(plain) < 60 and all(abs(f.exp) < 9 for f in plain.atoms(sympy.Pow) if f.exp.is_Integer):
-        for _ in range(3):
-            plain = sympy.Add(
-                *(
-                    t if sympy.denom(t).has(sympy.sin, sympy.cos) else TR8(t)
-                    for t in sympy.Add.make_args(sympy.expand_mul(plain))
-                )
-            )
-        plain = sympy.expand_mul(plain)
     found: dict[Expr, Expr] = {}
-    for term in sympy.Add.make_args(plain):
+    for term in sympy.Add.make_args(as_sum_of_waves(source)):
         kernel = sympy.powsimp(sympy.Mul(*(f for f in sympy.Mul.make_args(term) if not f.is_rational_function(x))))
         key = kernel.replace(sympy.sin, sympy.cos)
         found[key] = found.get(key, 0) + term
@@ -40,14 +29,20 @@ def _shapes(source: Expr, x: Expr) -> dict[Expr, Expr]:
 
 
 def _by_undetermined_coefficients(operator: Sequence[Expr], kernel: Expr, source: Expr, x: Expr) -> Expr | None:
-    """A solution of Σ operator[k]·y^(k) = source that is the kernel times a polynomial in x and 1/x."""
+    """A solution of Σ operator[k]·y^(k) = source that is the kernel times a polynomial in x and 1/x.
+
+    A sine of log x needs no more, unless it resonates: then log x is a factor too.
+    """
     waves = [f for f in sympy.Mul.make_args(kernel) if f.func is sympy.cos]
     envelope = kernel / sympy.Mul(*waves)
     rate = sympy.cancel(envelope.diff(x) / envelope)
     forms = [waves[0], sympy.sin(waves[0].args[0])] if waves else [sympy.S.One]
     hidden = {f: sympy.Dummy() for f in forms if f != 1}
     right = sympy.powsimp(sympy.expand_mul(source / envelope)).xreplace(hidden)
-    if waves[1:] or not all(c.is_rational_function(x) for c in (rate, right, *operator, *(f.args[0] for f in waves))):
+    if forms[0].has(logarithm := sympy.log(x)):
+        forms, hidden = [*forms, *(f * logarithm for f in forms)], hidden | {logarithm: sympy.Dummy()}
+    rates = (rate, *(f.args[0].diff(x) for f in waves))
+    if waves[1:] or not all(c.is_rational_function(x) for c in (*rates, right, *operator)):
         return None
     top, bottom = (sympy.degree(f, x) for f in sympy.fraction(sympy.together(right)))
     if not top.is_Integer or (top + bottom + 3) * len(forms) > MOST_UNKNOWNS:
@@ -84,7 +79,7 @@ class Particular(NamedTuple):
 
     def derivative(self, order: int) -> Expr:
         """Below the order of the equation, the derivatives of the primitives cancel."""
-        below = min(order, len(self.basis) - 1)
+        below = min(order, max(len(self.basis) - 1, 0))
         varied = sympy.Add(*(y.diff(self.x, below) * f for y, f in zip(self.basis, self.primitives)))
         return self.own.diff(self.x, order) + varied.diff(self.x, order - below)
 

@@ -9,7 +9,7 @@ import sympy
 from sympy import Expr, S
 from sympy.core.function import AppliedUndef
 
-from kovacic.dsolver.analysis.constants import NOT_FINITE
+from kovacic.dsolver.analysis.constants import NOT_FINITE, determinant, inverted
 from kovacic.dsolver.check import Demand, Equations
 from kovacic.dsolver.expansion import check_expansion
 from kovacic.dsolver.typed_problems import typed_problem
@@ -136,14 +136,15 @@ def not_linear(func: Expr, order: int) -> InputError:
 
 
 def _system(expressions: Sequence[Expr], functions: Sequence[Expr]) -> Equations:
+    limits.check(len(functions), limits.UNKNOWNS, "the number of unknown functions")
     left, jets = _in_jets(expressions, functions, 1)
     values, slopes = zip(*jets)
     leading = left.jacobian(slopes)
     if sympy.Tuple(*leading, *left.jacobian(values)).has(*values, *slopes):
         raise InputError("the equations of a system must be linear")
-    if sympy.simplify(leading.det()) == 0:
+    if sympy.simplify(determinant(leading.tolist())) == 0:
         raise InputError("the system does not determine all the derivatives")
-    rates = -leading.adjugate() / leading.det() * left.xreplace(dict.fromkeys(slopes, S.Zero))
+    rates = -inverted(leading) * left.xreplace(dict.fromkeys(slopes, S.Zero))
     return Equations(functions[0].args[0], [[y] for y in values], list(rates))
 
 

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import builtins
 import keyword
 
 import sympy
 from sympy import Expr
+from sympy.printing.str import StrPrinter
 
 
 def _on_real_line(equation: Expr) -> Expr:
@@ -27,7 +29,20 @@ def in_latex(equation: Expr) -> str:
     return f"{sympy.latex(equation.lhs)} = {sympy.latex(_on_real_line(equation))}"
 
 
+class _Sympifiable(StrPrinter):  # type: ignore[misc]
+    """A name that `sympify` would take for something else is written `Symbol('name')` or `Function('name')`."""
+
+    def _name(self, name: str, kind: str) -> str:
+        is_taken = keyword.iskeyword(name) or name in sympy.__all__ or hasattr(builtins, name)
+        return f"{kind}({name!r})" if is_taken else name
+
+    def _print_Symbol(self, symbol: Expr) -> str:
+        return self._name(symbol.name, "Symbol")
+
+    def _print_AppliedUndef(self, call: Expr) -> str:
+        return f"{self._name(call.name, 'Function')}({self.stringify(call.args, ', ')})"
+
+
 def in_sympy_syntax(formula: Expr) -> str:
-    """Text that `sympify` reads back. A name that it would take for something else is written `Symbol('name')`."""
-    taken = (s for s in formula.free_symbols if keyword.iskeyword(s.name) or s.name in sympy.__all__)
-    return str(formula.xreplace({s: sympy.Symbol(f"Symbol({s.name!r})") for s in taken}))
+    """Text that `sympify` reads back."""
+    return str(_Sympifiable().doprint(formula))

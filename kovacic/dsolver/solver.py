@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
@@ -16,10 +17,13 @@ from sympy import Expr, S
 from sympy.polys.polyerrors import BasePolynomialError
 
 from kovacic.dsolver.analysis.cuts import Line
+from kovacic.dsolver.analysis.series import Unexpandable
 from kovacic.dsolver.answers import Answer, fitted_answer, general_answer, grouped, rejected
 from kovacic.dsolver.charts import charts_of
-from kovacic.dsolver.conditions.fitting import Condition, Fit, fitted
-from kovacic.dsolver.errors import BeyondLimitsError, Rejected, SignNeededError, UnsupportedError
+from kovacic.dsolver.check import Demand
+from kovacic.dsolver.conditions.fitting import Condition, Fit, fitted, has_value, limit_at
+from kovacic.dsolver.errors import BeyondLimitsError, NotLiouvillianError, Rejected, SignNeededError, UnsupportedError
+from kovacic.dsolver.impulses import superposition, switched_on
 from kovacic.dsolver.integrals import Integrator
 from kovacic.dsolver.particular import particular
 from kovacic.dsolver.posed import Posed, not_linear, posed
@@ -73,20 +77,32 @@ def _checked(problem: Problem, solve: Callable[[Problem], Answer]) -> Answer:
     raise error
 
 
-def _linear(
-    given: Posed, problem: Problem, conditions: Sequence[Condition], unknowns: Callable[[Expr], list[Expr]]
-) -> Answer:
-    """For a problem whose unknowns are linear in the solution of a linear equation."""
+def _without_false_poles(problem: Problem, formula: Expr, suspects: Sequence[Expr]) -> Expr:
+    """The formula with its limit at each of some ordinary points where it is written as 0/0."""
+    x, cases = problem.x, []
+    for at in suspects:
+        if not problem.line.is_singular(at) and not has_value(formula, x, at):
+            with suppress(Unexpandable, SignNeededError):
+                cases.append((limit_at(problem, formula, at), sympy.Eq(x, at)))
+    return sympy.Piecewise(*cases, (formula, True), evaluate=False) if cases else formula
+
+
+def _linear(given: Posed, problem: Problem, conditions: Sequence[Condition], system: Elimination | None) -> Answer:
+    """For one linear equation, which may be that of a system."""
     x, constants = problem.x, given.constants
+
+    def unknowns(y: Expr) -> list[Expr]:
+        if system is None:
+            return [grouped(y, constants, x) if conditions else y]
+        formulas = (grouped(f, constants, x) for f in system.unknowns(y))
+        return [_without_false_poles(problem, f, system.apparent_points()) for f in formulas]
 
     def solve(problem: Problem) -> Answer:
         if conditions:
             fit = fitted(problem, constants, conditions)
-            pieces = [[grouped(f, constants, x) for f in unknowns(y)] for y in fit.formulas]
-            return fitted_answer(given, problem.line, fit, pieces)
+            return fitted_answer(given, problem.line, fit, list(map(unknowns, fit.formulas)))
         place = problem.general_place(given.side or 1)
-        formulas = unknowns(_general_solution(problem, place, constants))
-        return general_answer(given, [grouped(f, constants, x) for f in formulas] if formulas[1:] else formulas, place)
+        return general_answer(given, unknowns(_general_solution(problem, place, constants)), place)
 
     return _checked(problem, solve)
 
@@ -120,13 +136,12 @@ def _plain(c: Expr, x: sympy.Symbol) -> Expr:
     return sympy.factor(c) if c.is_rational_function(x) else sympy.cancel(sympy.expand(top) / sympy.expand(bottom))
 
 
-def answer(given: Posed, special: bool) -> Answer:
-    """The checked answer to a problem."""
+def _smooth_answer(given: Posed, special: bool) -> Answer:
     x, jets, rates = given.equations
     if jets[1:]:
         system = Elimination.of(given.equations)
         problem = _problem(Line(x, rates), system.operator, system.source, special)
-        return _linear(given, problem, list(map(system.condition, given.demands)), system.unknowns)
+        return _linear(given, problem, list(map(system.condition, given.demands)), system)
     (jet,), (rate,) = jets, rates
     slopes = [sympy.expand(c) if (c := rate.diff(y)).has(*jet) else c for y in jet]
     if len(jet) == 1 and slopes[0].has(*jet):
@@ -141,7 +156,40 @@ def answer(given: Posed, special: bool) -> Answer:
         raise not_linear(given.functions[0], len(jet))
     operator, source = [*(_plain(-c, x) for c in slopes), S.One], rate.xreplace(dict.fromkeys(jet, S.Zero))
     conditions = [Condition.on_derivative(*demand[1:]) for demand in given.demands]
-    return _linear(given, _problem(Line(x, [*operator, source]), operator, source, special), conditions, lambda y: [y])
+    return _linear(given, _problem(Line(x, [*operator, source]), operator, source, special), conditions, None)
+
+
+def answer(given: Posed, special: bool) -> Answer:
+    """The checked answer to a problem. A condition at the very point of an impulse holds just before it."""
+    equations, responses = superposition(given.equations)
+    x, own = equations.x, given._replace(originals={}, functions=[f.func(given.equations.x) for f in given.functions])
+    parts = [_smooth_answer(own._replace(equations=r.equations, demands=r.demands), special) for r in responses]
+    added = [(r.at, [eq.rhs for eq in part.solutions]) for r, part in zip(responses, parts)]
+
+    def offset(d: Demand) -> Expr:
+        return sympy.Add(*(sympy.Heaviside(d.at - at, 0) * ys[d.unknown].diff(x, d.order) for at, ys in added))
+
+    demands = [demand._replace(offset=offset(demand)) for demand in given.demands]
+    smooth = _smooth_answer(given._replace(equations=equations, demands=demands), special)
+    steps = (sympy.Add(*(switched_on(ys[k], x, at, demands) for at, ys in added)) for k in range(len(given.functions)))
+    solutions = [
+        sympy.Eq(eq.lhs, eq.rhs + f.xreplace(given.originals), evaluate=False) for eq, f in zip(smooth.solutions, steps)
+    ]
+    return (
+        next((part for part in (smooth, *parts) if part.remark), smooth)._replace(solutions=solutions)
+        if parts
+        else smooth
+    )
+
+
+def _may_be_liouvillian(given: Posed) -> bool:
+    """Whether the conditions may single out a Liouvillian solution of an equation whose general one is not."""
+    _, jets, rates = given.equations
+    if len(jets) == len(jets[0]) == 1:  # a Riccati equation
+        return False
+    is_homogeneous = not any(rate.xreplace({y: S.Zero for jet in jets for y in jet}) != 0 for rate in rates)
+    is_excluded = is_homogeneous and sum(map(len, jets)) == 2 and any(d.value != 0 for d in given.demands)
+    return bool(given.demands) and not is_excluded
 
 
 def answered(
@@ -149,7 +197,11 @@ def answered(
 ) -> Answer:
     """The answer to the arguments of `dsolve`, with every error a `NotImplementedError` too."""
     try:
-        return answer(posed(eq, func, ics, signs), special)
+        return answer(given := posed(eq, func, ics, signs), special)
+    except NotLiouvillianError as error:
+        if _may_be_liouvillian(given):
+            raise BeyondLimitsError(f"{error} Whether the conditions single out one that is was not decided.") from None
+        raise
     except KovacicError as error:
         if isinstance(error, NotImplementedError):
             raise
@@ -168,7 +220,7 @@ def dsolve(
     simplify: bool = True,
     **options: object,
 ) -> Expr:
-    """Solves an equation as `sympy.dsolve` does. No answer leaves without passing an independent check.
+    """Solves an equation as `sympy.dsolve` does. No answer leaves without passing an independent numerical check.
 
     It takes linear equations of any order with any right-hand side, Riccati equations, and a list of linear equations
     of first order. With initial values the formula holds on the real interval between the singular points, or a
@@ -184,8 +236,8 @@ def dsolve(
 
     OUTPUT: `Eq(y(x), ...)` with constants C1, C2, ...; for a system a list of them
 
-    ERRORS: `DoesNotExistError` if it is proved that not all solutions are Liouvillian, `InputError` for other kinds
-    of equation, and `LimitError`. Each is a `NotImplementedError` too, as SymPy's own are.
+    ERRORS: `DoesNotExistError` if it is proved that the solution is not Liouvillian and `special` is not set,
+    `InputError` for other kinds of equation, and `LimitError`. Each is a `NotImplementedError` too, as SymPy's own are.
 
     EXAMPLES:
 

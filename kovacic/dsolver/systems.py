@@ -7,6 +7,8 @@ from typing import NamedTuple
 import sympy
 from sympy import Expr
 
+from kovacic.dsolver.analysis.constants import inverted
+from kovacic.dsolver.analysis.zeros import zeros
 from kovacic.dsolver.check import Demand, Equations
 from kovacic.dsolver.conditions.fitting import Condition
 from kovacic.dsolver.forms.recurrences import in_two_orders
@@ -35,7 +37,7 @@ class Elimination(NamedTuple):
         for k in range(n):
             offsets.append(offsets[-1].diff(x) + (jets[k, :] * b)[0])
         rows, offset = jets[:n, :], sympy.Matrix(offsets[:n])
-        inverse = (rows.adjugate() / rows.det()).applyfunc(sympy.factor)
+        inverse = inverted(rows).applyfunc(sympy.factor)
         weights = (jets[n, :] * inverse).applyfunc(sympy.cancel)
         return Elimination(x, inverse, offset, (*-weights, sympy.S.One), offsets[n] - (weights * offset)[0])
 
@@ -43,7 +45,13 @@ class Elimination(NamedTuple):
         if demand.order:
             raise InputError("a system takes values of its functions, and not of their derivatives")
         row = self.inverse[demand.unknown, :]
-        return Condition(tuple(row), -(row * self.offset)[0], demand.at, demand.value)
+        return Condition(tuple(row), demand.offset - (row * self.offset)[0], demand.at, demand.value)
+
+    def apparent_points(self) -> list[Expr]:
+        """The real points where y and its derivatives do not determine the unknowns, as far as they can be listed."""
+        below = dict.fromkeys(sympy.denom(entry) for entry in self.inverse)
+        sets = (part for h in below for part in zeros(h, self.x) or () if part.period is None)
+        return list(dict.fromkeys(z for part in sets for z in part.points))
 
     def unknowns(self, y: Expr) -> list[Expr]:
         jet = [y, *(in_two_orders(y.diff(self.x, k), y) for k in range(1, len(self.offset)))]

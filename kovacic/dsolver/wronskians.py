@@ -60,6 +60,8 @@ def _by_abel(problem: Problem, whole: Expr, basis: Basis, near: Expr) -> Expr | 
 @lru_cache(maxsize=32)
 def _tidied(basis: Basis, x: sympy.Symbol) -> Expr:
     found = tidy(by_wronskians(determinant(jets(basis, x))), x)
+    if size(found) < 60 and found.is_Add and not found.atoms(sympy.Function):  # radicals may cancel
+        found = shortest(found, sympy.factor(found))
     is_circular = size(found) < 60 and found.has(sympy.sin, sympy.cos, sympy.tan, sympy.tanh) and found.has(x)
     return shortest(found, sympy.trigsimp(found)) if is_circular and not found.has(sympy.hyper) else found
 

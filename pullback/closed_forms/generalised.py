@@ -17,7 +17,7 @@ from flint import fmpq
 from pullback.closed_forms.functions import entry, real_near_zero, written
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.factorisation import factor, roots
-from riccati.algebra.field import Field, Scalar, as_integer, join, lowered
+from riccati.algebra.field import Field, Scalar, as_integer, as_rational, join, lowered
 from riccati.algebra.named_roots import roots_in_one_tower
 from riccati.algebra.poly import ONE, Poly, X
 from riccati.algebra.power_product import PowerProduct
@@ -154,6 +154,24 @@ def _forms(operator: Operator) -> Iterator[Hypergeometric]:
         w, back = RationalFunction(X * b + a, X * d + c), RationalFunction(X * c - a, b - X * d)
         if _is_one_orbit(poles, back) and (found := _centred(operator.over(field).composed(back))):
             yield found._replace(argument=found.argument(w), rate=found.rate(w) * w.derivative())
+
+
+def bounded_series(operator: Operator, point: Scalar) -> Formula | None:
+    """The solution that is 1 at a regular singular point, if all others are unbounded there and it is one pFq.
+
+    It is one if the recurrence of the series at the point has only two terms.
+    """
+    theta = ThetaOperator.at(operator.polynomials, point)
+    steps = sorted({j for row in theta.rows for j, c in enumerate(row.coefficients()) if c})
+    if len(steps) != 2 or theta.indicial.degree() < operator.order or theta.indicial[0]:
+        return None
+    low, high = (theta.slice(j)(X * steps[1]) for j in steps)
+    field, lower = _all_roots(low.shifted(-1)(1 - X), operator.field)
+    if not all((b := as_rational(c)) is not None and b >= 1 for c in lower) or high.degree() > operator.order:
+        return None
+    z = rational((X - point) ** steps[1] * (-high.leading() / low.leading()))
+    upper = _all_roots(high(-X), field)[1]
+    return call("hyper", *(listing(*map(entry, row)) for row in (upper, lower)), written(z, operator.variable))
 
 
 def hypergeometric_basis(operator: Operator, is_irreducible: bool) -> Sequence[Formula] | None:

@@ -6,7 +6,7 @@ serve, the one with the fewest singular points is taken.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import count
@@ -158,6 +158,13 @@ def _size(equation: Equation) -> int:
 def algebraic_form(given: Triple, x: str, y: str) -> AlgebraicForm | None:
     """A rational equation for a2 y'' + a1 y' + a0 y = 0, or None if no candidate serves."""
     return _Search(given, x, y).best()
+
+
+def rational_differentials(f: Formula, x: str, t: str) -> Iterator[tuple[Formula, Formula]]:
+    """Each candidate z(x), other than x, with the rational h(t) for which f dx = h(z) dz."""
+    for z in _Search((ONE, f, ZERO), x, "").variables[1:]:
+        if (h := _in(z, [f / derivative(z, x)], x)[0]) is not None:
+            yield z, h.substitute({_Z: symbol(t)})
 
 
 def integrating_factor(rate: Formula, x: str) -> Formula:

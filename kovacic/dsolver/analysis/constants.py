@@ -7,10 +7,12 @@ from functools import lru_cache
 
 import sympy
 from sympy import Expr
+from sympy.polys.matrices import DomainMatrix
 
 from kovacic.dsolver.analysis.numerics import enclosure
 from kovacic.dsolver.errors import SignNeededError
 from riccati import limits
+from riccati.algebra.cyclic_vectors import determinant as laplace
 from riccati.errors import InputError, KovacicError
 from riccati.reading.convert import Converter
 from riccati.reading.reader import Reader
@@ -139,9 +141,24 @@ def _pivots(rows: Sequence[Sequence[Expr]], unknowns: int) -> dict[int, int] | N
     return pivots if all(vanishes(row[-1]) for row in waiting.values()) else None
 
 
+def _over_a_field(m: Sequence[Sequence[Expr]]) -> DomainMatrix | None:
+    """A large matrix for Gauss's elimination, if its entries are rational functions of independent symbols."""
+    found = sympy.Matrix(m).to_DM().to_field() if len(m) > 3 else None
+    return None if found is None or found.domain.is_EX or found.domain.is_EXRAW else found
+
+
 def determinant(m: Sequence[Sequence[Expr]]) -> Expr:
-    """By expansion along the first row, with nothing simplified."""
-    if len(m) == 1:
-        return m[0][0]
-    minors = ([[*row[:k], *row[k + 1 :]] for row in m[1:]] for k in range(len(m)))
-    return sympy.Add(*((-1) ** k * c * determinant(minor) for k, (c, minor) in enumerate(zip(m[0], minors)) if c != 0))
+    """A small one, or one with functions in it, by Laplace's expansion with nothing simplified."""
+    if (
+        all(c.is_rational_function() and not c.atoms(sympy.Function) for row in m for c in map(sympy.S, row))
+        and (exact := _over_a_field(m)) is not None
+    ):
+        return exact.domain.to_sympy(exact.det())
+    limits.check(len(m), limits.UNKNOWNS, "the size of a determinant that holds functions")
+    return laplace([tuple(map(sympy.S, row)) for row in m])
+
+
+def inverted(m: Expr) -> Expr:
+    """The inverse of a SymPy matrix."""
+    exact = None if m.atoms(sympy.Function) else _over_a_field(m.tolist())
+    return m.inv() if m.is_diagonal() else m.adjugate() / m.det() if exact is None else exact.inv().to_Matrix()

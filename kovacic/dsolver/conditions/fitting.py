@@ -20,7 +20,8 @@ from kovacic.dsolver.analysis.cuts import Range, between, is_plain_at
 from kovacic.dsolver.analysis.growth import UNIT, large_terms, leading_term, splittings
 from kovacic.dsolver.analysis.series import Unexpandable, value_at
 from kovacic.dsolver.analysis.zeros import is_before
-from kovacic.dsolver.conditions.pieces import Piece, covering, joint
+from kovacic.dsolver.charts import single_series
+from kovacic.dsolver.conditions.pieces import Piece, cheapest, covering, joint, pieces_at
 from kovacic.dsolver.errors import Rejected, SignNeededError
 from kovacic.dsolver.forms.recurrences import with_plain_constants
 from kovacic.dsolver.forms.tidy import shortest, size, tidy_constant
@@ -33,6 +34,7 @@ from riccati.formula.special import JACOBI, WEIERSTRASS
 Row = list[Expr]  # the coefficients of the constants, and last the term without them
 NO_SOLUTION = "no solution meets these conditions"
 _PENALTIES = {sympy.I: 100, sympy.Integral: 1000}  # in the choice of a basis, as numbers of operations
+LONG = 60  # operations in a formula for a whole interval, beyond which a local one may be preferred
 MOST_CROSSED = 8  # singular points between the conditions; with more the problem is refused
 
 
@@ -45,8 +47,8 @@ class Condition(NamedTuple):
     value: Expr
 
     @staticmethod
-    def on_derivative(order: int, at: Expr, value: Expr) -> Condition:
-        return Condition((*[S.Zero] * order, S.One), S.Zero, at, value)
+    def on_derivative(order: int, at: Expr, value: Expr, offset: Expr = S.Zero) -> Condition:
+        return Condition((*[S.Zero] * order, S.One), offset, at, value)
 
 
 class Fit(NamedTuple):
@@ -66,6 +68,11 @@ def has_value(formula: Expr, x: sympy.Symbol, at: Expr) -> bool:
     outside = formula.replace(lambda node: isinstance(node, sympy.Integral), lambda _: sympy.Dummy())
     bases = (node.base for node in outside.atoms(sympy.Pow) if node.has(x) and not node.exp.is_positive)
     return is_finite(value_at(formula, x, at)) and not any(vanishes(value_at(h, x, at)) for h in bases)
+
+
+def limit_at(problem: Problem, formula: Expr, at: Expr) -> Expr:
+    """The value of a formula that is analytic at a point, though it may be written as 0/0."""
+    return _short(_limit_rows(problem, [formula], at, S.One)[0][0])
 
 
 def _limit_rows(problem: Problem, formulas: Sequence[Expr], at: Expr, direction: Expr) -> list[Row]:
@@ -162,9 +169,12 @@ def _is_single_valued(problem: Problem, basis: Basis, at: Expr) -> bool:
 
 
 class Fitting:
-    """The pieces for some conditions, and on each the general solution in the constants of the first condition's."""
+    """The pieces for some conditions, and on each the general solution in the constants of the first condition's.
 
-    def __init__(self, problem: Problem, conditions: Sequence[Condition]) -> None:
+    If it is `local`, there is one piece: the cheapest at the first point, however far it reaches.
+    """
+
+    def __init__(self, problem: Problem, conditions: Sequence[Condition], local: bool = False) -> None:
         self.problem, self.conditions = problem, conditions
         chart = sympy.Tuple(*next(problem.charts(), ()))
         if chart.has(sympy.Integral) and chart.has(*map(sympy.Function, (*JACOBI, *WEIERSTRASS))):
@@ -173,7 +183,8 @@ class Fitting:
         self._is_real = all(z.is_comparable for z in points)
         self.points = sorted(points, key=float) if self._is_real else points
         self.interval = self._interval()
-        self.pieces = self._pieces()
+        nearest = local and cheapest(pieces_at(problem, self.points[0], self.interval), self._cost)
+        self.pieces = [nearest] if nearest else self._pieces()
         self.joints = [joint(problem, left, right) for left, right in pairwise(self.pieces)]
         self.solutions = [particular(problem, piece.basis, piece.place()) for piece in self.pieces]
 
@@ -293,7 +304,39 @@ def _short(c: Expr) -> Expr:
     return tidy_constant(with_plain_constants(c))
 
 
+def _as_series(problem: Problem, conditions: Sequence[Condition]) -> Fit | None:
+    """For conditions at one singular point, if they leave a multiple of one hypergeometric series."""
+    x, at = problem.x, conditions[0].at
+    value = next((c.value for c in conditions if c[:2] == ((1,), 0)), None)
+    if value is None or problem.source != 0 or (series := single_series(problem.operator, x, at)) is None:
+        return None
+    rows = (_rows(problem, Particular(x, (), value * series, ()), c, S.One)[0] for c in conditions)
+    interval = problem.line.interval(at)._replace(low=at)
+    return Fit([value * series], [], interval, interval) if all(vanishes(row[-1]) for row in rows) else None
+
+
 def fitted(problem: Problem, constants: Sequence[Expr], conditions: Sequence[Condition]) -> Fit:
-    """The solution of a linear equation, with as many of the constants fixed as the conditions allow."""
-    fitting = Fitting(problem, conditions)
-    return fitting.fit(fitting.values(constants))
+    """The solution of a linear equation, with as many of the constants fixed as the conditions allow.
+
+    Conditions at one singular point mostly single out a power series. Its own formula is given, though it may be local,
+    where that for the whole interval would be far longer.
+    """
+
+    def fit(local: bool) -> Fit:
+        fitting = Fitting(problem, conditions, local)
+        return fitting.fit(fitting.values(constants))
+
+    at, *others = {condition.at for condition in conditions}
+    if others or at.is_infinite or problem.plain or not problem.line.is_singular(at):
+        return fit(False)
+    chart = sympy.Tuple(*next(problem.charts(), ()))
+    is_plain = 2 * size(chart) <= LONG and not chart.has(sympy.Integral, sympy.meijerg)
+    if not is_plain and (series := _as_series(problem, conditions)) is not None:
+        return series
+    whole = fit(False)
+    if (length := size(sympy.Tuple(*whole.formulas))) <= LONG:
+        return whole
+    local = _as_series(problem, conditions) or fit(True)
+    if (end := local.range.high).has(sympy.CRootOf):  # a decimal just inside it is plainer
+        local = local._replace(range=local.range._replace(high=sympy.Rational(str((end - (end - at) / 100).evalf(3)))))
+    return local if 3 * size(local.formulas[0]) < length and not local.range.doubts else whole

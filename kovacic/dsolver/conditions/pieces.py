@@ -37,13 +37,13 @@ class Piece(NamedTuple):
         return Place(self.centre, self.range._replace(doubts=()), self.direction)
 
 
-def _pieces_at(problem: Problem, centre: Expr, interval: Range) -> Iterator[Piece]:
+def pieces_at(problem: Problem, centre: Expr, interval: Range) -> Iterator[Piece]:
     direction = S(-1 if centre == interval.high else 1)
     for basis in problem.bases_at(Place(centre, interval, direction)):
         yield Piece(basis, centre, direction, problem.line.range(basis, centre, interval))
 
 
-def _cheapest(pieces: Iterable[Piece], cost: Cost) -> Piece | None:
+def cheapest(pieces: Iterable[Piece], cost: Cost) -> Piece | None:
     costs: dict[Piece, float] = {}
     for piece in pieces:
         if (c := cost(piece.basis)) < float("inf"):
@@ -64,7 +64,7 @@ def _following(problem: Problem, piece: Piece, interval: Range, direction: int) 
     close = between(*((before + 15 * end) / 16, end)[::direction])
     best = None
     for centre in (*([end] if _is_simple(end) else []), close):
-        for found in _pieces_at(problem, centre, interval):
+        for found in pieces_at(problem, centre, interval):
             farther = is_before(end if best is None else best.end(direction), found.end(direction), direction)
             best = found if farther and not found.range.doubts else best
             if best is not None and best.end(direction) == target:
@@ -94,12 +94,12 @@ def covering(problem: Problem, centres: Sequence[Expr], interval: Range, cost: C
 
     def whole(centre: Expr) -> Piece | None:
         def candidates() -> Iterator[Piece]:
-            for piece in _pieces_at(problem, centre, interval):
+            for piece in pieces_at(problem, centre, interval):
                 seen.append(piece)
                 if piece.covers(interval) and not piece.range.doubts:
                     yield piece
 
-        return _cheapest(candidates(), cost)
+        return cheapest(candidates(), cost)
 
     if (found := next(filter(None, map(whole, centres)), None)) is not None:
         return [found]

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from functools import reduce
+from functools import lru_cache, reduce
 
 import sympy
 from sympy import Expr, S, cos, cosh, exp, log, sin, sinh
 
 from kovacic.dsolver.analysis.cuts import obstacle_of
-from kovacic.dsolver.analysis.numerics import value_near
+from kovacic.dsolver.analysis.numerics import enclosure, value_near
 from kovacic.dsolver.analysis.zeros import zeros
 from kovacic.dsolver.forms.tidy import cancelled, shortest, size
 
@@ -25,6 +25,20 @@ class NoRealForm(ArithmeticError):
 def _times(first: Pair, second: Pair) -> Pair:
     (a, b), (c, d) = first, second
     return a * c - b * d, a * d + b * c
+
+
+@lru_cache(maxsize=256)
+def _in_radicals(root: Expr) -> Expr:
+    options = sympy.roots(root.poly, cubics=False, quartics=False, multiple=True) if root.poly.degree() <= 12 else ()
+    equal = [z for z in options if enclosure(z).overlaps(enclosure(root))]
+    parts = sympy.expand_complex(equal[0]) if len(equal) == 1 else root
+    return root if parts.has(sympy.atan) or size(parts) > 24 else parts
+
+
+def with_radicals(formula: Expr) -> Expr:
+    """The formula with a + bi in short radicals for each indexed root that has them, such as those of x⁴ + 1."""
+    values = {root: found for root in formula.atoms(sympy.CRootOf) if (found := _in_radicals(root)) != root}
+    return formula.xreplace(values)
 
 
 class RealParts:
@@ -137,6 +151,10 @@ class RealParts:
             return (sin(a) * cosh(b), cos(a) * sinh(b)) if node.func is sin else (cos(a) * cosh(b), -sin(a) * sinh(b))
         if a == 0 and node.func in _ROTATED:
             return S.Zero, _ROTATED[node.func](b)
+        if node.func in (sympy.erf, sympy.erfi) and (sign := cancelled(b / a)) in (1, -1):
+            c, s = (f(2 * a / sympy.sqrt(sympy.pi)) for f in (sympy.fresnelc, sympy.fresnels))
+            s = s if node.func is sympy.erf else -s
+            return c + s, (c - s) * sign
         if a == 0 and isinstance(node, sympy.Ei):
             return sympy.Ci(-b if self.is_negative(b) else b), sympy.Si(b)
         raise NoRealForm

@@ -10,6 +10,7 @@ from math import prod
 
 import sympy
 from sympy import Expr, S
+from sympy.simplify.fu import TR8
 
 from kovacic.dsolver.analysis.constants import OPAQUE, simplified, with_reduced_gammas
 from riccati.algebra.field import lowered, scalar_formula
@@ -157,6 +158,17 @@ def by_kernels(formula: Expr, x: sympy.Symbol) -> dict[Expr, Expr]:
         kernel = sympy.Mul(*rest)
         found[kernel] = found.get(kernel, S.Zero) + sympy.Mul(*coefficient)
     return found
+
+
+def as_sum_of_waves(formula: Expr) -> Expr:
+    """The formula with exponentials for sinh and cosh, and if it is small, with sums for products of sines."""
+    plain = formula.replace(lambda f: f.func in (sympy.sinh, sympy.cosh), lambda f: f.rewrite(sympy.exp))
+    if sympy.count_ops(plain) >= 60 or any(abs(f.exp) > 8 for f in plain.atoms(sympy.Pow) if f.exp.is_Integer):
+        return plain
+    for _ in range(3):
+        terms = sympy.Add.make_args(sympy.expand_mul(plain))
+        plain = sympy.Add(*(t if sympy.denom(t).has(sympy.sin, sympy.cos) else TR8(t) for t in terms))
+    return sympy.expand_mul(plain)
 
 
 def _with_short_arguments(formula: Expr) -> Expr:
