@@ -3,6 +3,7 @@
 import sympy
 from sympy import Expr
 
+from kovacic.bridges.sympy_tables import checked_expansion
 from kovacic.dsolver.analysis.constants import vanishes
 from kovacic.dsolver.analysis.numerics import enclosure
 from kovacic.dsolver.conditions.fitting import has_value
@@ -83,28 +84,13 @@ def _is_real(function: Expr) -> bool:
     return _is_rational_gauss(function) and bool(function.argument.is_comparable and function.argument < 1)
 
 
-def _by_sympy(function: Expr, options: dict[str, Expr]) -> Expr:
-    """SymPy's expansion. Outside the disc it may be another branch, so it must agree with the function's value."""
-    z = sympy.unpolarify(function.argument)
-    if not _is_rational_gauss(function) or not _is_outside(z) or z == 1 or function.argument != z:
-        return sympy.hyperexpand(function, **options)
-    x = sympy.Dummy()
-    found = sympy.hyperexpand(sympy.hyper(function.ap, function.bq, x), **options)
-    if found.is_rational_function(x):
-        return found.subs(x, z)
-    if not z.is_number or found.has(sympy.hyper):
-        return function
-    found = sympy.unpolarify(found).subs(x, z)
-    value, right = (f.evalf(40) for f in (found, function))
-    return found if value.is_finite and abs(value - right) <= abs(right) / 10**30 else function
-
-
 def hyperexpand(expr: Expr, **options: Expr) -> Expr:
     """As `sympy.hyperexpand`, but an algebraic 2F1 with a solvable group becomes nested radicals.
 
     The radicals are principal. For a symbolic argument the formula is right wherever that is in the open unit disc,
     though it may be 0/0 at 0. An argument known to be outside gets the principal value, or is left alone.
-    Everything else is left to SymPy, with the given options.
+    Everything else goes to SymPy, with the given options. Its result is kept only if it agrees with the function at
+    samples, to 20 digits; and a function whose parameters SymPy would have to shift far is left alone.
 
     INPUT:
 
@@ -124,7 +110,8 @@ def hyperexpand(expr: Expr, **options: Expr) -> Expr:
 
     def replaced(function: Expr) -> Expr:
         found = _expanded(function) if _is_rational_gauss(function) else None
-        found = _by_sympy(function, options) if found is None else found
+        if found is None:  # SymPy may leave 2F1s of its own
+            found = checked_expansion(function, options).replace(_is_rational_gauss, lambda f: _expanded(f) or f)
         return _real_form(found, function) if _is_real(function) else found
 
     return expr.replace(lambda node: isinstance(node, (sympy.hyper, sympy.meijerg)), replaced)

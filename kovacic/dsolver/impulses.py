@@ -65,21 +65,21 @@ def superposition(equations: Equations) -> tuple[Equations, list[Response]]:
     """The equations without their steps and impulses, and the response to each."""
     x, rates = equations.x, sympy.ImmutableMatrix(equations.rates)
     rest = dict.fromkeys((y for jet in equations.jets for y in jet), S.Zero)
-    switches = {node: _switch(node, x) for node in sympy.ordered(rates.atoms(Heaviside, DiracDelta)) if node.has(x)}
-    impulses = [node for node in switches if isinstance(node, DiracDelta)]
-    if not switches:
+    if not (nodes := [node for node in sympy.ordered(rates.atoms(Heaviside, DiracDelta)) if node.has(x)]):
         return equations, []
+    switches = {node: switch for node in nodes if (switch := _switch(node, x)) is not None}
+    impulses = [node for node in nodes if isinstance(node, DiracDelta)]
     slopes = rates.jacobian(list(rest))
-    if slopes.has(*rest, *switches) or None in switches.values() or any(node.args[1:] for node in impulses):
+    if slopes.has(*rest, *nodes) or len(switches) < len(nodes) or any(node.args[1:] for node in impulses):
         if impulses:
             raise InputError("an impulse must stand in the source of a linear equation, as g(x) DiracDelta(x - a)")
         return equations, []
     source, free, nothing = rates.xreplace(rest), slopes * sympy.Matrix(list(rest)), [S.Zero] * len(rates)
-    steps = {node: switch for node, switch in switches.items() if switch and node not in impulses}
+    steps = {node: switch for node, switch in switches.items() if node not in impulses}
     stages = list(_stages(source.xreplace(dict.fromkeys(impulses, S.Zero)), steps))
     responses = [_response(equations, at, list(free + new - old), nothing) for (_, old), (at, new) in pairwise(stages)]
     for node in impulses:
-        (at, slope), weights = switches[node] or (), _slope(source, node)
+        (at, slope), weights = switches[node], _slope(source, node)
         if weights.has(DiracDelta):
             raise InputError("impulses must not be multiplied")
         responses.append(_response(equations, at, list(free), list(weights.subs(x, at) / abs(slope))))

@@ -12,6 +12,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
+import mpmath
 import sympy
 from sympy import Expr, S
 from sympy.polys.polyerrors import BasePolynomialError
@@ -31,6 +32,7 @@ from kovacic.dsolver.problem import Basis, Place, Problem
 from kovacic.dsolver.riccati_equations import RiccatiEquation
 from kovacic.dsolver.systems import Elimination
 from riccati.errors import InputError, KovacicError, LimitError
+from riccati.formula.numeric import working_precision
 
 REAL_CHARTS = 4  # are looked at for a real basis; if none is real, the first is taken
 
@@ -197,7 +199,9 @@ def answered(
 ) -> Answer:
     """The answer to the arguments of `dsolve`, with every error a `NotImplementedError` too."""
     try:
-        return answer(given := posed(eq, func, ics, signs), special)
+        # Both precisions are one value for all threads, so problems take turns, and start from the same ones.
+        with working_precision(53), mpmath.workprec(53):
+            return answer(given := posed(eq, func, ics, signs), special)
     except NotLiouvillianError as error:
         if _may_be_liouvillian(given):
             raise BeyondLimitsError(f"{error} Whether the conditions single out one that is was not decided.") from None

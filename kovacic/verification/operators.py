@@ -128,7 +128,7 @@ class _Start(NamedTuple):
         gaps = [c - other.rate[e] for e, c in self.rate.items()]
         # Balls tell conjugate constants apart without a field that holds both.
         with working_precision(128):
-            samples = {name: acb(k + 2, 1).sqrt() for k, name in enumerate(self.parameters)}
+            samples = {name: acb(k + 2, 1) ** acb(fmpq(1, 2)) for k, name in enumerate(self.parameters)}
             if any(abs(ball(gap, samples)) > 0 for gap in gaps):
                 return True
         return any(map(Reader("", parameter_field(self.parameters), checked=False).scalar, gaps))

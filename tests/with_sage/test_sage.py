@@ -172,3 +172,16 @@ def test_the_examples_in_docstrings():
                     runner.run(test)
     assert runner.tries > 20
     assert not runner.failures
+
+
+def test_assumptions_and_relative_embeddings_are_kept():
+    x, n, k = SR.var("x"), SR.var("n", domain="integer"), SR.var("k")
+    y = function("y")(x)
+    assert kovacic.dsolve(y.diff(x, 2) + n**2 * y == 0, y, {y.subs(x=0): 0, y.subs(x=SR.pi()): 0}).rhs != 0
+    (k < -1).assume()
+    assert any(s.is_negative for s in kovacic.dsolve(y.diff(x) == k * y).free_symbols)
+    (k < -1).forget()
+    field = QuadraticField(2, "r")
+    above = field.extension(field["z"].gen() ** 2 + 3, "w")
+    _, p, q = Equation((1, field.gen(), above(field.gen()))).coefficients
+    assert p == q

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 import sympy
@@ -22,20 +22,25 @@ OPAQUE = (sympy.Integral, sympy.hyper, sympy.meijerg)  # SymPy may work for minu
 LARGEST_MULTIPLE = 32  # beside a larger number, logarithms are not combined
 
 
+def masks(nodes: Iterable[Expr]) -> dict[Expr, Expr]:
+    """A symbol for each node. SymPy orders symbols by name, so theirs depend neither on hashes nor on earlier work."""
+    return {node: sympy.Dummy(f"m{k}") for k, node in enumerate(sympy.ordered(set(nodes)))}
+
+
 def simplified(c: Expr) -> Expr:
     """SymPy's `simplify`. It would turn k·log(a) into log(a^k), and may then test that number for primality."""
-    logarithms = [node for node in sympy.ordered(c.atoms(sympy.log)) if node.is_number]
-    outside = c.xreplace({node: sympy.Dummy() for node in logarithms})
+    logarithms = masks(node for node in c.atoms(sympy.log) if node.is_number)
+    outside = c.xreplace(logarithms)
     if not logarithms or all(abs(k.p) <= LARGEST_MULTIPLE for k in outside.atoms(sympy.Rational)):
         return sympy.simplify(c)
     c = sympy.expand_log(c, factor=True)
-    names = {node: sympy.Dummy() for node in sympy.ordered(c.atoms(sympy.log))}
+    names = masks(c.atoms(sympy.log))
     return sympy.simplify(c.xreplace(names)).xreplace({name: node for node, name in names.items()})
 
 
 def hidden(c: Expr, *kinds: type) -> Expr:
     """The constant with a symbol for each atom of these kinds."""
-    return c.xreplace({atom: sympy.Dummy() for atom in sympy.ordered(c.atoms(*kinds))})
+    return c.xreplace(masks(c.atoms(*kinds)))
 
 
 def is_finite(c: Expr) -> bool:

@@ -6,6 +6,7 @@ import sympy
 from sympy import Expr, S, cos, cosh, exp, sin, sinh, tanh
 
 from kovacic.dsolver.analysis.connection import Term, is_gauss
+from kovacic.dsolver.analysis.constants import masks
 from kovacic.dsolver.forms.tidy import is_small, normalised, shortest, tidy
 
 
@@ -30,7 +31,7 @@ def _linear_factors(factor: Expr, g: Expr, x: sympy.Symbol) -> tuple[Expr, Expr,
     plain = base.xreplace({g: t})
     if not base.has(g) or plain.has(x) or not plain.is_rational_function(t) or not is_small(base):
         return None
-    names = {kernel: sympy.Dummy() for kernel in plain.atoms(sympy.Function, sympy.Pow) if not kernel.has(t)}
+    names = masks(kernel for kernel in plain.atoms(sympy.Function, sympy.Pow) if not kernel.has(t))
     c, above, below = sympy.factor_list(sympy.together(plain.xreplace(names)), frac=True)
     exponents = dict(above) | {f: -k for f, k in below}
     plus, minus = (S(exponents.pop(f, 0)) for f in (t + 1, t - 1))

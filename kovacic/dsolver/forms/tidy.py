@@ -12,7 +12,7 @@ import sympy
 from sympy import Expr, S
 from sympy.simplify.fu import TR8
 
-from kovacic.dsolver.analysis.constants import OPAQUE, simplified, with_reduced_gammas
+from kovacic.dsolver.analysis.constants import OPAQUE, masks, simplified, with_reduced_gammas
 from riccati.algebra.field import lowered, scalar_formula
 from riccati.errors import KovacicError
 from riccati.reading.convert import Converter
@@ -53,7 +53,7 @@ def _kernels(formula: Expr) -> Iterator[Expr]:
 
 def _masked(formula: Expr, change: Callable[[Expr], Expr], kept: Callable[[Expr], bool] = lambda _: False) -> Expr:
     """A change made with a symbol for each kernel, but those that are `kept`."""
-    names = {kernel: sympy.Dummy() for kernel in sympy.ordered(set(_kernels(formula))) if not kept(kernel)}
+    names = masks(kernel for kernel in _kernels(formula) if not kept(kernel))
     return change(formula.xreplace(names)).xreplace({name: kernel for kernel, name in names.items()})
 
 

@@ -51,3 +51,16 @@ def test_real_values_are_written_so(numbers):
     a, b, c, z = map(sympy.Rational, numbers.split())
     found = kovacic.hyperexpand(sympy.hyper([a, b], [c], z))
     assert not found.has(sympy.I, sympy.hyper) and float(found) == pytest.approx(float(mpmath.hyp2f1(a, b, c, z)))
+
+
+def test_sympy_is_checked_at_one():
+    assert kovacic.hyperexpand(sympy.hyper([1, 2, 4, 6], [3, 5, 7], 1)) == sympy.Rational(23, 10)
+    divergent = sympy.hyper([sympy.Rational(1, 6), sympy.Rational(2, 3)], [sympy.Rational(-1, 2)], 1)
+    assert kovacic.hyperexpand(divergent) == divergent
+
+
+def test_what_sympy_leaves_is_expanded_and_what_it_cannot_finish_is_left():
+    a, upper = sympy.Symbol("a"), [1, sympy.Rational(5, 4), sympy.Rational(11, 12)]
+    assert not kovacic.hyperexpand(sympy.hyper(upper, [2, sympy.Rational(5, 3)], x)).has(sympy.hyper)
+    far = sympy.hyper([a / 2, (a + 1) / 2 + 2], [a + 2], x)
+    assert kovacic.hyperexpand(far) == far

@@ -66,7 +66,7 @@ def test_the_error_says_whether_special_functions_would_do():
     with pytest.raises(kovacic.DoesNotExistError, match="special=True"):
         kovacic.dsolve(DD - x * Y)
     for special in (False, True):
-        with pytest.raises(kovacic.DoesNotExistError) as caught:
+        with pytest.raises(kovacic.LimitError if special else kovacic.DoesNotExistError) as caught:
             kovacic.dsolve(DD - (x**3 + 1) * Y, special=special)
         assert "special=True" not in str(caught.value)
 
