@@ -48,7 +48,7 @@ def decide(text: str) -> kovacic.Solution:
 
 def bare_recurrence(text: str) -> Callable[[], list[str]]:
     """Kovacic's twelve steps from the known invariant on FLINT's integer polynomials, and their output in digits."""
-    invariant = kovacic.solve(text)._solutions.structure.forms.invariant
+    invariant = kovacic.solve(text).solver.solutions.structure.forms.invariant
     recurrence = invariant.recurrence
     start, scale, twist, q = (
         f.raw.numer() for f in (invariant.polynomial, recurrence.scale, recurrence.twist, recurrence.q)

@@ -14,12 +14,12 @@ from itertools import chain, islice, tee
 from typing import TYPE_CHECKING, NoReturn
 
 from kovacic import __version__
-from kovacic.solution.part_names import DEFAULT_BOUND, DEFAULT_ORDER, PARTS, chosen_parts
-from kovacic.workers.process import forked
+from kovacic.solution.options import DEFAULT_BOUND, DEFAULT_ORDER, PART_NAMES, Options, chosen_parts
+from kovacic.workers.process import Worker
 from riccati.errors import InputError
 
 if TYPE_CHECKING:
-    from kovacic.answers.failure import Failure
+    from kovacic.solution.failure import Failure
 
 BAD_INPUT, INTERRUPTED = 2, 130
 COUNTED = 50_000  # questions are read before the first answer, to show their total; the rest are read as they are due
@@ -48,7 +48,7 @@ class _Parser(argparse.ArgumentParser):
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="kovacic",
-        description="The Galois group and the solutions of a2 y'' + a1 y' + a0 y = 0, and of higher orders.",
+        description="The Galois group and the solutions of linear differential equations.",
         epilog="Exit status: 0 answered, 2 bad input, 3 time-out or limit.",
     )
     parser.add_argument("--version", action="version", version=f"kovacic {__version__}")
@@ -68,7 +68,7 @@ def _parser() -> argparse.ArgumentParser:
     batch.add_argument("--jobs", type=int, metavar="N", help="worker processes (default: one for each core)")
     batch.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
     for command in (solve, batch):
-        command.add_argument("--show", metavar="PARTS", help=f"a comma-separated choice of {','.join(PARTS)}")
+        command.add_argument("--show", metavar="PARTS", help=f"a comma-separated choice of {','.join(PART_NAMES)}")
         command.add_argument("--bound", type=int, default=DEFAULT_BOUND, metavar="N", help="on the degree, for values")
         command.add_argument("--at", default="0", metavar="P", help="the point of the series: a constant, or oo")
         command.add_argument("--order", type=int, default=DEFAULT_ORDER, metavar="N", help="its relative order")
@@ -93,14 +93,15 @@ def _answer(options: argparse.Namespace) -> str | Failure:
         return written_dsolve(options.equation.removeprefix(" "), options.var, options.style or "text", _complain)
     if options.command == "hyp2f1":
         return written(Question(hyp2f1=(options.a, options.b, options.c)), options.style or "text")
-    question = Question(None, options.equation.removeprefix(" "), None, options.degree, options.var, options.show)
-    return written(question._replace(bound=options.bound, at=options.at, order=options.order), options.style or "text")
+    chosen = Options(options.degree, options.bound, options.at, options.order)
+    question = Question(None, options.equation.removeprefix(" "), None, chosen, options.var, options.show)
+    return written(question, options.style or "text")
 
 
 def _single(options: argparse.Namespace) -> int:
     if options.timeout is not None:
         import_module("kovacic.batches.questions")  # so that loading it does not count
-    answer = forked(_answer, (options,), options.timeout)
+    answer = Worker(single=True).call(_answer, (options,), options.timeout)
     if isinstance(answer, str):
         print(answer)
         return 0
@@ -125,7 +126,8 @@ def _batch(options: argparse.Namespace) -> int:
         text_file(sys.stdin.fileno() if name == "-" else name) as file,
         dask_client(options.scheduler) if options.scheduler else contextlib.nullcontext() as client,
     ):
-        later = (q._replace(bound=options.bound, at=options.at, order=options.order) for q in questions(file, show))
+        shared = options.bound, options.at, options.order
+        later = (q._replace(options=Options(q.options.degree, *shared)) for q in questions(file, show))
         if not (first := list(islice(later, COUNTED))):
             _complain(f"{printable(name)} holds no equation")
         asked, sent = tee(chain(first, later))

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from riccati.lazy import former_modules, lazy_names
+from riccati.homes import lazy_names
 
 __all__ = [
     "ClassicalPullback",
@@ -48,32 +48,4 @@ if TYPE_CHECKING:
     from pullback.transformations.equivalence import GaugeTransformation, gauge_equivalence, smallest_equation
     from pullback.transformations.rational_maps import pull_back
 else:
-    __getattr__, __dir__ = lazy_names(
-        __name__,
-        {
-            "pullback.klein.minimal_polynomial": "MinimalPolynomial",
-            "pullback.closed_forms.classical_pullback": "ClassicalPullback",
-            "pullback.darboux.curve": "DarbouxCurve",
-            "pullback.darboux.engine": "CurvePullback pull_back_to_curve",
-            "pullback.function_field.divisor": "Divisor Place",
-            "pullback.function_field.field": "FunctionField",
-            "pullback.function_field.function": "Function",
-            "pullback.function_field.radical": "Radical",
-            "pullback.hypergeometric.evaluation": "Evaluation hyp2f1",
-            "pullback.hypergeometric.relations": "contiguous_relation kummer_solutions",
-            "pullback.hypergeometric.schwarz": "schwarz_type",
-            "pullback.klein.klein_map": "KleinPullback",
-            "pullback.models.elliptic": "EllipticCurve",
-            "pullback.models.curves": "elliptic_curve plane_curve",
-            "pullback.transformations.equivalence": "GaugeTransformation gauge_equivalence smallest_equation",
-            "pullback.transformations.rational_maps": "pull_back",
-        },
-    )
-
-
-former_modules(
-    {
-        "pullback.algebraic_forms": ("pullback.klein.minimal_polynomial", "MinimalPolynomial"),
-        "pullback.engine": ("pullback.darboux.engine", "CurvePullback"),
-    }
-)
+    __getattr__, __dir__ = lazy_names(__name__)

@@ -2,7 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from riccati.lazy import former_modules, lazy_names
+from riccati.homes import lazy_names
+from riccati.pickles import add_former_modules
 
 __all__ = [
     "AlgebraicForm",
@@ -28,33 +29,13 @@ if TYPE_CHECKING:
     from riccati.algebra.rational_function import RationalFunction
     from riccati.algebraic_forms.algebraic_form import AlgebraicForm
     from riccati.any_order import exponential_solutions, invariants, semi_invariants, symmetric_power
-    from riccati.equation.second_order import Equation
     from riccati.errors import DoesNotExistError, InputError, KovacicError, LimitError, VerificationError
     from riccati.formula.tree import Formula
+    from riccati.operators.equation import Equation
     from riccati.operators.operator import Operator
     from riccati.orbits.minimal_polynomials import minimal_polynomials
     from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial, is_darboux
 else:
-    __getattr__, __dir__ = lazy_names(
-        __name__,
-        {
-            "riccati.algebra.rational_function": "RationalFunction",
-            "riccati.symmetric_powers.darboux_polynomial": "DarbouxPolynomial is_darboux",
-            "riccati.equation.second_order": "Equation",
-            "riccati.errors": "DoesNotExistError InputError KovacicError LimitError VerificationError",
-            "riccati.algebraic_forms.algebraic_form": "AlgebraicForm",
-            "riccati.operators.operator": "Operator",
-            "riccati.formula.tree": "Formula",
-            "riccati.orbits.minimal_polynomials": "minimal_polynomials",
-            "riccati.any_order": "exponential_solutions invariants semi_invariants symmetric_power",
-        },
-    )
+    __getattr__, __dir__ = lazy_names(__name__)
 
-
-former_modules(
-    {
-        "riccati.darboux_polynomial": ("riccati.symmetric_powers.darboux_polynomial", "DarbouxPolynomial"),
-        "riccati.exponential": ("riccati.cases.reducible", "ExponentialSolution"),
-        "riccati.singularities": ("riccati.equation.singular_points", "SingularPoint"),
-    }
-)
+add_former_modules()

@@ -7,15 +7,15 @@ from __future__ import annotations
 
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
 from riccati.cases.reducible import ExponentialSolution, delayed_exponential_solutions
-from riccati.equation.second_order import Equation, as_equation
 from riccati.errors import InputError
+from riccati.operators.equation import Equation, as_equation
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.orbits.ring_of_invariants import ground_forms, monomials_in
 from riccati.symmetric_powers.recurrence import Recurrence, positive_degree
 
 
 def _up_to_third_order(equation: object) -> Equation:
-    if (given := as_equation(equation)).order > 3:
+    if (given := as_equation(equation)).order not in (2, 3):
         raise InputError(f"the equation has order {given.order}, and invariants are computed at orders 2 and 3")
     return given
 
@@ -58,10 +58,8 @@ def symmetric_power(equation: object, degree: int) -> tuple[RationalFunction, ..
     >>> symmetric_power("y'' = x y", 2)
     (-2, -4*x, 0, 1)
     """
-    if (given := as_equation(equation)).order > 2:
-        from riccati.operators.operator import Operator
-
-        return Operator(given).symmetric_power(degree).terms
+    if (given := as_equation(equation)).order != 2:
+        return given.operator.symmetric_power(degree).terms
     operator = Recurrence.of(given, positive_degree(degree), NOUGHT).operator()
     return tuple(RationalFunction(c, operator[-1], given.variable) for c in operator)
 

@@ -63,6 +63,10 @@ class VerificationError(KovacicError):
     """
 
 
+class UndefinedError(InputError):
+    """A term divides by zero."""
+
+
 class NotRationalError(InputError):
     """A term is not a rational function over algebraic constants. A change of variable may yet remove it."""
 

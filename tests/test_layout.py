@@ -4,6 +4,7 @@ import ast
 import re
 import subprocess
 import sys
+from collections import Counter
 from graphlib import TopologicalSorter
 from importlib.metadata import version
 from pathlib import Path
@@ -13,14 +14,15 @@ import pytest
 import kovacic
 import pullback
 import riccati
+from riccati.homes import HOMES, named
 
 ROOT = Path(__file__).parent.parent
 FOLDERS = {
-    "riccati": "errors foreign limits numbers lazy formula algebra reading integration equation algebraic_forms local "
-    "gauge symmetric_powers cases orbits operators third_order any_order bridges",
+    "riccati": "errors foreign limits numbers homes pickles formula algebra reading operators integration "
+    "algebraic_forms gauge symmetric_powers cases orbits factors third_order any_order bridges",
     "pullback": "function_field models transformations klein darboux hypergeometric closed_forms third_order "
     "pictures bridges",
-    "kovacic": "galois values monodromy verification higher solution answers workers dsolver bridges batches cli "
+    "kovacic": "galois values monodromy verification solvers solution storage workers dsolver bridges batches cli "
     "__main__",
 }
 LAYERS = [f"{package}.{name}" for package, names in FOLDERS.items() for name in names.split()]
@@ -81,7 +83,17 @@ def test_no_circle_of_imports():
 def test_only_conversions_reach_upward():
     sources = "".join(path.read_text(encoding="utf-8") for path in MODULES.values())
     targets = {name.split(".")[1] for name in re.findall(r'upward\(\s*"([\w.]+)"', sources)}
-    assert targets == {"bridges", "pictures", "reading", "solution"}
+    assert targets == {"bridges", "operators", "pictures", "reading", "solution"}
+
+
+def test_no_two_classes_share_a_name():
+    trees = (ast.parse(path.read_text(encoding="utf-8")) for path in MODULES.values())
+    names = Counter(node.name for tree in trees for node in tree.body if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_every_name_is_at_its_home():
+    assert [name for name, module in HOMES.items() if named(name).__module__ != module] == []
 
 
 def test_the_architecture_page_shows_every_layer():

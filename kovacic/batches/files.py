@@ -9,13 +9,14 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
-from kovacic.answers.failure import Failure
 from kovacic.batches.questions import Question
+from kovacic.solution.failure import Failure
 from kovacic.solution.json_text import Record, decoder, dumps
+from kovacic.solution.options import Options
 from kovacic.workers.process import guarded
-from riccati.equation.second_order import read
 from riccati.errors import InputError, KovacicError
 from riccati.numbers import exact_integer, from_decimal
+from riccati.operators.equation import read
 
 Line = tuple[int, str]  # with its number
 _UNDECODED = "\ufffd"
@@ -164,4 +165,6 @@ def _from_record(record: Record, question: Question) -> Question:
         degree = from_decimal(degree.strip())
     if degree is not None and (degree := exact_integer(degree)) is None:
         raise InputError(f'"degree" must be an integer, not {dumps(record["degree"]):.40}')
-    return question._replace(equation=equation, hyp2f1=parameters, degree=degree, variable=record.get("variable"))
+    return question._replace(
+        equation=equation, hyp2f1=parameters, options=Options(degree), variable=record.get("variable")
+    )

@@ -14,14 +14,14 @@ from math import inf
 from time import monotonic
 from typing import Protocol, TypeVar
 
-from kovacic.answers.failure import Failure
 from kovacic.batches.questions import Question, computed
-from kovacic.solution.part_names import chosen_parts
-from kovacic.solution.solution import Solution
+from kovacic.solution.failure import Failure
+from kovacic.solution.options import chosen_parts
+from kovacic.solution.result import Solution
 from kovacic.workers.process import Worker, guarded, isolated, own_worker
-from riccati.equation.second_order import read
 from riccati.errors import InputError
 from riccati.numbers import exact_rational, integer, shown
+from riccati.operators.equation import read
 
 LOOK_AHEAD = 512  # questions under way, so that one slow equation does not idle the other workers
 
@@ -81,11 +81,16 @@ def checked_options(timeout: object, jobs: object) -> tuple[float | None, int | 
 
 def _on_dask(function: Callable[..., Result], arguments: tuple[object, ...], timeout: float | None) -> Result | Failure:
     """The isolated call as a Dask task. Dask cannot stop a task that runs, so this looks whether it is still wanted."""
-    from distributed import get_worker
+    from distributed import get_client, get_worker
 
-    worker = get_worker()
-    task = worker.state.tasks[worker.get_current_task()]
-    return isolated(function, arguments, timeout, lambda: task.state == "cancelled" or "clos" in worker.status.name)
+    worker, client = get_worker(), get_client()
+    key = worker.get_current_task()
+
+    def is_abandoned() -> bool:
+        running = guarded(client.processing, [worker.address])
+        return isinstance(running, Failure) or key not in running.get(worker.address, ())
+
+    return isolated(function, arguments, timeout, is_abandoned)
 
 
 def in_order(

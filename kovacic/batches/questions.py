@@ -6,17 +6,17 @@ from collections.abc import Callable, Sequence
 from time import perf_counter
 from typing import Literal, NamedTuple
 
-from kovacic.answers.failure import Failure
-from kovacic.answers.sheet import Options, Sheet
+from kovacic.solution.failure import Failure
 from kovacic.solution.json_text import FORMAT, Record, dumps
-from kovacic.solution.part_names import DEFAULT_BOUND, DEFAULT_ORDER
+from kovacic.solution.options import Options
+from kovacic.solution.parts import PARTS
 from kovacic.solution.records import evaluation_record
-from kovacic.solution.solution import Solution
+from kovacic.solution.result import Solution
+from kovacic.solution.sheet import Sheet
 from kovacic.solution.solving import solve
 from riccati.formula.report import Report
 from riccati.formula.text import plain, printable
 from riccati.formula.tree import abridged
-from riccati.orbits.minimal_polynomials import checked_degree
 
 
 class Question(NamedTuple):
@@ -25,17 +25,10 @@ class Question(NamedTuple):
     id: object = None
     equation: object = None
     hyp2f1: Sequence[object] | None = None
-    degree: int | None = None
+    options: Options = Options()
     variable: str | None = None
     show: tuple[str, ...] | None = None
     refusal: Failure | None = None
-    bound: int = DEFAULT_BOUND
-    at: object = 0
-    order: int = DEFAULT_ORDER
-
-    @property
-    def options(self) -> Options:
-        return Options(self.degree, self.bound, self.at, self.order)
 
 
 Style = Literal["json", "text", "line", "latex"]
@@ -46,11 +39,11 @@ def computed(question: Question) -> Solution | Failure:
     if question.refusal is not None:
         return question.refusal
     solution = solve(question.equation, question.variable)
-    if question.degree is not None and solution.riccati_degrees:
-        checked_degree(question.degree, solution.riccati_degrees, solution.group.verdict)
-    solution.group  # noqa: B018  # beyond order 2 it is computed on demand, and this is the process that should
+    if solution.riccati_degrees:  # this decides the group, in the process that should
+        solution.solver.degree(question.options.degree)
     for name in question.show or ():
-        question.options.part(solution, name)
+        if name != "group":
+            PARTS[name].of(solution.solver, question.options)
     return solution
 
 
@@ -67,7 +60,7 @@ def written(question: Question, style: Style) -> str | Failure:
     else:
         if isinstance(solution := computed(question), Failure):
             return solution
-        show = question.show or solution.usual_parts(quick=style != "json")
+        show = question.show or solution.solver.usual_parts(quick=style != "json")
         if style == "json":
             return dumps(solution.to_dict(show, **question.options._asdict()) | {"id": question.id})
         sheet = Sheet(solution, show, question.options, style == "text" and not question.show)

@@ -14,7 +14,7 @@ from sympy.simplify.hyperexpand import FormulaCollection, Hyper_Function, devise
 from kovacic.dsolver.analysis.constants import masks
 from kovacic.dsolver.analysis.growth import large_terms, splittings
 from kovacic.dsolver.analysis.numerics import sampled
-from kovacic.dsolver.analysis.series import Point
+from kovacic.dsolver.analysis.series import Approach
 from riccati.errors import KovacicError
 
 LARGEST_PARAMETER = 40
@@ -74,8 +74,12 @@ def _candidates(function: Expr, options: dict[str, Expr]) -> Iterator[Expr]:
         yield sympy.hyperexpand(function, **options)
     if z.is_number:
         formula = sympy.unpolarify(sympy.hyperexpand(function.func(*function.args[:-1], x), **options))
+        # A sum has no sheets, and SymPy may not end on one with polar numbers.
+        formula = formula.replace(
+            sympy.log, lambda f: sympy.log(f.replace(sympy.exp_polar, sympy.exp) if f.is_Add else f)
+        )
         yield formula.subs(x, z)
-        point, parts = splittings([formula], Point(x, z, -z))
+        point, parts = splittings([formula], Approach(x, z, -z))
         yield next(iter(large_terms(parts, point).values()))[0]
 
 

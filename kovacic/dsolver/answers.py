@@ -8,7 +8,7 @@ from typing import NamedTuple
 import sympy
 from sympy import Expr, S
 
-from kovacic.dsolver.analysis.cuts import Line, Range
+from kovacic.dsolver.analysis.cuts import Range, RealLine
 from kovacic.dsolver.analysis.numerics import outer_integral
 from kovacic.dsolver.analysis.zeros import is_before
 from kovacic.dsolver.check import Demand, fails_at, is_general, objection, solves
@@ -16,7 +16,7 @@ from kovacic.dsolver.conditions.fitting import Fit, has_value
 from kovacic.dsolver.errors import Rejected
 from kovacic.dsolver.forms.tidy import shortest, tidy
 from kovacic.dsolver.posed import Posed
-from kovacic.dsolver.problem import Place
+from kovacic.dsolver.problem import Neighbourhood
 
 _ELSEWHERE = [sympy.Rational(k, 1024) for k in (-3187, -709, 2341)]  # where a general solution is tried too
 WHOLE_LINE = Range(-S.Infinity, S.Infinity)
@@ -93,7 +93,7 @@ def _answer(problem: Posed, formulas: Sequence[Expr], bounds: Range) -> Answer:
     return Answer(solutions, _remark(problem, bounds), not bounds.doubts)
 
 
-def general_answer(problem: Posed, formulas: Sequence[Expr], place: Place) -> Answer:
+def general_answer(problem: Posed, formulas: Sequence[Expr], place: Neighbourhood) -> Answer:
     """A general solution. If it fails beyond a singular point, as for a coefficient √(x²), it is confined."""
     equations, x = problem.equations, problem.equations.x
     if not solves(equations, formulas, [place.centre]):
@@ -111,7 +111,7 @@ def general_answer(problem: Posed, formulas: Sequence[Expr], place: Place) -> An
     return _answer(problem, confined, place.interval)
 
 
-def _bounds(problem: Posed, line: Line, fit: Fit, pieces: Sequence[Sequence[Expr]]) -> Range:
+def _bounds(problem: Posed, line: RealLine, fit: Fit, pieces: Sequence[Sequence[Expr]]) -> Range:
     """The ends of the range that are not those of the interval; and a singular point, if the formula fails past it."""
     (low, high, doubts), points = fit.range, {demand.at for demand in problem.demands}
     if len(points) > 1:
@@ -126,7 +126,7 @@ def _bounds(problem: Posed, line: Line, fit: Fit, pieces: Sequence[Sequence[Expr
     )
 
 
-def fitted_answer(problem: Posed, line: Line, fit: Fit, pieces: Sequence[Sequence[Expr]]) -> Answer:
+def fitted_answer(problem: Posed, line: RealLine, fit: Fit, pieces: Sequence[Sequence[Expr]]) -> Answer:
     """The solution of a problem with conditions, from the formulas of the unknowns on each piece of the fit.
 
     With initial values the cases are told by the real part, so that the formula holds off the real line too.

@@ -15,9 +15,9 @@ from kovacic.dsolver.forms.real_parts import with_radicals
 from kovacic.dsolver.integrals import Integrator
 from kovacic.dsolver.problem import Basis
 from kovacic.galois.basis import charts
-from kovacic.higher.closed_forms import closed_basis
-from kovacic.higher.group import Structure
-from kovacic.solution.any_order import at_point
+from kovacic.galois.decomposition import Decomposition
+from kovacic.solvers.closed_forms import closed_basis
+from kovacic.solvers.series import at_point
 from pullback.closed_forms.classical_pullback import bases
 from pullback.closed_forms.fuchsian import VISIBLE_DEGREE, GaussSearch
 from pullback.closed_forms.generalised import bounded_series
@@ -27,10 +27,10 @@ from riccati.algebraic_forms.changes import integrating_factor
 from riccati.algebraic_forms.generators import replaced
 from riccati.algebraic_forms.problem import reduction
 from riccati.cases.argument import failed_cases
-from riccati.equation.second_order import Equation, read
 from riccati.errors import InputError, LimitError
 from riccati.formula.tree import Formula, symbol
 from riccati.integration.integrands import by_gauss_functions, without_multiple_poles
+from riccati.operators.equation import Equation, read
 from riccati.operators.operator import Operator
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.reading.convert import Converter
@@ -105,7 +105,7 @@ def _second_order(p: Expr, q: Expr, x: sympy.Symbol, special: bool) -> Iterator[
 def _higher_order(operator: Sequence[Expr], integrator: Integrator) -> Iterator[Basis]:
     """The closed form with the integrals done that can be; and as it is."""
     equation, _, _ = reduction(read(operator[::-1], integrator.x))
-    structure = Structure(Operator(equation))
+    structure = Decomposition(Operator(equation))
     if not integrator.special and (group := structure.group).liouvillian is False:
         advice = "With special=True an answer in special functions is sought; solve(...).series() gives series."
         verdict = f"Not all solutions are Liouvillian: the group is {group.verdict}."

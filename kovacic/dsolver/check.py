@@ -15,7 +15,7 @@ from flint import acb, acb_mat, arb, fmpq
 from sympy import Expr
 from sympy.core.function import AppliedUndef
 
-from kovacic.dsolver.analysis.cuts import Line, Range
+from kovacic.dsolver.analysis.cuts import Range, RealLine
 from kovacic.dsolver.analysis.numerics import STEP_BITS, Sample, derivatives, sampled
 from kovacic.dsolver.analysis.zeros import is_before
 from riccati.formula.numeric import working_precision
@@ -233,7 +233,7 @@ def _way(start: Expr, end: Expr) -> list[Expr]:
     return [start + sympy.sign(end - start) / 1000, *near]
 
 
-def _stretches(line: Line, points: Sequence[Expr], claimed: Range) -> Iterator[tuple[list[Expr], Expr | None]]:
+def _stretches(line: RealLine, points: Sequence[Expr], claimed: Range) -> Iterator[tuple[list[Expr], Expr | None]]:
     """Rows of points between singular ones that cover what is claimed, each with any singular point that it ends at."""
     if not all(z.is_comparable for z in points):
         yield from ((_way(a, b), None) for a, b in pairwise(points))
@@ -257,7 +257,7 @@ def _stretches(line: Line, points: Sequence[Expr], claimed: Range) -> Iterator[t
 
 
 def objection(
-    equations: Equations, formulas: Sequence[Expr], demands: Sequence[Demand], line: Line, claimed: Range
+    equations: Equations, formulas: Sequence[Expr], demands: Sequence[Demand], line: RealLine, claimed: Range
 ) -> str | None:
     """What is wrong with an answer to a problem with conditions, or None. `claimed` bounds where it is said to hold."""
     x, ends = equations.x, sympy.Tuple(*(part for demand in demands for part in demand[2:]))
@@ -270,7 +270,7 @@ def objection(
         values = {
             s: sampled(s, seed) for s in sympy.Tuple(*(d.at for d in demands), *line.arguments).free_symbols - {x}
         }
-        here = Line(x, [1 / h.xreplace(values) for h in line.arguments])
+        here = RealLine(x, [1 / h.xreplace(values) for h in line.arguments])
         points = list(dict.fromkeys(demand.at.xreplace(values) for demand in demands))
         points = sorted(points, key=float) if all(z.is_comparable for z in points) else points
         for demand in demands:
@@ -283,7 +283,7 @@ def objection(
     return None
 
 
-def _sides(at: Expr, points: Sequence[Expr], line: Line, claimed: Range) -> list[Expr]:
+def _sides(at: Expr, points: Sequence[Expr], line: RealLine, claimed: Range) -> list[Expr]:
     """The directions from a point in which its condition is tested: into what is claimed."""
     if at.is_infinite:
         return [sympy.sign(at)]
@@ -295,7 +295,7 @@ def _sides(at: Expr, points: Sequence[Expr], line: Line, claimed: Range) -> list
 
 
 def _fault_between(
-    trial: _Trial, line: Line, points: Sequence[Expr], claimed: Range, is_entire: bool, is_sampled: bool
+    trial: _Trial, line: RealLine, points: Sequence[Expr], claimed: Range, is_entire: bool, is_sampled: bool
 ) -> str | None:
     """If the points or the singular points are a sample, no singular one is taken to lie between the conditions."""
     rows = list(_stretches(line, points, claimed)) or [([points[0] + _OFFSET / 1000], None)]

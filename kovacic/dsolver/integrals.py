@@ -39,8 +39,11 @@ def _with_arcsine(term: Expr, x: sympy.Symbol) -> Expr:
         ):
             a, b, e = sympy.Poly(root, x).all_coeffs()
             centred, gap = x + b / (2 * a), sympy.factor((b * b - 4 * a * e) / (4 * a * a))
-            if a.could_extract_minus_sign():
-                return c * asin(centred / sympy.powdenest(sqrt(gap), force=True)) / sqrt(-a)
+            if a.could_extract_minus_sign():  # without the sign of the radius, an arcsine would be wrong on one side
+                radius = sqrt(gap)
+                return (
+                    c * (asin(centred / radius) if radius.is_positive else atan(centred / sqrt(root / -a))) / sqrt(-a)
+                )
             inner = sympy.asinh(centred / sqrt(-gap)) if gap.is_negative else log(centred + sqrt(root) / sqrt(a))
             return c * inner / sqrt(a)
     return term

@@ -12,7 +12,7 @@ from sympy import Expr
 from kovacic.dsolver.analysis.constants import determinant
 from kovacic.dsolver.forms.tidy import as_sum_of_waves, by_kernels, cancelled, tidy
 from kovacic.dsolver.primitives import primitive
-from kovacic.dsolver.problem import Basis, Place, Problem
+from kovacic.dsolver.problem import Basis, Neighbourhood, Problem
 from kovacic.dsolver.wronskians import jets, wronskian
 
 MOST_UNKNOWNS = 40  # in an ansatz; a source that needs more goes to variation of parameters
@@ -100,7 +100,7 @@ def _integrands(problem: Problem, basis: Basis, source: Expr, near: Expr) -> lis
     return [(-1) ** (len(basis) + k + 1) * determinant(minor) * source / below for k, minor in enumerate(minors)]
 
 
-def particular(problem: Problem, basis: Basis, place: Place) -> Particular:
+def particular(problem: Problem, basis: Basis, place: Neighbourhood) -> Particular:
     """A solution of the inhomogeneous equation on the interval of a place, wherever the basis is analytic."""
     x = problem.x
     own, rest = _of_own_shape(problem.operator, problem.source, x)

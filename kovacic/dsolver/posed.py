@@ -17,6 +17,8 @@ from riccati import limits
 from riccati.errors import InputError
 from riccati.formula.to_sympy import free_constants
 from riccati.numbers import shown
+from riccati.operators.equation import Equation
+from riccati.operators.operator import Operator
 from riccati.reading.convert import Converter
 from riccati.reading.from_sage import is_sage, sage_to_sympy
 
@@ -49,7 +51,7 @@ def _exact(value: Expr) -> Expr:
 
 
 def _expression(eq: Expr) -> Expr:
-    eq = _exact(eq) if is_sage(eq) else eq
+    eq = _exact(eq) if is_sage(eq) else eq.to_sympy() if isinstance(eq, (Operator, Equation)) else eq
     if not isinstance(eq, (sympy.Equality, sympy.Expr)) or eq.is_Matrix:
         raise InputError(f"dsolve takes text or an equation of SymPy or Sage, not {type(eq).__name__}")
     expr = _exact(eq.lhs) - _exact(eq.rhs) if isinstance(eq, sympy.Equality) else _exact(eq)

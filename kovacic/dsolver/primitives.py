@@ -14,10 +14,10 @@ from kovacic.dsolver.errors import SignNeededError
 from kovacic.dsolver.forms.branches import with_shortest_gauss
 from kovacic.dsolver.forms.real_parts import NoRealForm
 from kovacic.dsolver.forms.tidy import tidy
-from kovacic.dsolver.problem import Place, Problem
+from kovacic.dsolver.problem import Neighbourhood, Problem
 
 
-def _closed_at(problem: Problem, g: Expr, place: Place) -> Expr | None:
+def _closed_at(problem: Problem, g: Expr, place: Neighbourhood) -> Expr | None:
     """A closed primitive that is analytic on the whole interval, and real if the integrand is."""
     x, probes = problem.x, problem.probes(place)
     closed = None if problem.plain else problem.integrator(g)
@@ -44,7 +44,7 @@ def _closed_at(problem: Problem, g: Expr, place: Place) -> Expr | None:
     return None
 
 
-def primitive(problem: Problem, g: Expr, place: Place) -> Expr:
+def primitive(problem: Problem, g: Expr, place: Neighbourhood) -> Expr:
     """∫g on the interval of a place. An integral that remains starts at the centre, or if it diverges there, nearby."""
     x = problem.x
     if g == 0:

@@ -11,9 +11,9 @@ from itertools import combinations
 import sympy
 from sympy import Expr, S
 
-from kovacic.dsolver.analysis.cuts import Line, Range, between, is_plain_at
+from kovacic.dsolver.analysis.cuts import Range, RealLine, between, is_plain_at
 from kovacic.dsolver.analysis.germ import Germ
-from kovacic.dsolver.analysis.series import Point, Unexpandable
+from kovacic.dsolver.analysis.series import Approach, Unexpandable
 from kovacic.dsolver.check import Equations, is_basis
 from kovacic.dsolver.errors import SignNeededError
 from kovacic.dsolver.expansion import check_power
@@ -27,7 +27,7 @@ _PART = sympy.Rational(613, 1024)  # of the way to a singular point: no formula 
 
 
 @dataclass(frozen=True)
-class Place:
+class Neighbourhood:
     """Where formulas are wanted: round a centre, looking in a direction, and if possible on the whole interval.
 
     For a `general` solution the centre only says where it is to be real.
@@ -46,7 +46,7 @@ class Problem:
     `charts` yields bases with different cuts. If `plain`, none is beautified, and no integral is evaluated.
     """
 
-    line: Line
+    line: RealLine
     operator: Sequence[Expr]
     source: Expr
     charts: Callable[[], Iterator[Basis]]
@@ -58,9 +58,9 @@ class Problem:
         return self.line.x
 
     @cached_property
-    def own_line(self) -> Line:
+    def own_line(self) -> RealLine:
         """That of the homogeneous equation, where the Wronskian may vanish."""
-        return Line(self.x, self.operator)
+        return RealLine(self.x, self.operator)
 
     @cached_property
     def _homogeneous(self) -> Equations:
@@ -70,8 +70,8 @@ class Problem:
         """Whether a point is singular, for the problem or only for this equation."""
         return self.line.is_singular(at) or self.own_line.is_singular(at)
 
-    def point(self, at: Expr, direction: Expr = S.One) -> Point:
-        return Point(self.x, at, sympy.sign(at) if at.is_infinite else direction)
+    def point(self, at: Expr, direction: Expr = S.One) -> Approach:
+        return Approach(self.x, at, sympy.sign(at) if at.is_infinite else direction)
 
     def beside(self, at: Expr, direction: Expr, distance: Expr = S.One / 64) -> Expr:
         """An ordinary point within a distance, and before the next singular one."""
@@ -80,12 +80,12 @@ class Problem:
             distance = distance if gap.is_infinite else min(distance, sympy.Rational(gap.evalf(3)))
         return at + direction * distance * _PART
 
-    def inside(self, place: Place) -> Expr:
+    def inside(self, place: Neighbourhood) -> Expr:
         """A simple ordinary point near a singular centre."""
         far = self.beside(place.centre, place.direction, S(4))
         return between(*sorted([place.centre, far], key=float)) if far.is_comparable else far
 
-    def probes(self, place: Place) -> list[Expr]:
+    def probes(self, place: Neighbourhood) -> list[Expr]:
         """The points at which a formula for a place is substituted into its equation."""
         if place.general:
             return [place.centre]
@@ -98,16 +98,16 @@ class Problem:
         is_real = not at.has(sympy.I) and not parts.is_complex(sympy.Tuple(*self.operator, self.source))
         return parts if is_real else None
 
-    def germ(self, place: Place, real_roots: bool = False) -> Germ:
+    def germ(self, place: Neighbourhood, real_roots: bool = False) -> Germ:
         point = self.point(place.centre, place.direction)
         return Germ(point, self.line.is_singular(place.centre), place.general, real_roots)
 
-    def continuous(self, formula: Expr, place: Place, closed: bool) -> Expr:
+    def continuous(self, formula: Expr, place: Neighbourhood, closed: bool) -> Expr:
         """The formula without jumping arctangents. A general solution keeps those that do not wind."""
         is_wanted = not place.general or formula.has(sympy.sin, sympy.cos, sympy.tan)
         return without_jumps(formula, self.line, place.centre, place.interval, closed) if is_wanted else formula
 
-    def bases_at(self, place: Place) -> Iterator[Basis]:
+    def bases_at(self, place: Neighbourhood) -> Iterator[Basis]:
         """For each chart, the best of its forms that is analytic round the centre and is a basis there.
 
         With conditions, the charts that are on their cut at the centre come last, as they stand.
@@ -127,7 +127,7 @@ class Problem:
             if usable and not indefinite and is_basis(self._homogeneous, chart, probes):
                 yield chart
 
-    def _forms(self, chart: Basis, place: Place) -> Iterator[Basis]:
+    def _forms(self, chart: Basis, place: Neighbourhood) -> Iterator[Basis]:
         x = self.x
         starts = [tuple(without_roots_of_squares(with_entire_gamma(y, x), x) for y in chart)] if not self.plain else []
         for start, real_roots in (*((start, True) for start in starts), (chart, False)):
@@ -141,7 +141,7 @@ class Problem:
         if place.general:
             yield chart
 
-    def _real_bases(self, basis: Basis, place: Place) -> Iterator[Basis]:
+    def _real_bases(self, basis: Basis, place: Neighbourhood) -> Iterator[Basis]:
         """The real and the imaginary part of a solution of a real equation are solutions."""
         parts = self.real_parts(self.probes(place)[0])
         if parts is not None and parts.is_complex(sympy.Tuple(*basis)):
@@ -153,7 +153,7 @@ class Problem:
                     [*([first] if min(map(len, pairs)) == 1 else []), *combinations(solutions, len(basis))]
                 )
 
-    def general_place(self, side: int) -> Place:
+    def general_place(self, side: int) -> Neighbourhood:
         """The first interval from 0 towards a side in which the equation is real, or else the first."""
         starts = [S.Zero]
         while len(starts) < 4 and (following := self.line.next_singular(starts[-1], side)).is_finite:
@@ -161,4 +161,4 @@ class Problem:
         points = [self.beside(start, S(side), S.One) for start in starts]
         points = [z if z.is_Rational else sympy.Rational(z.evalf(12)) for z in points]
         centre = next(filter(self.real_parts, points), points[0])
-        return Place(centre, self.line.interval(centre), general=True)
+        return Neighbourhood(centre, self.line.interval(centre), general=True)

@@ -17,7 +17,7 @@ import sympy
 from sympy import Expr, S
 from sympy.polys.polyerrors import BasePolynomialError
 
-from kovacic.dsolver.analysis.cuts import Line
+from kovacic.dsolver.analysis.cuts import RealLine
 from kovacic.dsolver.analysis.series import Unexpandable
 from kovacic.dsolver.answers import Answer, fitted_answer, general_answer, grouped, rejected
 from kovacic.dsolver.charts import charts_of
@@ -28,7 +28,7 @@ from kovacic.dsolver.impulses import superposition, switched_on
 from kovacic.dsolver.integrals import Integrator
 from kovacic.dsolver.particular import particular
 from kovacic.dsolver.posed import Posed, not_linear, posed
-from kovacic.dsolver.problem import Basis, Place, Problem
+from kovacic.dsolver.problem import Basis, Neighbourhood, Problem
 from kovacic.dsolver.riccati_equations import RiccatiEquation
 from kovacic.dsolver.systems import Elimination
 from riccati.errors import InputError, KovacicError, LimitError
@@ -37,12 +37,12 @@ from riccati.formula.numeric import working_precision
 REAL_CHARTS = 4  # are looked at for a real basis; if none is real, the first is taken
 
 
-def _problem(line: Line, operator: Sequence[Expr], source: Expr, special: bool) -> Problem:
+def _problem(line: RealLine, operator: Sequence[Expr], source: Expr, special: bool) -> Problem:
     integrator = Integrator(line.x, special)
     return Problem(line, operator, source, charts_of(operator, integrator), integrator)
 
 
-def _general_basis(problem: Problem, place: Place) -> Basis:
+def _general_basis(problem: Problem, place: Neighbourhood) -> Basis:
     """The first basis; or if the equation is real and that is not, a later one that is, and needs no new integral."""
     parts, found = problem.real_parts(place.centre), list[Basis]()
     for basis in islice(problem.bases_at(place), REAL_CHARTS):
@@ -55,7 +55,7 @@ def _general_basis(problem: Problem, place: Place) -> Basis:
     return found[0]
 
 
-def _general_solution(problem: Problem, place: Place, constants: Sequence[Expr]) -> Expr:
+def _general_solution(problem: Problem, place: Neighbourhood, constants: Sequence[Expr]) -> Expr:
     basis = _general_basis(problem, place)
     rest = particular(problem, basis, place)
     if len(basis) == 1 and rest.primitives and rest.primitives[0].has(sympy.Integral):
@@ -112,7 +112,7 @@ def _linear(given: Posed, problem: Problem, conditions: Sequence[Condition], sys
 def _riccati(given: Posed, equation: RiccatiEquation, special: bool) -> Answer:
     if [demand.order for demand in given.demands] not in ([], [0]):
         raise InputError(f"a Riccati equation takes one condition, on {given.functions[0].func}(a)")
-    line, (constant,) = Line(equation.x, equation[1:]), given.constants
+    line, (constant,) = RealLine(equation.x, equation[1:]), given.constants
     condition = next((Condition.on_derivative(*demand[1:]) for demand in given.demands), None)
 
     def solve(problem: Problem) -> Answer:
@@ -142,7 +142,7 @@ def _smooth_answer(given: Posed, special: bool) -> Answer:
     x, jets, rates = given.equations
     if jets[1:]:
         system = Elimination.of(given.equations)
-        problem = _problem(Line(x, rates), system.operator, system.source, special)
+        problem = _problem(RealLine(x, rates), system.operator, system.source, special)
         return _linear(given, problem, list(map(system.condition, given.demands)), system)
     (jet,), (rate,) = jets, rates
     slopes = [sympy.expand(c) if (c := rate.diff(y)).has(*jet) else c for y in jet]
@@ -158,7 +158,7 @@ def _smooth_answer(given: Posed, special: bool) -> Answer:
         raise not_linear(given.functions[0], len(jet))
     operator, source = [*(_plain(-c, x) for c in slopes), S.One], rate.xreplace(dict.fromkeys(jet, S.Zero))
     conditions = [Condition.on_derivative(*demand[1:]) for demand in given.demands]
-    return _linear(given, _problem(Line(x, [*operator, source]), operator, source, special), conditions, None)
+    return _linear(given, _problem(RealLine(x, [*operator, source]), operator, source, special), conditions, None)
 
 
 def answer(given: Posed, special: bool) -> Answer:

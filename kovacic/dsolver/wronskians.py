@@ -11,12 +11,12 @@ from sympy import Expr, S
 
 from kovacic.dsolver.analysis.constants import determinant
 from kovacic.dsolver.analysis.numerics import value_near
-from kovacic.dsolver.analysis.series import CONSTANT, Point, Unexpandable
+from kovacic.dsolver.analysis.series import CONSTANT, Approach, Unexpandable
 from kovacic.dsolver.analysis.zeros import zeros
 from kovacic.dsolver.charts import charts_of
 from kovacic.dsolver.forms.recurrences import by_wronskians, slope
 from kovacic.dsolver.forms.tidy import shortest, size, tidy, tidy_constant
-from kovacic.dsolver.problem import Basis, Place, Problem
+from kovacic.dsolver.problem import Basis, Neighbourhood, Problem
 from riccati.errors import InputError
 
 LARGEST_BASIS = 200  # in operations; the Wronskian of a larger one stays a determinant
@@ -30,13 +30,13 @@ def jets(basis: Basis, x: sympy.Symbol) -> list[list[Expr]]:
     return rows
 
 
-def _origins(basis: Basis, x: sympy.Symbol, near: Expr) -> Iterator[Point]:
+def _origins(basis: Basis, x: sympy.Symbol, near: Expr) -> Iterator[Approach]:
     """The rational points next to a given one where a series in the basis may start, and then infinity."""
     for z in dict.fromkeys(node.argument for y in basis for node in sympy.ordered(y.atoms(sympy.hyper))):
         for part in zeros(z, x) or ():
             ends = ((part.after(near, direction), direction) for direction in (-1, 1))
-            yield from (Point(x, end, S(-direction)) for end, direction in ends if end.is_Rational)
-    yield from (Point(x, direction * S.Infinity, S(direction)) for direction in (1, -1))
+            yield from (Approach(x, end, S(-direction)) for end, direction in ends if end.is_Rational)
+    yield from (Approach(x, direction * S.Infinity, S(direction)) for direction in (1, -1))
 
 
 def _by_abel(problem: Problem, whole: Expr, basis: Basis, near: Expr) -> Expr | None:
@@ -46,7 +46,7 @@ def _by_abel(problem: Problem, whole: Expr, basis: Basis, near: Expr) -> Expr | 
     """
     x, operator = problem.x, problem.operator[-2:]
     first_order = Problem(problem.line, operator, S.Zero, charts_of(operator, problem.integrator), problem.integrator)
-    abel = next(first_order.bases_at(Place(near, problem.line.interval(near), general=True)), None)
+    abel = next(first_order.bases_at(Neighbourhood(near, problem.line.interval(near), general=True)), None)
     if abel is None or abel[0].has(sympy.Integral):
         return None
     for point in _origins(basis, x, near):

@@ -18,15 +18,15 @@ from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import rational
 from riccati.cases.decision import Imprimitive, Reducible, Unsolvable
 from riccati.cases.dihedral import DihedralPair
-from riccati.equation.second_order import Equation
-from riccati.equation.wronskian import wronskian_root
 from riccati.errors import DoesNotExistError
 from riccati.formula.tidy import collected
 from riccati.formula.tree import HALF, Formula, add, call, multiply, symbol
-from riccati.integration.hyperelliptic import Primitive, integrate_hyperelliptic
+from riccati.integration.hyperelliptic import HyperellipticIntegral, integrate_hyperelliptic
 from riccati.integration.hyperexponential import Hyperexponential
 from riccati.integration.primitive import integrate, surd_formula
 from riccati.integration.torsion import primitive_pair
+from riccati.integration.wronskian import wronskian_root
+from riccati.operators.equation import Equation
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 
 Basis = tuple[Formula, Formula]
@@ -110,7 +110,7 @@ def _finite_dihedral(pair: DihedralPair) -> Basis:
     return min(options, key=_length)
 
 
-def _primitive(pair: DihedralPair) -> tuple[Poly, Primitive]:
+def _primitive(pair: DihedralPair) -> tuple[Poly, HyperellipticIntegral]:
     """D, and ∫g/√D. Where logarithms occur, a constant factor of D moves out into their coefficients.
 
     Where y₁y₂ has many zeros, their logarithm comes from a gauge transformation, and the rest from the small equation.

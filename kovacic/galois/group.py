@@ -10,10 +10,11 @@ from flint import fmpz
 from pullback.klein.standard import hypergeometric_equation, with_differences
 from riccati import limits
 from riccati.cases.groups import PSL2, Family, FiniteGroup, ProjectiveGroup
-from riccati.equation.wronskian import wronskian_root
-from riccati.errors import DoesNotExistError
+from riccati.errors import DoesNotExistError, LimitError
 from riccati.formula.report import Report, Rows
+from riccati.integration.wronskian import wronskian_root
 from riccati.orbits.minimal_polynomials import RiccatiSolutions, generic_proviso
+from riccati.third_order.groups import TERNARY_GROUPS
 
 _WORDS = {
     Family.CYCLIC: "cyclic",
@@ -28,16 +29,19 @@ _WORDS = {
     Family.INFINITE_DIHEDRAL: "infinite dihedral",
     Family.FULL: "no Liouvillian solution",
 }
+HIGHER_WORDS = {"reducible": "the operator has a factor", "irreducible": "the operator has no factor"}
+HIGHER_WORDS |= {name: group.words for name, group in TERNARY_GROUPS.items()}
+FIELDS = ("projective", "order", "liouvillian", "algebraic", "virtually_abelian")
 
 
 @dataclass(frozen=True, repr=False)
 class GaloisGroup(Report):
-    """The image of the Galois group in PSL2(C), and what follows from it.
+    """The image of the Galois group in PSLn(C), for the `dimension` n, and what follows from it.
 
     `order` is None for an infinite group. `algebraic` says that all solutions are algebraic, which also needs an
     algebraic Wronskian. `virtually_abelian` says that the identity component is abelian. `generic` says
     that the equation has parameters, for whose special values the group may be smaller. After a change of variable
-    all this speaks of the algebraic form, in its `variable`.
+    all this speaks of the algebraic form, in its `variable`. Beyond order 2, a field that is not decided is None.
 
     EXAMPLES:
 
@@ -47,13 +51,14 @@ class GaloisGroup(Report):
     ('A4', 12, True)
     """
 
-    projective: str
+    projective: str | None
     order: int | None
-    liouvillian: bool
-    algebraic: bool
-    virtually_abelian: bool
+    liouvillian: bool | None
+    algebraic: bool | None
+    virtually_abelian: bool | None
     generic: bool = field(default=False, compare=False)
     variable: str | None = field(default=None, compare=False)
+    dimension: int = field(default=2, compare=False)
 
     @staticmethod
     def of(solutions: RiccatiSolutions) -> GaloisGroup:
@@ -66,13 +71,25 @@ class GaloisGroup(Report):
 
     @property
     def image(self) -> ProjectiveGroup:
-        """The group that `projective` names."""
-        return ProjectiveGroup.named(self.projective)
+        """Up to order 2, the group that `projective` names."""
+        return ProjectiveGroup.named(self.projective or "")
+
+    @property
+    def riccati_degrees(self) -> tuple[int, ...]:
+        """Those of the algebraic y'/y; beyond order 2, only those that are computed.
+
+        >>> from kovacic import solve
+        >>> solve("y'' = y").group.riccati_degrees
+        (1,)
+        """
+        if self.dimension <= 2:
+            return self.image.riccati_degrees
+        return TERNARY_GROUPS[self.projective].riccati_degrees if self.projective in TERNARY_GROUPS else ()
 
     @property
     def is_finite(self) -> bool:
-        """Whether the projective group is finite."""
-        return isinstance(self.image, FiniteGroup)
+        """Whether the projective group is proved to be finite."""
+        return self.order is not None
 
     @property
     def proviso(self) -> str:
@@ -82,15 +99,30 @@ class GaloisGroup(Report):
     @property
     def verdict(self) -> str:
         """The name, and for which values of the parameters it holds."""
-        return self.projective + self.proviso
+        return (self.projective or "not decided") + self.proviso
 
     def record(self) -> dict[str, object]:
         """The group in a JSON answer."""
-        return {name: value for name, value in vars(self).items() if name not in ("generic", "variable")}
+        return {name: getattr(self, name) for name in FIELDS}
 
     @property
     def description(self) -> str:
         """The group in a few words."""
+        if self.dimension == 1:
+            return f"{self.verdict}; the solutions are{'' if self.algebraic else ' not'} algebraic"
+        return self._of_second_order() if self.dimension == 2 else self._of_higher_order()
+
+    def _of_higher_order(self) -> str:
+        if self.projective is None:
+            return "not decided: no factor was found, and none was excluded"
+        size = "" if self.order is None else f"; order {self.order}"
+        facts = ["all solutions are algebraic"] if self.algebraic else []
+        if not facts and self.liouvillian is not None and not self.projective.startswith("PSL"):
+            facts = [f"{'' if self.liouvillian else 'not '}all solutions are Liouvillian"]
+            facts += ["not all are algebraic"] if self.liouvillian and self.algebraic is False else []
+        return "; ".join([f"{self.projective} ({HIGHER_WORDS[self.projective]}{size}){self.proviso}", *facts])
+
+    def _of_second_order(self) -> str:
         name, words = self.projective, _WORDS[self.image.family]
         whose, in_what = (" of the algebraic form", f" in {self.variable}") if self.variable else ("", "")
         if self.order is not None:
@@ -117,6 +149,8 @@ class GaloisGroup(Report):
         """
         from sympy.combinatorics import named_groups
 
+        if self.dimension > 2:
+            raise LimitError(f"the group is {self.verdict}, and beyond order 2 its permutations are not computed")
         group = self.image
         if not isinstance(group, FiniteGroup):
             raise DoesNotExistError(f"{self.verdict} is infinite, so it is no permutation group")

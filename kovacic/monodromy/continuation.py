@@ -18,9 +18,9 @@ from riccati import limits
 from riccati.algebra.factorisation import factor
 from riccati.algebra.field import QQ, scalar_formula
 from riccati.algebra.poly import Poly
-from riccati.equation.second_order import Equation
 from riccati.errors import InputError
 from riccati.formula.numeric import ball, working_precision
+from riccati.operators.equation import Equation
 
 REACH = 0.35  # of a step, over the distance to the nearest singular point
 FLOAT_BITS = 44  # up to this accuracy, the approximations are made in floating point
@@ -88,7 +88,7 @@ class Continuation:
     """For an equation without parameters, with a local error near 2^-bits. It is used at the precision `precision`."""
 
     def __init__(self, equation: Equation, bits: int) -> None:
-        a0, a1, a2 = equation.operator()
+        a0, a1, a2 = equation.polynomials
         self.bits, self.precision = bits, bits + 48 + 2 * a2.degree() + bits // 4
         self._steps = 0
         with working_precision(self.precision):

@@ -19,7 +19,7 @@ from riccati.cases.groups import A4, A5, D2, S4, Family, FiniteGroup
 from riccati.formula.tree import HALF, IMAGINARY_UNIT, ONE, PI, ZERO, Formula, call, multiply, number
 
 Quaternion = tuple[complex, complex]  # the first row of a matrix in SU(2)
-Entries = tuple[tuple[Formula, Formula], tuple[Formula, Formula]]
+Entries = tuple[tuple[Formula, ...], ...]
 _SIZES = [(0.0, ZERO), (1.0, ONE), (sqrt(0.5), number(2) ** HALF / 2)]
 _SIZES += [(2 * sin(k * pi / 5) / sqrt(5), 2 * call("sin", PI * fmpq(k, 5)) * number(5) ** HALF / 5) for k in (1, 2)]
 # Shephard and Todd's numbers, by the projective group, the number of scalars, and whether a reflection has order 4.
@@ -168,7 +168,7 @@ def _polyhedral(matrices: Sequence[acb_mat], turns: Sequence[fmpq], group: Finit
     return LinearGroup([table.entries(i, t) for i, t in generators], group.order * scalars, name)
 
 
-class _Monomial(NamedTuple):
+class _MonomialMatrix(NamedTuple):
     """The matrix diag(e(u), e(v)) for e(t) = exp(2πi·t); if it `swaps` the axes, these are off the diagonal."""
 
     swaps: bool
@@ -180,7 +180,7 @@ class _Monomial(NamedTuple):
         return ((ZERO, first), (second, ZERO)) if self.swaps else ((first, ZERO), (ZERO, second))
 
 
-def _on_axes(matrices: Sequence[acb_mat], turns: Sequence[fmpq], group: FiniteGroup) -> list[_Monomial]:
+def _on_axes(matrices: Sequence[acb_mat], turns: Sequence[fmpq], group: FiniteGroup) -> list[_MonomialMatrix]:
     """The generators of a cyclic or dihedral group in the eigenbasis of a rotation, read from traces alone.
 
     A matrix of SL2 with the eigenvalues e(±u) has the angle u. The `turns` are those of the Wronskian's root.
@@ -203,11 +203,11 @@ def _on_axes(matrices: Sequence[acb_mat], turns: Sequence[fmpq], group: FiniteGr
         # The trace leaves the sign of the angle open, and that of the product with the axis settles it.
         u, product = angle(rotation), angle(rotation * axis)
         u = u if any((u + angle(axis) + sign * product).q == 1 for sign in (1, -1)) else -u
-        found.append(_Monomial(swap, t + u, t - u + fmpq(int(swap), 2)))
+        found.append(_MonomialMatrix(swap, t + u, t - u + fmpq(int(swap), 2)))
     return found
 
 
-def _diagonal_part(generators: Sequence[_Monomial]) -> list[tuple[fmpq, fmpq]]:
+def _diagonal_part(generators: Sequence[_MonomialMatrix]) -> list[tuple[fmpq, fmpq]]:
     """Schreier's generators of the subgroup of diagonal matrices, whose index is 1 or 2."""
     found = [(u, v) for swaps, u, v in generators if not swaps]
     if (first := next((g for g in generators if g.swaps), None)) is None:
@@ -223,7 +223,7 @@ def _order_and_exponent(lattice: Sequence[tuple[fmpq, fmpq]]) -> tuple[int, int]
     return exponent**2 // gcd(*(a * d - b * c for (a, b), (c, d) in combinations(whole, 2))), exponent
 
 
-def _dihedral_name(swap: _Monomial, lattice: Sequence[tuple[fmpq, fmpq]], size: int) -> str | None:
+def _dihedral_name(swap: _MonomialMatrix, lattice: Sequence[tuple[fmpq, fmpq]], size: int) -> str | None:
     """G(m, p, 2) has all diagonal matrices of m-th roots of unity whose determinant is an (m/p)-th root."""
     determinants, second = lcm(*(int((u + v).q) for u, v in lattice)), lcm(*(int(v.q) for _, v in lattice))
     has_reflection = ((swap.u + swap.v) * determinants).q == 1

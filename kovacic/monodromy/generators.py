@@ -20,12 +20,12 @@ from riccati.algebra.poly import X, product
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import rational
 from riccati.cases.groups import FiniteGroup
-from riccati.equation.second_order import Equation
-from riccati.equation.wronskian import wronskian_root
 from riccati.errors import InputError, LimitError
 from riccati.formula.numeric import ball, working_precision
 from riccati.formula.tree import IMAGINARY_UNIT, Formula, number
 from riccati.gauge.reduction import identity, reduced
+from riccati.integration.wronskian import wronskian_root
+from riccati.operators.equation import Equation
 from riccati.reading.convert import Converter
 
 
@@ -96,8 +96,7 @@ def _identified(
         with working_precision(continuation.precision):
             matrices = []
             for path in loops:
-                d = path.point.difference
-                assert d is not None
+                d = path.point.levels[1] - path.point.levels[0]
                 if d.q > 1:
                     matrices.append(path.matrix(continuation) * (1 if _turns(signs, path).q == 1 else -1))
                 else:  # a finite group has no logarithm

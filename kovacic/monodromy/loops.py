@@ -14,11 +14,11 @@ from flint import acb, acb_mat, fmpq
 
 from kovacic.monodromy.continuation import Continuation, complex_roots
 from riccati.algebra.field import Scalar, summand_formula
-from riccati.equation.second_order import Equation
-from riccati.equation.singular_points import SingularPoint
 from riccati.errors import LimitError
 from riccati.formula.numeric import working_precision
 from riccati.formula.tree import IMAGINARY_UNIT, Formula, number
+from riccati.operators.equation import Equation
+from riccati.operators.singular_points import SingularPoint
 
 FINEST = 2.0**-40  # the least clearance, over the size of the picture, that floating point can be trusted with
 

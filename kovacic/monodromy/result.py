@@ -15,7 +15,8 @@ from riccati.foreign import Axes, Sage, SymPy
 from riccati.formula.numeric import ball, working_precision
 from riccati.formula.report import Report, Rows
 from riccati.formula.tree import Formula, listing
-from riccati.lazy import upward
+from riccati.homes import upward
+from riccati.pickles import Stored
 
 if TYPE_CHECKING:
     from pullback.darboux.curve import DarbouxCurve
@@ -36,7 +37,7 @@ def decimal(z: Formula, places: int) -> str:
 
 
 @dataclass(frozen=True)
-class Loop:
+class Loop(Stored):
     """Along the closed polygon `path`, once anticlockwise round `point`, the row (y1, y2) becomes (y1, y2) · `matrix`.
 
     With `places`, the `entries` are decimals that are right to that many places; else they are exact.

@@ -1,5 +1,5 @@
 """`solve`, its result, and that result as a JSON answer."""
 
-from riccati.lazy import forwarded
+from riccati.pickles import released
 
-__getattr__ = forwarded("kovacic.solution.solution", "Solution")  # pickles name this package
+__getattr__ = released

@@ -1,37 +1,20 @@
-"""Results as the objects of a JSON answer."""
+"""The equation of an answer, as it is printed and as it stands in JSON."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from kovacic.galois.group import GaloisGroup, hypergeometric_group
 from kovacic.solution.json_text import FORMAT, Record
-from pullback.klein.klein_map import KleinPullback
 from riccati.algebra.factored import factored_formula
-from riccati.equation.second_order import Equation
-from riccati.formula.tree import Formula, number
+from riccati.algebraic_forms.reduction import Reduction
+from riccati.formula.report import Rows
+from riccati.formula.tree import add, call, number, symbol
+from riccati.operators.equation import Equation
 from riccati.reading.linear_form import variable_note
-from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 
 if TYPE_CHECKING:
     from pullback.hypergeometric.evaluation import Evaluation
-    from riccati.algebraic_forms.algebraic_form import AlgebraicForm
-    from riccati.algebraic_forms.systems import System
-
-
-def _text(formula: Formula | None) -> str | None:
-    return None if formula is None else str(formula)
-
-
-def part_record(found: Any) -> object:
-    if found is None or isinstance(found, tuple):
-        return found and [str(y) for y in found]
-    if isinstance(found, DarbouxPolynomial):
-        return {"degree": found.degree, "coefficients": [str(c) for c in found.coefficient_formulas]}
-    if isinstance(found, KleinPullback):
-        numbers = [str(number(c)) for c in found.hypergeometric]
-        return {"hypergeometric": numbers, "map": str(found.map), "factor": str(found.factor), "degree": found.degree}
-    return found.record()
 
 
 def equation_record(equation: Equation, group: GaloisGroup, seconds: float) -> Record:
@@ -54,8 +37,25 @@ def equation_record(equation: Equation, group: GaloisGroup, seconds: float) -> R
     return record
 
 
-def origin_record(form: AlgebraicForm | None, system: System | None) -> Record:
+def origin_rows(given: Reduction) -> Rows:
+    """The equation as it was understood."""
+    equation, form, system = given
+    rows: Rows = []
+    if system is not None:
+        unknown = add(*(c * symbol(f"Y{k}") for k, c in enumerate(system.vector, 1)))
+        rows += [("matrix", system.formula()), ("unknown", call("Eq", symbol(given.names[0]), unknown))]
+    rows += [("equation", equation.formula())] if form is None else [("equation", form.given_formula()), *form.rows()]
+    if equation.parameters:
+        rows.append(("parameters", f"{', '.join(equation.parameters)} (the answer is for generic values)"))
+    if equation.variable_is_assumed:
+        advice = "the text does not name it; --var or variable= names another"
+        rows.append(("variable", f"{equation.variable} ({advice})"))
+    return rows
+
+
+def origin_record(origin: Reduction) -> Record:
     """The keys that say how the rational equation came about. With a form, they state the equation as it was given."""
+    _, form, system = origin
     record: Record = {} if system is None else {"matrix": [[str(c) for c in row] for row in system.matrix]}
     if form is None:
         return record | {"algebraic_form": None}
@@ -78,7 +78,11 @@ def origin_record(form: AlgebraicForm | None, system: System | None) -> Record:
 def evaluation_record(evaluation: Evaluation, seconds: float = 0.0) -> Record:
     from pullback.darboux.curve import curve_record
 
-    identity = {"s0": _text(evaluation.s0), "argument": str(evaluation.argument), "value": str(evaluation.value)}
+    identity = {
+        "s0": evaluation.s0 and str(evaluation.s0),
+        "argument": str(evaluation.argument),
+        "value": str(evaluation.value),
+    }
     return {
         "format": FORMAT,
         "id": None,

@@ -1,21 +1,19 @@
-"""`solve`, which reads an equation and gives the `Solution` for its order."""
+"""`solve`, which reads an equation and hands it to its solver."""
 
 from __future__ import annotations
 
 from time import perf_counter
 
-from kovacic.galois.group import GaloisGroup
-from kovacic.solution.parts import Parts
-from kovacic.solution.solution import Solution
-from riccati.equation.second_order import Equation, read
-from riccati.orbits.minimal_polynomials import RiccatiSolutions
+from kovacic.solution.result import Solution
+from kovacic.solvers.choice import solver_for
+from riccati.algebraic_forms.reduction import Reduction
+from riccati.operators.equation import Equation, read
 
 
 def solve(equation: object, variable: object = None) -> Solution:
-    """Decides the Galois group of a2 y'' + a1 y' + a0 y = 0, by Kovacic's cases and the exact order within them.
+    """Decides the Galois group of a linear equation: in full up to order 3, and beyond as far as the factors show.
 
-    Coefficients that are not rational are made so by a change of variable, if one is found. An equation of higher order
-    needs rational ones; its group is decided at order 3, and beyond that whether it is reducible.
+    At order 2, coefficients that are not rational are made so by a change of variable, if one is found.
 
     INPUT:
 
@@ -33,16 +31,14 @@ def solve(equation: object, variable: object = None) -> Solution:
     >>> solve("(1 - x^2) y'' - 2x y' + 6y = 0").group.projective
     'Ga'
     """
-    start, form, system = perf_counter(), None, None
-    if not isinstance(rational := read(equation, variable), Equation):
+    start = perf_counter()
+    if isinstance(found := read(equation, variable), Equation):
+        given = Reduction(found)
+    else:
         from riccati.algebraic_forms.problem import reduction
 
-        rational, form, system = reduction(rational)
-    if rational.order > 2:
-        from kovacic.solution.higher import HigherSolution
-
-        return HigherSolution(rational, None, Parts(perf_counter() - start), None, system)
-    solutions = RiccatiSolutions(rational)
-    return Solution(
-        solutions.equation, GaloisGroup.of(solutions), Parts(perf_counter() - start), solutions, None, form, system
-    )
+        given = reduction(found)
+    solver = solver_for(given)(given, {}, perf_counter() - start)
+    if given.equation.order <= 2:  # beyond that the group waits until it is asked for, so a series needs no factors
+        solver.group()
+    return Solution(solver)

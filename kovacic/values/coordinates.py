@@ -14,15 +14,15 @@ from riccati.algebra.factorisation import root_of_linear
 from riccati.algebra.field import Element, Field, Scalar, as_rational, lowered
 from riccati.algebra.poly import Poly, X
 from riccati.algebra.rational_function import RationalFunction, rational
-from riccati.equation.second_order import Equation
-from riccati.equation.singular_points import SingularPoint
+from riccati.operators.equation import Equation
+from riccati.operators.poles import Pole
 
 FEW_TERMS = 20  # in a normal form whose parameters are left as they are
 MOST_SHEARS = 24  # are tried at each step; missing one costs time, and no value
 Change = Mapping[str, Scalar]  # for each parameter a polynomial in them all
 
 
-def _weight(point: SingularPoint) -> tuple[int, fmpq]:
+def _weight(point: Pole) -> tuple[int, fmpq]:
     return point.order, point.difference or fmpq(0)
 
 

@@ -9,12 +9,13 @@ from kovacic.values.strata import in_powers, prime_factors
 from riccati.algebra.field import Element, scalar_formula
 from riccati.algebraic_forms.algebraic_form import AlgebraicForm
 from riccati.algebraic_forms.generators import Generators, replaced
-from riccati.algebraic_forms.problem import Reduction, reduction
+from riccati.algebraic_forms.problem import reduction
+from riccati.algebraic_forms.reduction import Reduction
 from riccati.algebraic_forms.systems import is_zero
-from riccati.equation.second_order import read
-from riccati.errors import InputError
+from riccati.errors import InputError, UndefinedError
 from riccati.formula.calculus import derivative
 from riccati.formula.tree import Formula, number, symbol
+from riccati.operators.equation import read
 from riccati.reading.reader import Reader
 
 _AT_ZERO: dict[str, int | None] = dict.fromkeys(("sin", "tan", "sinh", "tanh", "atan", "asin", "jacobi_sn"), 0)
@@ -66,10 +67,8 @@ def specialised(form: AlgebraicForm, values: dict[str, Formula]) -> Reduction | 
         if is_zero(coefficients[0], x):
             return None
         return reduction(read(coefficients, symbol(x)))
-    except InputError as error:
-        if "zero" in str(error):
-            return None
-        raise
+    except UndefinedError:
+        return None
 
 
 def _at_zero(node: Formula, x: str) -> Formula | None:
@@ -77,5 +76,5 @@ def _at_zero(node: Formula, x: str) -> Formula | None:
     if node.kind != "call" or node.name not in _AT_ZERO or not is_zero(node.args[0], x):
         return None
     if (value := _AT_ZERO[node.name]) is None:
-        raise InputError("division by zero")
+        raise UndefinedError("division by zero")
     return number(value)

@@ -38,8 +38,8 @@ from riccati.algebra.field import (
     summand_formula,
 )
 from riccati.algebra.rational_function import IDENTITY
-from riccati.equation.second_order import Equation
 from riccati.formula.tree import HALF, Formula, number
+from riccati.operators.equation import Equation
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.reading.convert import Converter
 
@@ -204,7 +204,7 @@ class _Descent:
         solutions = RiccatiSolutions(equation)
         if least_degree(solutions) < self.generic:
             self.special = [pair for pair in self.special if not stratum.contains(pair[0])]
-            self.special.append((stratum, GaloisGroup.of(solutions).projective))
+            self.special.append((stratum, solutions.projective.name))
         elif stratum.dimension:
             for smaller in stratum.cut(list(self._hypersurfaces(stratum, solutions))):
                 self.visit(smaller)

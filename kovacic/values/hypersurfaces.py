@@ -21,10 +21,10 @@ from riccati.algebra.linear import padded
 from riccati.algebra.poly import ZERO, Poly, X
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
-from riccati.equation.second_order import Equation
-from riccati.equation.singular_points import SingularPoint
+from riccati.cases.polar_parts import polar_parts
 from riccati.errors import LimitError
-from riccati.local.polar_parts import polar_parts
+from riccati.operators.equation import Equation
+from riccati.operators.poles import Pole
 
 LARGEST_SPLITTING = 4  # the degree of a pole's polynomial whose roots are told apart
 MOST_POINTS = 12  # a locus of more points is stated by its equations alone, and may then be empty
@@ -176,7 +176,7 @@ class Hypersurfaces:
         wanted = degree >= 0 and (self.complete or degree <= (2 if n == 4 else 3) * self.bound)
         return [_existence(self.equation, n, known.logarithmic_derivative(), degree)] if wanted else []
 
-    def _differences(self, point: SingularPoint, n: int, largest: int) -> Iterator[Scalar]:
+    def _differences(self, point: Pole, n: int, largest: int) -> Iterator[Scalar]:
         """For a moving difference: its values with these denominators that keep a form of degree n within the bound."""
         self.complete = False
         others = sum((p.difference or 0) * p.degree for p in self._points if p.order <= 2)
@@ -188,7 +188,7 @@ class Hypersurfaces:
     def _has_logarithm(self) -> bool:
         return any(p.order == 1 or p.difference == 0 for p in self._points)
 
-    def _may_swap(self, point: SingularPoint) -> bool:
+    def _may_swap(self, point: Pole) -> bool:
         if point.order > 2:
             return point.order % 2 == 1
         return point in self._moving or (point.difference is not None and point.difference.q == 2)
@@ -210,6 +210,6 @@ class Hypersurfaces:
             yield from self._differences(self._moving[0], n, largest)
 
 
-def _moved(point: SingularPoint) -> list[Scalar]:
+def _moved(point: Pole) -> list[Scalar]:
     """The coefficients of the point's polynomial, if the exponent difference depends on the root."""
     return point.polynomial.monic().coefficients() if point.polynomial and point.difference_squared.degree() > 0 else []

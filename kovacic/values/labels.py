@@ -26,7 +26,7 @@ def admits(label: str, group: GaloisGroup) -> bool:
     if name in (LIOUVILLIAN, REDUCIBLE):
         return degree == 1 if name == REDUCIBLE else degree > 0
     if name == DIHEDRAL:
-        return degree in (1, 2) and group.virtually_abelian
+        return degree in (1, 2) and bool(group.virtually_abelian)
     if name == label:
         return group.projective == label
     if name == "Dinf":

@@ -12,13 +12,13 @@ from kovacic.values.strata import components
 from riccati.algebra.extension import adjoin_root
 from riccati.algebra.field import as_integer
 from riccati.algebraic_forms.algebraic_form import AlgebraicForm
-from riccati.equation.second_order import Equation
 from riccati.errors import InputError
 from riccati.foreign import Axes, SymPy
 from riccati.formula.report import Report, Rows
 from riccati.formula.text import plain
 from riccati.formula.tree import Formula, call, listing, symbol
-from riccati.lazy import upward
+from riccati.homes import upward
+from riccati.operators.equation import Equation
 from riccati.reading.convert import Converter
 from riccati.reading.reader import Reader
 

@@ -34,7 +34,7 @@ SCHWARZ = {
 }
 
 
-class Family(NamedTuple):
+class RigidFamily(NamedTuple):
     """Congruences on the exponent differences. `row` is the same for those that differ by signs and order."""
 
     coset: Coset
@@ -105,7 +105,7 @@ class Rigid:
         self.exceptional += [minor] if minor else []
         return bool(minor) and (len(held) == 1 or not prime_factors(minor))
 
-    def _dihedral(self) -> Iterator[Family]:
+    def _dihedral(self) -> Iterator[RigidFamily]:
         """Two differences are half-integers. The third gives the order; if it is an integer, a sum is odd."""
         forms = self.differences.forms
         for k, third in enumerate(forms):
@@ -113,10 +113,10 @@ class Rigid:
                 continue
             for coset in self._shifts([*forms[:k], *forms[k + 1 :]], [HALF, HALF]):
                 name = f"D{value.q}" if value else "Dinf" if self._stays_generic(third, coset.forms) else DIHEDRAL
-                yield Family(coset, name if self._candidate.map.degree() == 1 else within(name), "1/2 1/2")
+                yield RigidFamily(coset, name if self._candidate.map.degree() == 1 else within(name), "1/2 1/2")
 
-    def _gauss(self) -> Iterator[Family]:
-        yield from (Family(coset, REDUCIBLE, "sum") for coset in self._odd_sums())
+    def _gauss(self) -> Iterator[RigidFamily]:
+        yield from (RigidFamily(coset, REDUCIBLE, "sum") for coset in self._odd_sums())
         yield from self._dihedral()
         degree = self._candidate.map.degree()
         for name, rows in SCHWARZ.items():
@@ -124,7 +124,7 @@ class Rigid:
             group = name if degree == 1 or (name == "A5" and degree < 5) else within(name)
             for row in rows:
                 for order in dict.fromkeys(permutations(fmpq(*map(int, a.split("/"))) for a in row.split())):
-                    yield from (Family(coset, group, row) for coset in self._shifts(self.differences.forms, order))
+                    yield from (RigidFamily(coset, group, row) for coset in self._shifts(self.differences.forms, order))
 
     def _is_borel(self) -> bool:
         """Both Stokes matrices are trivial only if both 2κ ± 2μ are odd, with opposite signs.
@@ -138,16 +138,16 @@ class Rigid:
         moving, other = (kappa, mu) if self.differences.moves(kappa) else (mu, kappa)
         return self._stays_generic(other, [moving])
 
-    def _unmerged(self) -> Iterator[Family]:
+    def _unmerged(self) -> Iterator[RigidFamily]:
         if isinstance(self._candidate.source, Gauss):
             yield from self._gauss()
         elif isinstance(self._candidate.source, Whittaker):
-            yield from (Family(coset, BOREL if self._is_borel() else REDUCIBLE) for coset in self._odd_sums())
+            yield from (RigidFamily(coset, BOREL if self._is_borel() else REDUCIBLE) for coset in self._odd_sums())
         else:
             group = "Gm" if root_of(self._candidate.map, 2) else "Dinf"
-            yield from (Family(coset, group) for coset in self._shifts(self.differences.forms, [HALF]))
+            yield from (RigidFamily(coset, group) for coset in self._shifts(self.differences.forms, [HALF]))
 
-    def _joined(self, first: Family, second: Family) -> Family | None:
+    def _joined(self, first: RigidFamily, second: RigidFamily) -> RigidFamily | None:
         """One family for two: if the first holds the second and says no less, or if they interlace."""
         # Two rows of Schwarz's list have no equation in common, even up to signs.
         if first[1:] != second[1:] and DIHEDRAL not in second.group:
@@ -158,11 +158,11 @@ class Rigid:
         unions = (first.coset.union(image) for image in images if first.group == second.group)
         return next((first._replace(coset=union) for union in unions if union is not None), None)
 
-    def families(self) -> list[Family]:
+    def families(self) -> list[RigidFamily]:
         """None of them is empty for a linear reason, or lies in another with the same group."""
         waiting = list(dict.fromkeys(f._replace(coset=self.differences.images(f.coset)[0]) for f in self._unmerged()))
         rows = list(dict.fromkeys(family.row for family in waiting))
-        kept: list[Family] = []
+        kept: list[RigidFamily] = []
         while waiting:
             new = waiting.pop(0)
             joins = ((old, self._joined(old, new) or self._joined(new, old)) for old in kept)

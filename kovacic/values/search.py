@@ -6,7 +6,6 @@ from collections.abc import Collection
 from dataclasses import replace
 from math import prod
 
-from kovacic.galois.group import GaloisGroup
 from kovacic.values.coordinates import sparse
 from kovacic.values.degenerate_changes import degenerate_values, specialised
 from kovacic.values.descent import descent, equations_of, least_degree
@@ -19,9 +18,9 @@ from riccati.algebra.field import (
 )
 from riccati.algebraic_forms.algebraic_form import AlgebraicForm
 from riccati.algebraic_forms.back import tidy_exponent
-from riccati.equation.second_order import Equation
 from riccati.errors import InputError, LimitError
 from riccati.formula.tree import Formula
+from riccati.operators.equation import Equation
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 
 EXPANDED_DEGREE = 6  # a locus of higher degree stays in terms of the parameters of the search, which is shorter
@@ -70,7 +69,7 @@ def _degenerate_loci(form: AlgebraicForm, generic: int, bound: int) -> tuple[lis
             continue
         solutions, condition = RiccatiSolutions(there.equation), summand_formula(g)
         if least_degree(solutions) < generic:
-            loci.append(Locus(there.equation, (condition,), (), GaloisGroup.of(solutions).projective))
+            loci.append(Locus(there.equation, (condition,), (), solutions.projective.name))
         elif there.equation.parameters and not there.equation.field.height:
             inner = special_values(solutions, bound, there.form)
             loci += [replace(locus, conditions=(condition, *locus.conditions), row="") for locus in inner.loci]

@@ -30,7 +30,7 @@ from riccati.algebra.linear import kernel
 from riccati.algebra.multivariate import prime_powers
 from riccati.algebra.poly import Poly, X, absolute_norm, polynomial
 from riccati.algebra.rational_function import RationalFunction
-from riccati.equation.second_order import Equation
+from riccati.operators.equation import Equation
 
 Adjoin = Callable[[Poly, Field], tuple[Field, Scalar]]
 

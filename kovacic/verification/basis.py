@@ -36,10 +36,10 @@ from riccati.algebra.field import (
     rational_content,
     scalar_formula,
 )
-from riccati.equation.second_order import Equation
 from riccati.errors import InputError, LimitError, VerificationError
 from riccati.formula.numeric import ball, working_precision
 from riccati.formula.tree import HALF, PI, Formula, IntegerPolynomial, add, call, multiply, number, symbol
+from riccati.operators.equation import Equation
 from riccati.reading.reader import Reader
 
 ALGEBRAIC_INDEX = 12  # roots of constants with a higher index stay formal powers
@@ -376,10 +376,10 @@ def _substituted(equation: Equation, formulas: Sequence[Formula]) -> Iterator[tu
     waiting: list[tuple[int, ...]] = [()]
     while waiting:
         ring = _Ring(equation, formulas, waiting.pop())
-        weights = [*(ring.value(c.formula()) for c in reversed(equation.lower)), fmpq(1)]
+        weights = [*(ring.value(c.formula()) for c in equation.operator.terms[:-1]), fmpq(1)]
         jets = [[ring.expanded(f)] for f in formulas]
         for jet in jets:
-            for _ in equation.lower:
+            for _ in range(equation.order):
                 jet.append(ring.derivative(jet[-1]))
             if _total((monomial, c * weight) for f, weight in zip(jet, weights) for monomial, c in f.items()):
                 raise VerificationError("a function of the basis does not satisfy the equation")

@@ -9,11 +9,11 @@ from flint import acb, fmpq
 
 from riccati.errors import InputError
 from riccati.formula.numeric import ball
-from riccati.formula.special import SPECIAL, tricomi_entries
+from riccati.formula.special import CLASSICAL, tricomi_entries
 from riccati.formula.tree import HALF, ONE, ZERO, Formula, add, call, listing, multiply
 
 NEWTON_STEPS = 120  # a sample that is still poor after them is replaced by another
-NAMES = ("hyper", "meijerg", *SPECIAL)
+NAMES = ("hyper", "meijerg", *CLASSICAL)
 
 
 def entries(node: Formula) -> list[Formula]:

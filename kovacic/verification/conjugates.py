@@ -13,8 +13,8 @@ from riccati.algebra.factorisation import norm
 from riccati.algebra.field import Field
 from riccati.algebra.poly import ZERO
 from riccati.algebra.rational_function import RationalFunction
-from riccati.equation.second_order import Equation
 from riccati.formula.tree import Formula, add, call, multiply, symbol
+from riccati.operators.equation import Equation
 from riccati.reading.reader import Reader
 
 

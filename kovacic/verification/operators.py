@@ -17,9 +17,9 @@ from riccati.algebra.poly import X, polynomial_formula
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
 from riccati.algebraic_forms.generators import replaced
 from riccati.errors import VerificationError
+from riccati.factors.factorisation import split
 from riccati.formula.numeric import ball, working_precision
 from riccati.formula.tree import ONE, ZERO, Formula, add, multiply, number, symbol
-from riccati.operators.factorisation import split
 from riccati.operators.operator import Operator
 from riccati.reading.reader import Reader
 

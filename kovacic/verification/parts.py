@@ -13,7 +13,7 @@ from kovacic.verification.basis import verify_basis
 from pullback.closed_forms.fuchsian import GaussSearch
 from pullback.closed_forms.search import is_confluent, rational_source
 from pullback.klein.klein_map import KleinPullback
-from pullback.klein.nested_radicals import polyhedral_radicals, radicals_in_sigma
+from pullback.klein.nested_radicals import radicals_in_sigma
 from pullback.klein.standard import hypergeometric_equation, standard_parameters
 from pullback.transformations.substitution import verifying
 from riccati.algebra.poly import X
@@ -21,24 +21,14 @@ from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction, rational
 from riccati.algebraic_forms.algebraic_form import AlgebraicForm
 from riccati.algebraic_forms.systems import System, is_zero
-from riccati.cases.groups import A4, C2, Family, FiniteGroup
-from riccati.equation.second_order import Equation
+from riccati.cases.groups import A4, C2, S4, Family, FiniteGroup, ProjectiveGroup
 from riccati.errors import VerificationError
 from riccati.formula.calculus import derivative, logarithmic_derivative
 from riccati.formula.tree import ONE, Formula, symbol
-from riccati.numbers import shown
+from riccati.operators.equation import Equation
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.reading.reader import Reader
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
-
-
-def verify_degree(stated: int | None, actual: int, solutions: RiccatiSolutions) -> None:
-    """The degree of a Riccati polynomial or a covering is the stated one, and the length of an orbit."""
-    if actual != stated or actual not in solutions.degrees:
-        possible = ", ".join(map(shown, solutions.degrees)) or "none"
-        raise VerificationError(
-            f"a part of degree {shown(actual)} is stated as {shown(stated)}; possible are {possible}"
-        )
 
 
 def verify_minimal(polynomial: DarbouxPolynomial, solutions: RiccatiSolutions) -> None:
@@ -49,7 +39,6 @@ def verify_minimal(polynomial: DarbouxPolynomial, solutions: RiccatiSolutions) -
     """
     if polynomial.coefficient_formulas[-1] != ONE:
         raise VerificationError("the Riccati polynomial is not monic")
-    polynomial.verify()
     group, m = solutions.group, polynomial.degree
     reducible = not polynomial.is_squarefree()
     if group is not None and m == group.order and (group == C2 or group.family is Family.DIHEDRAL):
@@ -69,9 +58,9 @@ def verify_klein(klein: KleinPullback, group: FiniteGroup | None) -> None:
 
 
 @cache
-def _verify_standard_radicals(group: FiniteGroup) -> None:
+def verify_standard_radicals(group: ProjectiveGroup) -> None:
     """The radicals in σ solve the standard equation, pulled back to the σ-line."""
-    equation = hypergeometric_equation(*standard_parameters(group))
+    equation = hypergeometric_equation(*standard_parameters(A4 if group == A4 else S4))
     if group == A4:
         equation = equation.composed(rational(-(X**3)))
     else:
@@ -80,15 +69,7 @@ def _verify_standard_radicals(group: FiniteGroup) -> None:
     verify_basis(equation, radicals_in_sigma(symbol("x")))
 
 
-def verify_radicals(radicals: Sequence[Formula], solutions: RiccatiSolutions) -> None:
-    """Nested radicals are those of the standard equation, along Klein's map, which is verified by itself."""
-    psi = solutions.absolute_invariant
-    _verify_standard_radicals(psi.group)
-    if list(map(str, radicals)) != list(map(str, polyhedral_radicals(solutions.equation, psi))):
-        raise VerificationError("the nested radicals are not those of Klein's map")
-
-
-def verify_form(form: AlgebraicForm, stated: Sequence[Sequence[Formula]], own: Sequence[Sequence[Formula]]) -> None:
+def verify_form(form: AlgebraicForm, stated: Sequence[Formula], own: Sequence[Formula]) -> None:
     """Substitutes y = factor · w(value) into the given equation. The stated solutions must be those that it gives."""
     x, z = form.given_variable, {form.variable: form.value} | dict(form.constants)
     with verifying("the algebraic form"):
@@ -98,8 +79,7 @@ def verify_form(form: AlgebraicForm, stated: Sequence[Sequence[Formula]], own: S
         by_value = a2 * (derivative(rate, x) + rate**2 - q * slope**2) + a1 * rate + a0
         if is_zero(a2 * slope, x) or not is_zero(by_slope, x) or not is_zero(by_value, x):
             raise VerificationError("the change of variable does not give the algebraic form")
-    written = [list(map(str, form.solutions(pair))) for pair in own]
-    if any(list(map(str, pair)) not in written for pair in stated):
+    if not own or list(map(str, stated)) != list(map(str, form.solutions(own))):
         raise VerificationError("the stated solutions are not those that the algebraic form gives")
 
 

@@ -1,6 +1,6 @@
 """Calls made in a separate process, so that a time-out, Ctrl-C or a crash in FLINT costs that call and nothing else.
 
-A long FLINT call cannot be interrupted, only killed. Workers are plain subprocesses: they need no `__main__`
+A long FLINT call cannot be interrupted, only killed. Workers are plain child processes: they need no `__main__`
 guard in the caller's script, and can be started from inside Dask's own workers. A worker belongs to one thread of
 one process, and ends with it. FLINT is not imported here, since a fork is cheapest before it is loaded.
 """
@@ -17,12 +17,14 @@ import threading
 import time
 import weakref
 from collections.abc import Callable
-from typing import IO, TYPE_CHECKING, TypeVar
+from typing import IO, TYPE_CHECKING, TypeAlias, TypeVar
 
 if TYPE_CHECKING:
     import subprocess
 
-    from kovacic.answers.failure import Failure
+    from kovacic.solution.failure import Failure
+
+    Process: TypeAlias = "subprocess.Popen[bytes] | _Fork"
 
 Result = TypeVar("Result")
 _START = "import sys; sys.path[:] = sys.argv[2:]; from kovacic.workers.process import serve; serve(int(sys.argv[1]))"
@@ -38,7 +40,7 @@ def guarded(compute: Callable[..., Result], *arguments: object) -> Result | Fail
     try:
         return compute(*arguments)
     except Exception as error:
-        from kovacic.answers.failure import Failure
+        from kovacic.solution.failure import Failure
 
         return Failure.of(error)
 
@@ -62,11 +64,6 @@ def _receive(pipe: IO[bytes]) -> bytearray:
     return _read(pipe, int.from_bytes(_read(pipe, 8)))
 
 
-def _reply(pipe: IO[bytes], result: object) -> None:
-    reply = guarded(pickle.dumps, result)
-    _send(pipe, reply if isinstance(reply, bytes) else pickle.dumps(reply))
-
-
 def _end_with(lifeline: int) -> None:
     """Makes this process end when its owner's end of a pipe closes: on Linux at once, else between FLINT's calls."""
     if sys.platform == "linux":
@@ -88,12 +85,12 @@ class _Watch:
     """Kills a process once its time is up or its answer is not wanted any more."""
 
     def __init__(self, kill: Callable[[], None], timeout: float | None, abandoned: Callable[[], bool] | None) -> None:
-        self.fired = False
+        self.fired, self._deadline = False, math.inf
         self._kill, self._timeout, self._abandoned, self._done = kill, timeout, abandoned, threading.Event()
         self._thread = threading.Thread(target=self._run, daemon=True) if timeout or abandoned else None
 
     def _run(self) -> None:
-        deadline = time.monotonic() + (self._timeout or math.inf)
+        deadline = self._deadline = time.monotonic() + (self._timeout or math.inf)
         while not self._done.wait(min(_POLL, max(deadline - time.monotonic(), 0))):
             if time.monotonic() >= deadline or (self._abandoned is not None and self._abandoned()):
                 self.fired = True
@@ -110,32 +107,62 @@ class _Watch:
             self._thread.join()
 
     def failure(self, code: int | None) -> Failure:
-        from kovacic.answers.failure import Failure
+        from kovacic.solution.failure import Failure
 
-        if self.fired:
-            said = f"no answer within the time-out of {self._timeout:g} s" if self._timeout else "the run was closed"
-            return Failure("timeout", said, "timeout")
+        if self.fired and time.monotonic() >= self._deadline:
+            return Failure("timeout", f"no answer within the time-out of {self._timeout:g} s", "timeout")
         return Failure("error", f"the worker process crashed (exit code {code})", "crash")
 
 
-def _close(process: subprocess.Popen[bytes], lifeline: IO[bytes]) -> None:
+def _close(process: Process, lifeline: IO[bytes]) -> None:
     for pipe in (process.stdin, process.stdout, lifeline):
         with contextlib.suppress(OSError):
             if pipe is not None:
                 pipe.close()
 
 
-def _stop(process: subprocess.Popen[bytes], lifeline: IO[bytes]) -> None:
+def _stop(process: Process, lifeline: IO[bytes]) -> None:
     process.kill()
     process.wait()
     _close(process, lifeline)
 
 
-class Worker:
-    """One process, started when first needed and again after each loss. It ends when the object does."""
+class _Fork:
+    """A worker's process that starts as a copy of this one, with as much of `Popen` as is needed."""
 
-    def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
+    def __init__(self, watched: int, held: int) -> None:
+        (calls, stdin), (stdout, replies) = os.pipe(), os.pipe()
+        self.returncode: int | None = None
+        self._pid = os.fork()
+        if not self._pid:
+            try:
+                signal.signal(signal.SIGINT, signal.SIG_IGN)
+                os.close(held)
+                serve(watched, calls, replies)
+            finally:
+                os._exit(0)
+        os.close(calls)
+        os.close(replies)
+        self.stdin, self.stdout = os.fdopen(stdin, "wb", 0), os.fdopen(stdout, "rb", 0)
+
+    def kill(self) -> None:
+        with contextlib.suppress(ProcessLookupError):
+            os.kill(self._pid, signal.SIGKILL)
+
+    def wait(self) -> None:
+        with contextlib.suppress(ChildProcessError):  # where SIGCHLD is ignored, no status is kept
+            self.returncode = os.waitstatus_to_exitcode(os.waitpid(self._pid, 0)[1])
+
+
+class Worker:
+    """One process, started when first needed and again after each loss. It ends when the object does.
+
+    For a `single` call it is forked where that is safe, which saves starting the interpreter again.
+    """
+
+    def __init__(self, single: bool = False) -> None:
+        self._forks = single and hasattr(os, "fork") and threading.active_count() == 1
+        self._process: Process | None = None
         self._finalise: weakref.finalize[..., Worker] | None = None
         self._closed = False
         _workers.add(self)
@@ -164,7 +191,7 @@ class Worker:
         message, reply = pickle.dumps((function, arguments, timeout)), None
         watch = _Watch(lambda: process.kill(), timeout, abandoned)
         try:
-            if self._process is not None and self._process.poll() is not None:
+            if self._process is not None and (isinstance(self._process, _Fork) or self._process.poll() is not None):
                 self._discard()
             process = self._process or self._started()
             assert process.stdin is not None and process.stdout is not None
@@ -177,17 +204,19 @@ class Worker:
             code = self._discard() if reply is None or watch.fired else 0
         return watch.failure(code) if reply is None else guarded(pickle.loads, reply)
 
-    def _started(self) -> subprocess.Popen[bytes]:
-        import subprocess  # a single command forks, and starts sooner without it
+    def _spawned(self, watched: int) -> Process:
+        import subprocess  # a single command starts sooner without it
 
-        watched, held = os.pipe()
         passed = [watched] if os.name == "posix" else []
         command = [sys.executable, "-c", _START, str(watched if passed else -1), *map(str, sys.path)]
+        pipe = subprocess.PIPE
+        return subprocess.Popen(command, 0, stdin=pipe, stdout=pipe, start_new_session=True, pass_fds=passed)
+
+    def _started(self) -> Process:
+        watched, held = os.pipe()
         lifeline = os.fdopen(held, "wb", 0)
         with os.fdopen(watched, "rb", 0):
-            process = self._process = subprocess.Popen(
-                command, 0, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True, pass_fds=passed
-            )
+            process = self._process = _Fork(watched, held) if self._forks else self._spawned(watched)
         self._finalise = weakref.finalize(self, _stop, process, lifeline)
         if self._closed:
             process.kill()
@@ -231,57 +260,24 @@ def isolated(
     return own_worker().call(function, arguments, timeout, abandoned)
 
 
-def _kill(child: int) -> None:
-    with contextlib.suppress(ProcessLookupError):
-        os.kill(child, signal.SIGKILL)
-
-
-def forked(function: Callable[..., Result], arguments: tuple[object, ...], timeout: float | None) -> Result | Failure:
-    """One isolated call. Where it is safe, a fork makes it, which saves starting the interpreter again."""
-    if not hasattr(os, "fork") or threading.active_count() > 1:
-        return isolated(function, arguments, timeout)
-    (watched, held), (source, sink) = os.pipe(), os.pipe()
-    child = os.fork()
-    if not child:
-        try:
-            signal.signal(signal.SIGINT, signal.SIG_IGN)
-            os.dup2(2, 1)
-            os.close(held)
-            _end_with(watched)
-            _reply(os.fdopen(sink, "wb", 0), guarded(function, *arguments))
-        finally:
-            os._exit(0)
-    watch, reply, code = _Watch(lambda: _kill(child), timeout, None), None, None
-    try:
-        os.close(sink)
-        with os.fdopen(source, "rb", 0) as pipe, watch, contextlib.suppress(EOFError):
-            reply = _receive(pipe)
-    finally:
-        _kill(child)
-        os.close(watched)
-        os.close(held)
-        with contextlib.suppress(ChildProcessError):  # where SIGCHLD is ignored, no status is kept
-            code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-    return watch.failure(code) if reply is None else guarded(pickle.loads, reply)
-
-
 def _answer(message: bytearray) -> object:
     function, arguments, timeout = pickle.loads(message)
     _alarm(0 if timeout is None or timeout > 1e8 else math.ceil(timeout) + 5)
     return function(*arguments)
 
 
-def serve(lifeline: int) -> None:
+def serve(lifeline: int, source: int = 0, sink: int = 1) -> None:
     """The worker's side: answers calls until its input closes."""
     _end_with(lifeline)
-    calls, replies = os.fdopen(os.dup(0), "rb", 0), os.fdopen(os.dup(1), "wb", 0)
+    calls, replies = os.fdopen(os.dup(source), "rb", 0), os.fdopen(os.dup(sink), "wb", 0)
     os.dup2(2, 1)  # FLINT reports its aborts on the standard output
     with contextlib.suppress(EOFError, BrokenPipeError):
         replies.write(_READY)
         while True:
             result = guarded(_answer, _receive(calls))
             _alarm(0)
-            _reply(replies, result)
+            reply = guarded(pickle.dumps, result)
+            _send(replies, reply if isinstance(reply, bytes) else pickle.dumps(reply))
 
 
 def _alarm(seconds: int) -> None:

@@ -19,11 +19,11 @@ from riccati.algebra.linear import relations
 from riccati.algebra.poly import ONE, ZERO, Poly, X, polynomial, polynomial_formula
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction
-from riccati.equation.second_order import Equation
 from riccati.formula.tidy import with_sign_inside
 from riccati.formula.tree import HALF, Formula, add, multiply
 from riccati.formula.tree import ONE as UNIT
 from riccati.gauge.reduction import area
+from riccati.operators.equation import Equation
 
 
 class DoubleCover:

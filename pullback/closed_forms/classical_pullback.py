@@ -9,20 +9,20 @@ from typing import NamedTuple
 from pullback.closed_forms.algebraic_maps import AlgebraicPullback
 from pullback.closed_forms.classical_equations import Found
 from pullback.closed_forms.fuchsian import FoundOnCover, GaussSearch
-from pullback.closed_forms.functions import Branch, charts, length, real_near_zero
+from pullback.closed_forms.functions import LocalSolution, charts, length, real_near_zero
 from pullback.closed_forms.search import classical_source
 from pullback.klein.short_basis import least_basis
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import join
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction, rational
-from riccati.equation.second_order import Equation
-from riccati.equation.wronskian import wronskian_root
 from riccati.foreign import Sage, SymPy
 from riccati.formula.report import Report, Rows
 from riccati.formula.tree import ONE, ZERO, Formula, call, listing, number, symbol
 from riccati.gauge.reduction import Gauge
 from riccati.integration.hyperexponential import Hyperexponential
+from riccati.integration.wronskian import wronskian_root
+from riccati.operators.equation import Equation
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 
 
@@ -48,7 +48,7 @@ def _split(
     return real_near_zero(replace(theta, powers=powers), name), a, b
 
 
-def _written(equation: Equation, root: Hyperexponential, gauge: Gauge, branch: Branch) -> Written:
+def _written(equation: Equation, root: Hyperexponential, gauge: Gauge, branch: LocalSolution) -> Written:
     exponent = root.exponent + branch.exponent
     plain = exponent - (exponent.num // exponent.den)[0]
     exponent = min(plain, exponent, key=lambda f: length(f.formula())) if plain != exponent else plain

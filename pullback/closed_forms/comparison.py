@@ -16,8 +16,8 @@ from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import QQ
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT
-from riccati.equation.second_order import Equation
 from riccati.gauge.reduction import Gauge, identity, reduced
+from riccati.operators.equation import Equation
 
 
 class Side(NamedTuple):

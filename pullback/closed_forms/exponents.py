@@ -7,7 +7,6 @@ transformation changes that by an integer. Differences are kept as squares, whic
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from functools import cached_property
 from math import gcd
 
@@ -15,17 +14,17 @@ from flint import fmpq
 
 from riccati.algebra.factorisation import square_root, squarefree
 from riccati.algebra.field import Field, Scalar, as_integer, as_rational, lowered
-from riccati.algebra.modular import UnluckyPrime, inverse_mod, specialisations
+from riccati.algebra.modular import Specialisation, inverse_mod, lucky, specialisations
 from riccati.algebra.poly import Poly, X
-from riccati.equation.second_order import Equation
-from riccati.equation.singular_points import SingularPoint
-from riccati.local.series import local_riccati, riccati_steps
+from riccati.operators.equation import Equation
+from riccati.operators.local_riccati import local_riccati, riccati_steps
+from riccati.operators.poles import Pole
 
 LONGEST_SERIES = 200  # a point with a larger integer difference is taken to have a logarithm
-Fibre = Sequence[tuple[SingularPoint | None, int]]  # points and multiplicities; None stands for ordinary points
+Fibre = Sequence[tuple[Pole | None, int]]  # points and multiplicities; None stands for ordinary points
 
 
-def is_apparent(point: SingularPoint) -> bool:
+def is_apparent(point: Pole) -> bool:
     """Whether the quotient of two solutions is single-valued round the point."""
     d = point.difference
     if point.order < 2 or d is None or d.q > 1 or not 0 < d <= LONGEST_SERIES:
@@ -36,17 +35,18 @@ def is_apparent(point: SingularPoint) -> bool:
     return not error % f ** (int(d) + 1)
 
 
-def _seems_apparent(point: SingularPoint, field: Field) -> bool:
+def _seems_apparent(point: Pole, field: Field) -> bool:
     """The same test modulo a prime, for a finite point with a positive integer difference. Only "no" is proved."""
     (r, exact), d = point.chart, int(point.difference or 0)
     scaled = r * exact**2
-    for image in specialisations(field):
-        with suppress(UnluckyPrime):
-            f = image.faithful(exact)
-            target = image(scaled.num) * inverse_mod(image(scaled.den), modulus := f ** (d + 1)) % modulus
-            u = riccati_steps(target, f, 1, f.derivative() * image.scalar(fmpq(1 - d, 2)), d, f, inverse_mod)
-            return not (f * u.derivative() - f.derivative() * u + u * u - target) % modulus
-    raise AssertionError("unreachable")
+
+    def vanishes(image: Specialisation) -> bool:
+        f = image.faithful(exact)
+        target = image(scaled.num) * inverse_mod(image(scaled.den), modulus := f ** (d + 1)) % modulus
+        u = riccati_steps(target, f, 1, f.derivative() * image.scalar(fmpq(1 - d, 2)), d, f, inverse_mod)
+        return not (f * u.derivative() - f.derivative() * u + u * u - target) % modulus
+
+    return next(lucky(vanishes, specialisations(field)))[1]
 
 
 class Exponents:
@@ -55,22 +55,22 @@ class Exponents:
     def __init__(self, equation: Equation) -> None:
         self.equation = equation
         self.irregular = [point for point in equation.poles if point.order > 2]
-        self._roots: dict[SingularPoint, Scalar | None] = {}
+        self._roots: dict[Pole, Scalar | None] = {}
         self._possible: dict[tuple[int, ...], bool] = {}
 
     @cached_property
-    def essential(self) -> list[SingularPoint]:
+    def essential(self) -> list[Pole]:
         """The regular points that no gauge transformation removes."""
         return [point for point in self.equation.poles if point.order <= 2 and not self._is_apparent(point)]
 
-    def _is_apparent(self, point: SingularPoint) -> bool:
+    def _is_apparent(self, point: Pole) -> bool:
         """For a Fuchsian equation no claim rests on this, so a prime may decide for many conjugate points."""
         d = point.difference
         if self.irregular or point.degree <= 4 or point.order < 2 or d is None or d.q > 1 or not d:
             return is_apparent(point)
         return d <= LONGEST_SERIES and _seems_apparent(point, self.equation.field)
 
-    def root(self, point: SingularPoint) -> Scalar | None:
+    def root(self, point: Pole) -> Scalar | None:
         """The exponent difference up to its sign, if it lies in the field."""
         if point.difference is not None:
             return point.difference
@@ -81,7 +81,7 @@ class Exponents:
 
     def fibre(self, form: Poly, degree: int) -> Fibre:
         """The zeros of a polynomial, taken as a form of the given degree."""
-        found: list[tuple[SingularPoint | None, int]] = []
+        found: list[tuple[Pole | None, int]] = []
         at_infinity = degree - form.degree()
         for point in self.equation.poles:
             form, m = (form, at_infinity) if point.polynomial is None else form.without(point.polynomial)
@@ -93,7 +93,7 @@ class Exponents:
         squares = [X**0 / m**2 if point is None else point.difference_squared / m**2 for point, m in fibre]
         return lowered(squares[0][0]) if all(f.degree() <= 0 and f == squares[0] for f in squares) else None
 
-    def _agreeing(self, visible: Sequence[tuple[SingularPoint, int]], hidden: int) -> list[Scalar]:
+    def _agreeing(self, visible: Sequence[tuple[Pole, int]], hidden: int) -> list[Scalar]:
         """Each e² for which m·e is the visible difference, and hidden·e is 0, up to signs and integers."""
         roots = [(d, m) for point, m in visible if (d := self.root(point)) is not None]
         if len(roots) < len(visible):  # a difference outside the field is not shifted by an integer within it
@@ -118,10 +118,10 @@ class Exponents:
             return [fmpq(0)] if all(logarithmic) and not hidden else []
         return self._agreeing(visible, hidden)
 
-    def multiplicities(self, degree: int, least: int = 0) -> Iterator[list[tuple[SingularPoint, int]]]:
+    def multiplicities(self, degree: int, least: int = 0) -> Iterator[list[tuple[Pole, int]]]:
         """The divisors of at most this degree on the essential points, that could be part of one fibre."""
 
-        def extended(known: tuple[int, ...], left: int) -> Iterator[list[tuple[SingularPoint, int]]]:
+        def extended(known: tuple[int, ...], left: int) -> Iterator[list[tuple[Pole, int]]]:
             if len(known) == len(self.essential):
                 yield self._divisor(known)
                 return
@@ -132,7 +132,7 @@ class Exponents:
 
         return extended((), degree)
 
-    def _divisor(self, multiplicities: tuple[int, ...]) -> list[tuple[SingularPoint, int]]:
+    def _divisor(self, multiplicities: tuple[int, ...]) -> list[tuple[Pole, int]]:
         return [(point, m) for point, m in zip(self.essential, multiplicities) if m]
 
     def _may_be_in_one_fibre(self, multiplicities: tuple[int, ...]) -> bool:

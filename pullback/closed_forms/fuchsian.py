@@ -19,10 +19,10 @@ from riccati.algebra.field import Scalar, lowered
 from riccati.algebra.poly import X, polynomial
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import IDENTITY, NOUGHT, RationalFunction
-from riccati.equation.second_order import Equation
-from riccati.equation.symmetry import rotation_order
 from riccati.gauge.reduction import Gauge, identity
 from riccati.gauge.special_forms import of_negative_area, with_few_apparent_points
+from riccati.operators.equation import Equation
+from riccati.operators.symmetry import rotation_order
 
 VISIBLE_DEGREE = 12  # of a map for A4, S4 or A5 that needs an unknown gauge; a larger one leaves a longer basis
 GAUGED_DEGREE = 24  # the same for PSL2, where there is no form of negative area; the manual states it

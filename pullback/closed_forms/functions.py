@@ -34,7 +34,7 @@ from riccati.integration.hyperexponential import Hyperexponential
 HALF = fmpq(1, 2)
 
 
-class Branch(NamedTuple):
+class LocalSolution(NamedTuple):
     """z = powers · exp(exponent) · F solves the normal form, and dF/dx = u·F + v·G for each (u, v, G) in `slopes`."""
 
     family: str
@@ -46,7 +46,7 @@ class Branch(NamedTuple):
     slopes: tuple[tuple[RationalFunction, RationalFunction, Formula], ...]
 
 
-Chart = tuple[list[Branch], list[Branch]]  # two independent solutions, each in all the ways to write it
+Chart = tuple[list[LocalSolution], list[LocalSolution]]  # two independent solutions, each in all the ways to write it
 
 
 def written(f: RationalFunction | PowerProduct, name: str) -> Formula:
@@ -102,7 +102,7 @@ def _airy(c: Scalar, g: RationalFunction, name: str) -> Iterator[Chart]:
     z, slope = scale * written(g, name), g.derivative()
     powers = PowerProduct.of(slope) ** -HALF
     first, second = (
-        [Branch("Airy", (), z, powers, NOUGHT, call(f, z), ((NOUGHT, slope, scale * call(f + "prime", z)),))]
+        [LocalSolution("Airy", (), z, powers, NOUGHT, call(f, z), ((NOUGHT, slope, scale * call(f + "prime", z)),))]
         for f in ("airyai", "airybi")
     )
     yield first, second
@@ -114,7 +114,7 @@ def _bessel(h: RationalFunction, square: Scalar, field: Field, name: str) -> Ite
     powers, shape = PowerProduct.of(rate) ** -HALF, whole.scaled(1) ** HALF
     plain = PowerProduct.build((f, e.floor()) for f, e in shape.rational_factors)
 
-    def branch(function: str, order: Scalar, sign: int) -> list[Branch]:
+    def branch(function: str, order: Scalar, sign: int) -> list[LocalSolution]:
         modified = function in ("besseli", "besselk")
         scale = _root(whole.constant if modified else -whole.constant, 2) * sign
         z, rest, slopes = scale * written(shape, name), scale * written(shape / plain, name), []
@@ -123,7 +123,7 @@ def _bessel(h: RationalFunction, square: Scalar, field: Field, name: str) -> Ite
             neighbour = call(function, entry(order + step), z)
             slopes.append((rate * (order * step), rate * plain.expand() * turn, rest * neighbour))
         family, n = "modified Bessel" if modified else "Bessel", entry(order)
-        return [Branch(family, (n,), z, powers, NOUGHT, call(function, n, z), tuple(slopes))]
+        return [LocalSolution(family, (n,), z, powers, NOUGHT, call(function, n, z), tuple(slopes))]
 
     pairs = [("besseli", "besselk"), ("besselj", "bessely")]
     for regular, other in reversed(pairs) if looks_negative(whole.constant) else pairs:
@@ -137,7 +137,7 @@ def _kummer(g: RationalFunction, source: Whittaker, field: Field, name: str) -> 
     field, root = _order(source.scale, field)
     mu = _order(source.order_squared, field)[1]
 
-    def branch(mu: Scalar, sign: int, tricomi: bool = False) -> Branch:
+    def branch(mu: Scalar, sign: int, tricomi: bool = False) -> LocalSolution:
         f, a, b = g * (2 * sign * root), lowered(HALF + mu - source.weight / (root * sign)), lowered(1 + 2 * mu)
         z, slope = written(f, name), f.derivative()
         powers = PowerProduct.of(g) ** (b / 2) * PowerProduct.of(g.derivative()) ** -HALF
@@ -152,14 +152,14 @@ def _kummer(g: RationalFunction, source: Whittaker, field: Field, name: str) -> 
             return call("hyper", listing(entry(a + k)), listing(entry(b + k)), z)
 
         slopes = ((NOUGHT, -slope if tricomi else slope * (a / b), kummer(1)),)
-        return Branch("Kummer", (entry(a), entry(b)), z, powers, -f / 2, kummer(0), slopes)
+        return LocalSolution("Kummer", (entry(a), entry(b)), z, powers, -f / 2, kummer(0), slopes)
 
     if as_integer(2 * mu) is None:
         yield [branch(mu, 1), branch(mu, -1)], [branch(-mu, 1), branch(-mu, -1)]
     yield from (([branch(mu, sign)], [branch(mu, sign, True)]) for sign in (1, -1))
 
 
-def _gauss_branches(f: RationalFunction, e0: Scalar, e1: Scalar, e2: Scalar, name: str) -> list[Branch]:
+def _gauss_branches(f: RationalFunction, e0: Scalar, e1: Scalar, e2: Scalar, name: str) -> list[LocalSolution]:
     """The solution at f = 0 with the exponent (1 + e0)/2, before and after Euler's transformation."""
     z, slope, found = written(f, name), f.derivative(), []
     common = PowerProduct.of(f) ** ((1 + e0) / 2) * PowerProduct.of(slope) ** -HALF
@@ -176,7 +176,7 @@ def _gauss_branches(f: RationalFunction, e0: Scalar, e1: Scalar, e2: Scalar, nam
                 (-slope / (f * 2), slope / (f * (1 - f) * 2), call("elliptic_e", z)),
             )
         powers, parameters = common * PowerProduct.of(1 - f) ** ((1 + e) / 2), tuple(map(entry, (a, b, c)))
-        found.append(Branch("Gauss", parameters, z, powers, NOUGHT, function, (relation,)))
+        found.append(LocalSolution("Gauss", parameters, z, powers, NOUGHT, function, (relation,)))
     return found
 
 

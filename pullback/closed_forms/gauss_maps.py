@@ -11,13 +11,13 @@ from flint import fmpq
 
 from pullback.closed_forms.branching import Branching, Points, Triple, arithmetic_triples, can_share, divides
 from pullback.closed_forms.exponents import Exponents
-from pullback.closed_forms.quotient_method import Question, QuotientMethod
+from pullback.closed_forms.quotient_method import MapAnsatz, QuotientMethod
 from pullback.closed_forms.visible_fibres import through_fibres
 from riccati.algebra.poly import Poly
 from riccati.algebra.rational_function import RationalFunction
-from riccati.equation.singular_points import SingularPoint
 from riccati.gauge.reduction import area
-from riccati.local.p_curvature import p_curvatures
+from riccati.operators.p_curvature import p_curvatures
+from riccati.operators.poles import Pole
 
 LARGEST_DEGREE = 200  # of a map, on the line or on the double cover; the manual states it
 MOST_COVERS = 255  # all, for up to 8 sets of conjugate points; with more, an algebraic map may be missed
@@ -33,7 +33,7 @@ class GaussMaps:
         poles = [pole for pole in local.equation.poles if pole.order]
         self._points = {pole: Points(pole.difference or fmpq(0), pole.degree) for pole in poles}
         self._branching = Branching(list(self._points.values()), self._area)
-        self._methods: dict[SingularPoint, QuotientMethod] = {}
+        self._methods: dict[Pole, QuotientMethod] = {}
 
     @staticmethod
     def is_suited(local: Exponents) -> bool:
@@ -43,8 +43,8 @@ class GaussMaps:
         return bool(local.essential) and not any(p.difference and p.difference.q == 1 for p in local.essential)
 
     def _questions(
-        self, triple: Triple, degree: int, branch_points: tuple[SingularPoint, ...] = ()
-    ) -> Iterator[tuple[QuotientMethod, Question]]:
+        self, triple: Triple, degree: int, branch_points: tuple[Pole, ...] = ()
+    ) -> Iterator[tuple[QuotientMethod, MapAnsatz]]:
         """The series need a centre that is known to lie in a fibre, and so is still singular on the cover."""
         singular = [p for p in self._local.essential if p not in branch_points or p.difference != fmpq(1, 2)]
         if centre := min(singular, key=lambda p: (p.degree, not p.difference, p.polynomial is None), default=None):
@@ -57,7 +57,7 @@ class GaussMaps:
     def largest_degree(self) -> int:
         return min(self._branching.largest_degree, LARGEST_DEGREE)
 
-    def _by_visible_fibres(self, method: QuotientMethod, question: Question) -> Iterator[RationalFunction]:
+    def _by_visible_fibres(self, method: QuotientMethod, question: MapAnsatz) -> Iterator[RationalFunction]:
         """With parameters nothing is lifted. The multiplicities give the map, if they fill two fibres."""
         for shape in method.shapes(question):
             fibres = [[(point, m[k]) for point, m in shape.items() if m[k]] for k in range(3)]
@@ -74,13 +74,13 @@ class GaussMaps:
                 else:
                     yield from (RationalFunction(-a, b) for a, b in method.relations(question))
 
-    def _covers(self) -> Iterator[tuple[SingularPoint, ...]]:
+    def _covers(self) -> Iterator[tuple[Pole, ...]]:
         """The sets of branch points. A cover is given by a character of the monodromy, so their orders are even."""
         even = [p for p in self._local.essential if not p.difference or p.difference.q % 2 == 0]
         subsets = (subset for k in range(1, len(even) + 1) for subset in combinations(even, k))
         return islice((subset for subset in subsets if sum(p.degree for p in subset) % 2 == 0), MOST_COVERS)
 
-    def _on_cover(self, branch_points: tuple[SingularPoint, ...]) -> list[Points]:
+    def _on_cover(self, branch_points: tuple[Pole, ...]) -> list[Points]:
         """The singular points above those of the line. The two above an unramified one may lie in different fibres."""
         doubled = [self._points[pole]._replace(difference=self._points[pole].difference * 2) for pole in branch_points]
         others = [point for pole, point in self._points.items() if pole not in branch_points]
@@ -94,7 +94,7 @@ class GaussMaps:
     def _may_be_geometric(self) -> bool:
         """A pull-back has nilpotent p-curvature at almost all primes. If it has at none of a few, the search ends."""
         equation = self._local.equation.normal_form()
-        return any(not psi.det() for psi in islice(p_curvatures(equation.operator(), equation.field), TESTED_PRIMES))
+        return any(not psi.det() for psi in islice(p_curvatures(equation.polynomials, equation.field), TESTED_PRIMES))
 
     def algebraic(self) -> Iterator[list[tuple[Triple, list[Poly]]]]:
         """For each degree on the cover, from the least up: triples with the quadratic relations of their maps."""

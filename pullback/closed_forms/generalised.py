@@ -25,8 +25,8 @@ from riccati.algebra.rational_function import NOUGHT, RationalFunction, logarith
 from riccati.formula.tree import Formula, call, listing
 from riccati.integration.hyperexponential import Hyperexponential
 from riccati.operators.formal_solutions import ThetaOperator, exponential_parts
-from riccati.operators.growth import constant_indicial, level
 from riccati.operators.operator import Operator
+from riccati.operators.singular_points import SingularPoint, level
 
 MOST_TERMS = 12  # of a series that ends and is written as a polynomial
 MOST_POINTS = 4  # rational singular points that are tried as 0 and ∞; a square of a Möbius map has no more
@@ -97,7 +97,7 @@ def _rates(normal: Operator, k: int) -> Iterator[RationalFunction]:
             if part.ramification == 1 and part.rate.degree() == k and part.field is normal.field:
                 yield rational(X ** (k - 1) * -part.rate[k])
     elif (f := others // others.gcd(others.derivative())).degree() == k:
-        indicial = constant_indicial(normal.polynomials, factor(f, normal.field)[0][0])
+        indicial = SingularPoint(normal, factor(f, normal.field)[0][0]).shared_indicial
         yield from (logarithmic_derivative(f) * e for e in roots(indicial or ONE, normal.field))
 
 

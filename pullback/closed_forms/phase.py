@@ -20,11 +20,11 @@ from riccati.algebra.field import Field, Scalar, coordinates
 from riccati.algebra.linear import kernel, padded
 from riccati.algebra.poly import Poly, X, polynomial, product
 from riccati.algebra.rational_function import RationalFunction
-from riccati.equation.singular_points import SingularPoint
-from riccati.local.frobenius import exponential, series_inverse, taylor
+from riccati.algebra.series import quotient, unit_power
+from riccati.operators.poles import Pole
 
 
-class Pole(NamedTuple):
+class PolarTerm(NamedTuple):
     """The first `length` terms of h's numerator at a root in `field`, or at infinity if that is None."""
 
     field: Field
@@ -36,25 +36,20 @@ class Pole(NamedTuple):
         return (form.reversed(degree) if self.root is None else form(X + self.root)).truncated(self.length)
 
 
-def _unit_power(f: Poly, e: fmpq, length: int) -> Poly:
-    """(f/f(0))^e as a series."""
-    return exponential(f.derivative().mul_low(series_inverse(f, length), length) * e, length)
-
-
-def _poles(points: Sequence[SingularPoint], below: Poly, degree: int, constants: Field) -> Iterator[Pole]:
+def _poles(points: Sequence[Pole], below: Poly, degree: int, constants: Field) -> Iterator[PolarTerm]:
     for point in points:
         (r, _), order = point.chart, point.order - 2
         for f in [None] if point.polynomial is None else [f for f, _ in factor(point.polynomial, constants)]:
             field, root = (constants, None) if f is None else residue_field(f, constants)
             length, move = (order + 1) // 2, X + (root or 0)
-            rho = taylor(RationalFunction(r.num(move), r.den(move).shifted(-point.order), coprime=True), length)
-            terms = padded(_unit_power(rho, fmpq(1, 2), length), length)
+            rho = quotient(r.num(move), r.den(move).shifted(-point.order), length)
+            terms = padded(unit_power(rho, fmpq(1, 2), length), length)
             g = polynomial([c / (j - fmpq(order, 2)) for j, c in enumerate(terms)])
             unit = (below.reversed(degree) if root is None else below(move)).shifted(-order)
-            yield Pole(field, root, length, g.mul_low(g, length).mul_low(unit, length) * rho[0])
+            yield PolarTerm(field, root, length, g.mul_low(g, length).mul_low(unit, length) * rho[0])
 
 
-def _interpolated(poles: Sequence[Pole], values: Sequence[Poly], degree: int, constants: Field) -> Poly | None:
+def _interpolated(poles: Sequence[PolarTerm], values: Sequence[Poly], degree: int, constants: Field) -> Poly | None:
     """The one form of the degree with the given terms at the poles, if there is just one."""
     rows: list[tuple[Scalar, ...]] = []
     for pole, value in zip(poles, values):
@@ -66,20 +61,22 @@ def _interpolated(poles: Sequence[Pole], values: Sequence[Poly], degree: int, co
     return polynomial(found[0][:-1]) if len(found) == 1 and found[0][-1] else None
 
 
-def _quotients(poles: Sequence[Pole], form: Poly, degree: int) -> list[Poly]:
-    return [p.numerator.mul_low(series_inverse(p.local(form, degree), p.length), p.length) for p in poles]
+def _quotients(poles: Sequence[PolarTerm], form: Poly, degree: int) -> list[Poly]:
+    return [quotient(p.numerator, p.local(form, degree), p.length) for p in poles]
 
 
-def _powers(poles: Sequence[Pole], values: Sequence[Poly], degree: int, index: int, constants: Field) -> Iterator[Poly]:
+def _powers(
+    poles: Sequence[PolarTerm], values: Sequence[Poly], degree: int, index: int, constants: Field
+) -> Iterator[Poly]:
     """The forms c·H^index with the given terms. The first pole is rational, and H is 1 there."""
-    c, units = values[0][0], [_unit_power(f, fmpq(1, index), p.length) for f, p in zip(values, poles)]
+    c, units = values[0][0], [unit_power(f, fmpq(1, index), p.length) for f, p in zip(values, poles)]
     options = [roots(X**index - f[0] / c, p.field) for f, p in zip(values[1:], poles[1:])]
     for leading in choices([fmpq(1)], *options):
         if (found := _interpolated(poles, [u * w for u, w in zip(units, leading)], degree, constants)) is not None:
             yield found**index * c
 
 
-def _with_hidden_zeros(local: Exponents, poles: Sequence[Pole], degree: int) -> Iterator[Poly]:
+def _with_hidden_zeros(local: Exponents, poles: Sequence[PolarTerm], degree: int) -> Iterator[Poly]:
     """The numerators c·A·H^l, for each divisor A on the essential points and each l that the exponents allow."""
     for fibre in local.multiplicities(degree, 1):
         zeros = product(point.polynomial**m for point, m in fibre if point.polynomial)

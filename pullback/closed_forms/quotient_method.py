@@ -23,21 +23,22 @@ from flint import fmpq, nmod, nmod_poly
 
 from pullback.closed_forms.branching import Triple, divides
 from pullback.closed_forms.uniformisers import at_multiple, gauss_forms, powers_of, uniformised, unit_power
-from riccati.algebra.lifting import NumberFieldLift, stacked, unstacked
 from riccati.algebra.modular import (
     Specialisation,
     UnluckyPrime,
     as_rows,
+    lucky,
     modular_relations,
     simple_roots,
     specialisations,
 )
+from riccati.algebra.number_field_lift import NumberFieldLift, stacked, unstacked
 from riccati.algebra.poly import ONE, Poly, X, product
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RECIPROCAL
-from riccati.equation.second_order import Equation
-from riccati.equation.singular_points import SingularPoint
 from riccati.gauge.reduction import area
+from riccati.operators.equation import Equation
+from riccati.operators.poles import Pole
 
 MOST_PRIMES = 300  # for one triple; a map whose coefficients need more than their 18,000 bits is missed
 MOST_PAIRINGS = 32  # of images with the same shape at different primes; a map that needs more of them is missed
@@ -47,7 +48,7 @@ Relation = list[nmod_poly]
 Shape = tuple[tuple[int, int, int], ...]  # for each singular point, its multiplicities over 0, 1 and ∞
 
 
-class Question(NamedTuple):
+class MapAnsatz(NamedTuple):
     """Maps of a degree, on the double cover with these branch points, or on the line if there are none.
 
     The first difference of the triple lies below the centre of the series.
@@ -55,10 +56,10 @@ class Question(NamedTuple):
 
     triple: Triple
     degree: int
-    branch_points: tuple[SingularPoint, ...] = ()
+    branch_points: tuple[Pole, ...] = ()
 
 
-class Expansion(NamedTuple):
+class LocalQuotient(NamedTuple):
     """At x = origin + t^ramification: the solution y and the powers of the parameter q, as series in t."""
 
     origin: int
@@ -108,13 +109,13 @@ class QuotientMethod:
     The series are taken at the `centre`. If that is infinity, all is done in 1/x.
     """
 
-    def __init__(self, equation: Equation, essential: Sequence[SingularPoint], centre: SingularPoint) -> None:
+    def __init__(self, equation: Equation, essential: Sequence[Pole], centre: Pole) -> None:
         self._equation, self._essential, self._centre = equation, essential, centre
         self._difference = self._centre.difference or fmpq(0)
-        self._expansions: dict[tuple[int, int, int], Expansion] = {}
+        self._expansions: dict[tuple[int, int, int], LocalQuotient] = {}
         self._origins: dict[int, tuple[int, list[nmod_poly]]] = {}
 
-    def _in_chart(self, point: SingularPoint) -> Poly:
+    def _in_chart(self, point: Pole) -> Poly:
         """The point's polynomial, or 1 if it lies at infinity in the coordinate of the series."""
         if self._centre.polynomial is not None:
             return point.polynomial or ONE
@@ -127,7 +128,7 @@ class QuotientMethod:
         if self._centre.polynomial is None:
             equation = equation.composed(RECIPROCAL).normal_form()
         lower = ((self._in_chart(p), (p.difference - 1) / 2) for p in self._equation.poles if p.difference is not None)
-        return equation.twisted(PowerProduct.build(lower)).operator()
+        return equation.twisted(PowerProduct.build(lower)).polynomials
 
     def _at_origin(self, image: Specialisation) -> tuple[int, list[nmod_poly]]:
         """A root of the centre's polynomial, and the operator moved there."""
@@ -138,17 +139,17 @@ class QuotientMethod:
             self._origins[image.prime] = origins[0], [image.faithful(c).compose(move) for c in self._operator]
         return self._origins[image.prime]
 
-    def _expansion(self, image: Specialisation, ramification: int, length: int) -> Expansion:
+    def _expansion(self, image: Specialisation, ramification: int, length: int) -> LocalQuotient:
         key = image.prime, ramification, length
         if key not in self._expansions:
             origin, operator = self._at_origin(image)
             t = nmod_poly([0, 1], image.prime)
             y, unit = (f.compose(t**ramification) for f in uniformised(operator, self._difference, length))
             q = unit_power(unit, fmpq(1, ramification), length) * t
-            self._expansions[key] = Expansion(origin, ramification, y.truncate(length), powers_of(q, length))
+            self._expansions[key] = LocalQuotient(origin, ramification, y.truncate(length), powers_of(q, length))
         return self._expansions[key]
 
-    def _weight(self, question: Question) -> tuple[fmpq, int]:
+    def _weight(self, question: MapAnsatz) -> tuple[fmpq, int]:
         """w, and the order of θ^w at infinity.
 
         θ² is f'·f^(e0 - 1)·(1 - f)^(e1 - 1)·Π (x - s)^(1 - d), so a w that clears all denominators leaves no radical.
@@ -159,12 +160,12 @@ class QuotientMethod:
         half = lcm(*(int(e.q) for e in (*question.triple, *(p.difference or fmpq(0) for p in self._essential))))
         return fmpq(2 * half), int(-half * area(self._equation))
 
-    def _multiplicities(self, question: Question) -> Sequence[int]:
+    def _multiplicities(self, question: MapAnsatz) -> Sequence[int]:
         if self._difference:
             return [int(self._difference * (1 + (self._centre in question.branch_points)) / question.triple[0])]
         return range(1, question.degree // self._centre.degree + 1)
 
-    def _radicand(self, image: Specialisation, question: Question, expansion: Expansion) -> nmod_poly | None:
+    def _radicand(self, image: Specialisation, question: MapAnsatz, expansion: LocalQuotient) -> nmod_poly | None:
         """D at the origin, with the lowest coefficient 1."""
         if not question.branch_points:
             return None
@@ -173,7 +174,7 @@ class QuotientMethod:
         return moved / moved[expansion.ramification - 1]
 
     def _relations(
-        self, image: Specialisation, question: Question, multiplicities: Sequence[int], spare: int = SPARE_TERMS
+        self, image: Specialisation, question: MapAnsatz, multiplicities: Sequence[int], spare: int = SPARE_TERMS
     ) -> Iterator[Relation]:
         """The maps modulo a prime, in the coordinate of the series. Where the terms leave c open, more are taken."""
         prime, ramification = image.prime, 1 + (self._centre in question.branch_points)
@@ -205,24 +206,24 @@ class QuotientMethod:
             found.append((first, second, third))
         return tuple(found)
 
-    def _images(self, question: Question) -> Iterator[tuple[Specialisation, list[tuple[Shape, nmod_poly]]]]:
+    def _images(self, question: MapAnsatz) -> Iterator[tuple[Specialisation, list[tuple[Shape, nmod_poly]]]]:
         """For each lucky prime, the maps with their shapes."""
-        for image in islice(specialisations(self._equation.field), MOST_PRIMES * self._centre.degree):
-            try:
-                relations = self._relations(image, question, self._multiplicities(question))
-                found = [(self._shape(image, f, question.degree), f) for f in relations]
-            except (UnluckyPrime, ZeroDivisionError):
-                continue
-            kept = [(shape, stacked(f, question.degree + 1)) for shape, f in found if shape is not None]
-            yield image, [pair for k, pair in enumerate(kept) if pair not in kept[:k]]
 
-    def questions(self, triple: Triple, degree: int, branch_points: tuple[SingularPoint, ...]) -> list[Question]:
+        def maps(image: Specialisation) -> list[tuple[Shape, nmod_poly]]:
+            relations = self._relations(image, question, self._multiplicities(question))
+            found = [(self._shape(image, f, question.degree), f) for f in relations]
+            kept = [(shape, stacked(f, question.degree + 1)) for shape, f in found if shape is not None]
+            return [pair for k, pair in enumerate(kept) if pair not in kept[:k]]
+
+        return lucky(maps, islice(specialisations(self._equation.field), MOST_PRIMES * self._centre.degree))
+
+    def questions(self, triple: Triple, degree: int, branch_points: tuple[Pole, ...]) -> list[MapAnsatz]:
         """One for each difference of the triple that can lie below the centre."""
         difference = self._difference * (1 + (self._centre in branch_points))
         turns = {e: (e, triple[k - 2], triple[k - 1]) for k, e in enumerate(triple) if divides(e, difference)}
-        return [Question(turned, degree, branch_points) for turned in turns.values()]
+        return [MapAnsatz(turned, degree, branch_points) for turned in turns.values()]
 
-    def shapes(self, question: Question) -> list[dict[SingularPoint, tuple[int, int, int]]]:
+    def shapes(self, question: MapAnsatz) -> list[dict[Pole, tuple[int, int, int]]]:
         """The multiplicities of the maps modulo one prime. Parameters take random values."""
         _, found = next(self._images(question), (None, []))
         return [dict(zip(self._essential, shape)) for shape in dict.fromkeys(shape for shape, _ in found)]
@@ -232,7 +233,7 @@ class QuotientMethod:
         relation = unstacked(whole, degree + 1)
         return relation if self._centre.polynomial else [f.reversed(degree) for f in relation]
 
-    def relations(self, question: Question) -> Iterator[list[Poly]]:
+    def relations(self, question: MapAnsatz) -> Iterator[list[Poly]]:
         """The candidates over a number field, by their coefficients from z⁰ up.
 
         Images at different primes belong together only if they have one shape. Where several have, all pairings are

@@ -6,7 +6,7 @@ from pullback.closed_forms.classical_equations import Found
 from pullback.closed_forms.confluent import ConfluentSearch
 from pullback.closed_forms.fuchsian import FoundOnCover, GaussSearch
 from riccati.algebra.extension import adjoin_root
-from riccati.equation.second_order import Equation
+from riccati.operators.equation import Equation
 
 FEW_POINTS = 4  # with more essential points, a map that needs further constants is missed
 

@@ -14,7 +14,8 @@ from typing import NamedTuple
 from flint import fmpq, nmod, nmod_poly
 
 from pullback.closed_forms.branching import Triple
-from riccati.local.series import formal_solution, series_exponential
+from riccati.algebra.series import exponential
+from riccati.operators.modular_solutions import formal_solution
 
 
 def residue(c: fmpq, prime: int) -> nmod:
@@ -31,10 +32,10 @@ def uniformised(operator: Sequence[nmod_poly], d: fmpq, length: int) -> tuple[nm
     y, prime = formal_solution(operator, length), operator[0].modulus()
     low = next(k for k, c in enumerate(operator[2].coeffs()) if c)
     p = operator[1].right_shift(low - 1).mul_low(operator[2].right_shift(low).inverse_series_trunc(length), length)
-    wronskian = series_exponential(-p.right_shift(1), length)
+    wronskian = exponential(-p.right_shift(1), length)
     slope = wronskian.mul_low(y.mul_low(y, length).inverse_series_trunc(length), length)
     if not d:
-        return y, series_exponential(slope.right_shift(1), length)
+        return y, exponential(slope.right_shift(1), length)
     e = residue(d, prime)
     return y, unit_power(nmod_poly([c * e / (e + k) for k, c in enumerate(slope.coeffs())], prime), 1 / d, length)
 

@@ -9,10 +9,10 @@ from pullback.closed_forms.exponents import Exponents
 from riccati.algebra.factorisation import factor
 from riccati.algebra.poly import Poly, product
 from riccati.algebra.rational_function import RationalFunction, value_at
-from riccati.equation.singular_points import SingularPoint
+from riccati.operators.poles import Pole
 
 MOST_DIVISORS = 4_000  # up to each degree; a map whose fibres come later is found only if no gauge hides it
-Divisor = Sequence[tuple[SingularPoint, int]]
+Divisor = Sequence[tuple[Pole, int]]
 
 
 def _form(fibre: Divisor) -> Poly:

@@ -1,5 +1,5 @@
 """Darboux curves, and radical solutions on curves."""
 
-from riccati.lazy import forwarded
+from riccati.pickles import released
 
-__getattr__ = forwarded("pullback.darboux.curve", "DarbouxCurve")  # pickles name this package
+__getattr__ = released

@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from pullback.darboux.constructions import Hyperelliptic, Line
+from pullback.darboux.constructions import Hyperelliptic, LineConstruction
 from pullback.darboux.covering import Covering
 from pullback.darboux.fibred import Fibred
-from pullback.darboux.frames import Frame, own_frame, smallest_frame, triangle_frame
+from pullback.darboux.frames import CurveFrame, own_frame, smallest_frame, triangle_frame
 from pullback.darboux.products import (
     TypeCovering,
     klein_product,
@@ -37,7 +37,7 @@ GAUGED_LENGTH = 300  # with a gauge transformation
 CONJUGATE_LENGTH = 200  # for A4, over the field of its two quartics
 
 
-def _forms(frame: Frame, product: FibreProduct) -> Iterator[Fibred]:
+def _forms(frame: CurveFrame, product: FibreProduct) -> Iterator[Fibred]:
     """The product on its model up to genus 1, and else as a plane curve. In genus 2 it may show s² = f(t) too."""
     if product.genus <= 1:
         yield on_small_model(frame, product)
@@ -47,7 +47,7 @@ def _forms(frame: Frame, product: FibreProduct) -> Iterator[Fibred]:
         yield Fibred(frame, product, quadratic_model(product.polynomial, product.pullback.equation.field))
 
 
-def _coverings(solutions: RiccatiSolutions, frame: Frame, product: FibreProduct) -> list[Covering]:
+def _coverings(solutions: RiccatiSolutions, frame: CurveFrame, product: FibreProduct) -> list[Covering]:
     degree = product.degree
     if product.covering.group != A4 or frame.constants.contains(product.pullback.field):
         return [Covering(solutions, degree, found) for found in _forms(frame, product)]
@@ -103,7 +103,7 @@ def shortest_covering(solutions: RiccatiSolutions, degree: int) -> Covering:
     """The Darboux curve of a degree, in the form with the fewest characters among those that are tried."""
     limits.check(degree, limits.RICCATI_DEGREE, "the degree of the covering")
     if degree == 1:
-        return Covering(solutions, degree, Line(solutions.absolute_invariant))
+        return Covering(solutions, degree, LineConstruction(solutions.absolute_invariant))
     if degree == 2 and isinstance(solutions.structure, Imprimitive):
         return Covering(solutions, degree, Hyperelliptic(solutions.structure.pair))
     options = _fibred_coverings(solutions, degree)

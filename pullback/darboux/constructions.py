@@ -22,10 +22,10 @@ from riccati.algebra.poly import ONE, ZERO, Poly, X
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import IDENTITY, RationalFunction
 from riccati.cases.dihedral import DihedralPair
-from riccati.equation.second_order import Equation
 from riccati.formula.tree import Formula, symbol
 from riccati.gauge.reduction import Gauge
 from riccati.integration.torsion import Logarithm
+from riccati.operators.equation import Equation
 from riccati.orbits.absolute_invariant import AbsoluteInvariant
 
 UNIT = PowerProduct()
@@ -109,7 +109,7 @@ class Construction:
         return self.shortened(Radical.of(self.curve.x if self.model is None else self.curve(self.model.x)))
 
 
-class Line(Construction):
+class LineConstruction(Construction):
     """The x-line itself, for a cyclic group."""
 
     def __init__(self, psi: AbsoluteInvariant) -> None:

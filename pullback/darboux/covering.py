@@ -18,16 +18,16 @@ from pullback.klein.standard import GENERIC, riccati_polynomials, standard_cover
 from pullback.transformations.equivalence import derivative
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import QQ, as_rational, join, scalar_formula
-from riccati.algebra.modular import UnluckyPrime, specialisations
+from riccati.algebra.modular import Specialisation, lucky, specialisations
 from riccati.algebra.poly import X
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import IDENTITY, NOUGHT, RationalFunction, rational
 from riccati.cases.groups import A4, D2, Family
-from riccati.equation.names import fresh_name
-from riccati.equation.wronskian import wronskian_root
 from riccati.formula.text import printed_length
 from riccati.formula.tree import Formula, call, symbol
 from riccati.gauge.reduction import area
+from riccati.integration.wronskian import wronskian_root
+from riccati.operators.names import fresh_name
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 
@@ -186,22 +186,20 @@ class Covering:
         """
         plane, mu = self.construction.plane, self.construction.coordinate
         top, bottom = self._plane_riccati(k) if len(candidates) > 1 else (plane.polynomial, plane.polynomial)
-        for image in specialisations(join(plane.constants, *(f.field for f in candidates))):
-            if len(candidates) == 1:
-                break
 
+        def left(image: Specialisation) -> list[DarbouxPolynomial]:
             def at(f: Bivariate, x: nmod | int) -> nmod_poly:
-                return nmod_poly([image(row)(x) for row in f.rows], image.prime)  # noqa: B023
+                return nmod_poly([image(row)(x) for row in f.rows], image.prime)
 
-            try:
-                xi = image.sample(0)
-                x = image(mu.num)(xi) / image(mu.den)(xi)
-                fibre = at(plane.polynomial, xi)
-                for tau, _ in fibre.roots()[:1] if fibre.degree() == plane.degree else ():
-                    u = at(top, xi)(tau) / at(bottom, xi)(tau)
-                    candidates = [f for f in candidates if not at(f.cleared(), x)(u)]
-            except (UnluckyPrime, ZeroDivisionError):
-                continue
+            xi = image.sample(0)
+            x, fibre = image(mu.num)(xi) / image(mu.den)(xi), at(plane.polynomial, xi)
+            roots = fibre.roots()[:1] if fibre.degree() == plane.degree else ()
+            values = [at(top, xi)(tau) / at(bottom, xi)(tau) for tau, _ in roots]
+            return [f for f in candidates if not any(map(at(f.cleared(), x), values))]
+
+        images = lucky(left, specialisations(join(plane.constants, *(f.field for f in candidates))))
+        while len(candidates) > 1:
+            _, candidates = next(images)
         return candidates[0]
 
     @cached_property

@@ -17,13 +17,14 @@ from pullback.models.elliptic import EllipticCurve
 from pullback.transformations.substitution import Calculus, verify_covering, verifying
 from riccati.cases.decision import Imprimitive
 from riccati.cases.groups import D2
-from riccati.equation.second_order import Equation
 from riccati.errors import DoesNotExistError, VerificationError
 from riccati.foreign import Axes, Sage, SymPy
 from riccati.formula.report import Report, Rows
 from riccati.formula.tree import Formula, call, symbol
-from riccati.lazy import upward
+from riccati.homes import upward
+from riccati.operators.equation import Equation
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
+from riccati.pickles import Reduced, stored
 
 
 @dataclass(frozen=True, repr=False)
@@ -58,9 +59,9 @@ class DarbouxCurve(Report):
         shape = solutions.equation, degree, exact.genus, exact.variables
         return DarbouxCurve(*shape, exact.curve_formula, exact.x_formula, exact.solution_formulas, exact)
 
-    def __reduce__(self) -> tuple[object, ...]:
+    def __reduce__(self) -> Reduced:
         shape = self.equation, self.degree, self.genus, self.variables
-        return DarbouxCurve, (*shape, self.curve, self.covering, self.solutions)
+        return stored(type(self), *shape, self.curve, self.covering, self.solutions)
 
     @cached_property
     def _exact(self) -> Covering:

@@ -20,15 +20,15 @@ from riccati.algebra.extension import adjoin_square_root
 from riccati.algebra.field import Scalar, as_integer, scalar_formula
 from riccati.algebra.linear import kernel, padded
 from riccati.algebra.poly import ONE, ZERO, Poly
-from riccati.equation.names import fresh_name, read_with
-from riccati.equation.second_order import Equation
-from riccati.equation.wronskian import wronskian_root
 from riccati.errors import DoesNotExistError, InputError
 from riccati.foreign import Sage, SymPy
 from riccati.formula.report import Report, Rows
 from riccati.formula.tree import Formula, add, call, symbol
 from riccati.integration.hyperexponential import Hyperexponential
 from riccati.integration.torsion import logarithmic_form, logarithms
+from riccati.integration.wronskian import wronskian_root
+from riccati.operators.equation import Equation
+from riccati.operators.names import fresh_name, read_with
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.reading.convert import Converter
 from riccati.reading.curves import read_bivariate

@@ -7,7 +7,7 @@ from functools import cached_property
 from flint import fmpq
 
 from pullback.darboux.constructions import UNIT, Construction
-from pullback.darboux.frames import Frame
+from pullback.darboux.frames import CurveFrame
 from pullback.function_field.field import FunctionField
 from pullback.function_field.function import Function
 from pullback.function_field.radical import Radical
@@ -28,7 +28,7 @@ class Fibred(Construction):
 
     gauge: Gauge
 
-    def __init__(self, frame: Frame, product: FibreProduct, model: Model | None) -> None:
+    def __init__(self, frame: CurveFrame, product: FibreProduct, model: Model | None) -> None:
         self.gauge, self._product = frame.gauge, product
         self.coordinate, self.model, self.genus = frame.coordinate, model, product.genus
         self.is_octahedral = product.covering.group != frame.solutions.group  # A4, taken as a subgroup of S4

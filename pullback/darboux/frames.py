@@ -13,12 +13,12 @@ from riccati.algebra.field import QQ, Field
 from riccati.algebra.poly import X
 from riccati.algebra.rational_function import IDENTITY, NOUGHT, RationalFunction
 from riccati.cases.groups import A5, S4
-from riccati.equation.second_order import Equation
 from riccati.gauge.reduction import Gauge, area, identity, nearest, reduced
+from riccati.operators.equation import Equation
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 
 
-class Frame(NamedTuple):
+class CurveFrame(NamedTuple):
     """An equation in ξ with the monodromy of the given one in x = coordinate(ξ).
 
     `gauge` leads from its `solutions` to those of the given equation's normal form in ξ. The given equation lies over
@@ -34,12 +34,12 @@ class Frame(NamedTuple):
     larger: Field
 
 
-def own_frame(solutions: RiccatiSolutions) -> Frame:
+def own_frame(solutions: RiccatiSolutions) -> CurveFrame:
     """The equation itself."""
-    return Frame(solutions, identity(solutions.equation), IDENTITY, *_fields(solutions, solutions))
+    return CurveFrame(solutions, identity(solutions.equation), IDENTITY, *_fields(solutions, solutions))
 
 
-def smallest_frame(solutions: RiccatiSolutions) -> Frame:
+def smallest_frame(solutions: RiccatiSolutions) -> CurveFrame:
     """The smallest equation; or, if that is smaller still, the pull-back of the smallest hypergeometric one."""
     equation, found = solutions.equation, reduced(solutions.equation)
     pullback = least_pullback(solutions) if solutions.group in (S4, A5) else None
@@ -47,9 +47,9 @@ def smallest_frame(solutions: RiccatiSolutions) -> Frame:
         below = nearest(hypergeometric_equation(*with_differences(*pullback.differences)))
         if area(below.equation) * pullback.degree < area(found.equation):
             found = below.pulled_back(pullback.map.expand(), equation.field)
-            return Frame(RiccatiSolutions(found.equation), found, IDENTITY, *_fields(solutions, solutions))
+            return CurveFrame(RiccatiSolutions(found.equation), found, IDENTITY, *_fields(solutions, solutions))
     small = smallest_solutions(solutions)
-    return Frame(small, found, IDENTITY, *_fields(solutions, small))
+    return CurveFrame(small, found, IDENTITY, *_fields(solutions, small))
 
 
 def _fields(given: RiccatiSolutions, small: RiccatiSolutions) -> tuple[Field, Field, Field]:
@@ -77,11 +77,11 @@ def _solved(r: RationalFunction) -> RiccatiSolutions:
     return RiccatiSolutions(Equation.monic(NOUGHT, -r, QQ, "x"))
 
 
-def triangle_frame(solutions: RiccatiSolutions) -> Frame | None:
+def triangle_frame(solutions: RiccatiSolutions) -> CurveFrame | None:
     """The smallest hypergeometric equation with the same monodromy, if there is one. Its curve is defined over Q."""
     equation, coordinate = solutions.equation, _triangle_coordinate(solutions.equation)
     if coordinate is None:
         return None
     found = nearest(equation.normal_form().composed(coordinate))
     small = _solved(found.equation.r.lowered())
-    return Frame(small, found._replace(equation=small.equation), coordinate, equation.field, QQ, equation.field)
+    return CurveFrame(small, found._replace(equation=small.equation), coordinate, equation.field, QQ, equation.field)

@@ -8,7 +8,7 @@ from flint import fmpq
 
 from pullback.darboux.constructions import UNIT, branch_points
 from pullback.darboux.fibred import Fibred
-from pullback.darboux.frames import Frame, triangle_frame
+from pullback.darboux.frames import CurveFrame, triangle_frame
 from pullback.klein.fibre_product import FibreProduct
 from pullback.klein.gauss_pullback import GaussPullback
 from pullback.klein.least_map import least_pullback
@@ -26,7 +26,7 @@ from riccati.algebra.field import Field
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT
 from riccati.cases.groups import S4, FiniteGroup
-from riccati.equation.second_order import Equation
+from riccati.operators.equation import Equation
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 
 # Of a hypergeometric equation whose own solutions are used: beyond it a gauge transformation is shorter.
@@ -55,7 +55,7 @@ def small_model(product: FibreProduct, constants: Field, larger: Field) -> Model
     return best_model(PlaneCurve(product.polynomial, constants, product.genus, system, special, promising, larger))
 
 
-def on_small_model(frame: Frame, product: FibreProduct) -> Fibred:
+def on_small_model(frame: CurveFrame, product: FibreProduct) -> Fibred:
     return Fibred(frame, product, small_model(product, frame.constants, frame.larger))
 
 

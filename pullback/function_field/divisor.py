@@ -9,17 +9,18 @@ from typing import TYPE_CHECKING
 from flint import fmpq
 
 from pullback.function_field.function import Function
-from pullback.function_field.laurent import Laurent
 from pullback.function_field.puiseux import Branch
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import Field, Scalar, as_rational, coordinates, scalar_formula
 from riccati.algebra.linear import kernel
 from riccati.algebra.poly import Poly, polynomial, polynomial_formula
+from riccati.algebra.series import Laurent
 from riccati.errors import DoesNotExistError, InputError
 from riccati.foreign import SymPy
 from riccati.formula.latex import latex
 from riccati.formula.text import plain
 from riccati.formula.tree import INFINITY, Formula, call, number, symbol
+from riccati.pickles import Reduced, stored
 from riccati.reading.convert import Converter
 from riccati.reading.reader import Reader, quoted
 
@@ -60,8 +61,8 @@ class Place:
         self.ramification = branch.ramification
         self.degree = branch.field.total_degree // field.constants.total_degree
 
-    def __reduce__(self) -> tuple[object, ...]:
-        return _place, (self.field, self.below, self._index)
+    def __reduce__(self) -> Reduced:
+        return stored(_place, self.field, self.below, self._index)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Place) and (self._index, self.below, self.field) == (
@@ -78,7 +79,7 @@ class Place:
         """The field that the coordinates of one of the points generate."""
         return self._branch.field
 
-    def series(self, f: Function, length: int = 1) -> Laurent:
+    def series(self, f: Function, length: int = 1) -> Laurent[Poly]:
         """A nonzero function in a local parameter, with at least `length` significant terms.
 
         EXAMPLES:
@@ -92,7 +93,7 @@ class Place:
             raise InputError("the zero function has no valuation")
         return self._branch.significant(f.num, length) / self._branch.of_x(f.den, length)
 
-    def polynomial_series(self, f: Bivariate, length: int = 1) -> Laurent:
+    def polynomial_series(self, f: Bivariate, length: int = 1) -> Laurent[Poly]:
         """The expansion of a polynomial in the two coordinates, by the local parameter."""
         return self._branch.significant(f, length)
 
@@ -255,6 +256,9 @@ class Divisor:
         self._coefficients = {place: as_fraction(c) for place, c in coefficients.items() if c}
         if any(place.field != field for place in coefficients):
             raise InputError("the places belong to different curves")
+
+    def __reduce__(self) -> Reduced:
+        return stored(Divisor, self.field, self._coefficients)
 
     def __getitem__(self, place: Place) -> Fraction:
         return self._coefficients.get(place, Fraction(0))

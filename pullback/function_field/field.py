@@ -20,13 +20,15 @@ from riccati.algebra.bivariate import Bivariate, Y
 from riccati.algebra.factorisation import factor
 from riccati.algebra.field import Element, Field
 from riccati.algebra.poly import Poly, X, constant
-from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
-from riccati.equation.second_order import Equation
+from riccati.algebra.power_sums import power_sums
+from riccati.algebra.rational_function import RationalFunction, rational
 from riccati.errors import InputError
 from riccati.foreign import Sage, SymPy
 from riccati.formula.report import Report, Rows
 from riccati.formula.tree import Formula, call
-from riccati.lazy import upward
+from riccati.homes import upward
+from riccati.operators.equation import Equation
+from riccati.pickles import Reduced, stored
 from riccati.reading.convert import Converter, is_infinity
 from riccati.reading.curves import read_bivariate
 from riccati.reading.reader import Reader
@@ -62,8 +64,8 @@ class FunctionField(Report):
         self.degree = polynomial.degree()
         self._places: dict[Poly | None, list[Place]] = {}
 
-    def __reduce__(self) -> tuple[object, ...]:
-        return FunctionField, (self.polynomial, self.constants, self.variables, self._riccati)
+    def __reduce__(self) -> Reduced:
+        return stored(FunctionField, self.polynomial, self.constants, self.variables, self._riccati)
 
     def __eq__(self, other: object) -> bool:
         return self is other or (
@@ -257,12 +259,8 @@ class FunctionField(Report):
     @cached_property
     def power_sums(self) -> list[RationalFunction]:
         """The traces of y⁰, ..., y^(n-1), by Newton's identities."""
-        n, rows = self.degree, self.polynomial.rows
-        monic = [RationalFunction(row, rows[-1]) for row in reversed(rows)]
-        sums = [rational(n)]
-        for k in range(1, n):
-            sums.append(-sum((monic[i] * sums[k - i] for i in range(1, k)), NOUGHT) - monic[k] * k)
-        return sums
+        rows = self.polynomial.rows
+        return power_sums([RationalFunction(row, rows[-1]) for row in reversed(rows)], self.degree)
 
     @cached_property
     def separated(self) -> SeparatedCurve | None:

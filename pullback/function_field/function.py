@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import accumulate
 from operator import mul
 from typing import TYPE_CHECKING
-
-from flint import fmpq
 
 from riccati.algebra.bivariate import UNITY, Bivariate
 from riccati.algebra.poly import ONE, ZERO, Poly
 from riccati.algebra.polynomial_matrices import eliminate, solve_columns
+from riccati.algebra.power_sums import with_power_sums
 from riccati.algebra.powers import square_and_multiply
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
 from riccati.errors import InputError
 from riccati.foreign import Sage
 from riccati.formula.tree import ZERO as NOTHING
 from riccati.formula.tree import Formula, Printable
-from riccati.lazy import upward
+from riccati.homes import upward
 from riccati.numbers import exact_integer, integer
+from riccati.pickles import Reduced, stored
 
 if TYPE_CHECKING:
     from pullback.function_field.divisor import Divisor, Place
@@ -53,13 +54,15 @@ class Function(Printable):
         self.num = num if normal == den else num * (normal.leading() / den.leading())
         self.den = normal
 
-    def __reduce__(self) -> tuple[object, ...]:
-        return Function, (self.field, self.num, self.den)
+    def __reduce__(self) -> Reduced:
+        return stored(Function, self.field, self.num, self.den)
 
     def lost_in_formula(self) -> str | None:
+        """What its formula does not say."""
         return self.field.lost_in_formulas()
 
     def own_variable(self) -> str | None:
+        """The variable of which it is a function."""
         return self.field.variables[0] if self.num.width() > 0 or self.den.degree() > 0 else None
 
     def __add__(self, other: object) -> Function:
@@ -186,12 +189,7 @@ class Function(Printable):
         >>> K("s - 1").characteristic_polynomial()
         [-t**3, 2, 1]
         """
-        traces, power, found = [], self.field(1), [rational(1, self.field.variables[0])]
-        for k in range(1, self.field.degree + 1):
-            power = power * self
-            traces.append(power.trace())
-            found.append(sum((c * t for c, t in zip(reversed(found), traces)), found[0] * 0) * fmpq(-1, k))
-        return found[::-1]
+        return with_power_sums([f.trace() for f in accumulate([self] * self.field.degree, mul)])[::-1]
 
     def degree(self) -> int:
         """The degree as a map to the line: the number of poles.

@@ -8,7 +8,7 @@ from flint import nmod_mpoly_ctx, nmod_poly
 
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import Field
-from riccati.algebra.modular import UnluckyPrime, primes_from, simple_roots, specialisations
+from riccati.algebra.modular import lucky, primes_from, simple_roots, specialisations
 
 
 def certainly_irreducible(curve: Bivariate, constants: Field) -> bool:
@@ -18,11 +18,8 @@ def certainly_irreducible(curve: Bivariate, constants: Field) -> bool:
     conjugate components would all pass through that point.
     """
     # python-flint cannot sort the factors modulo a prime of more than 31 bits.
-    for image in islice(specialisations(constants, primes_from(1 << 30)), 3):
-        try:
-            rows = [image.faithful(row) for row in curve.rows]
-        except UnluckyPrime:
-            continue
+    images = islice(specialisations(constants, primes_from(1 << 30)), 3)
+    for image, rows in lucky(lambda at: list(map(at.faithful, curve.rows)), images):
         terms = {(i, j): int(c) for j, row in enumerate(rows) for i, c in enumerate(row.coeffs())}
         factors = nmod_mpoly_ctx.get(("x", "y"), modulus=image.prime).from_dict(terms).factor()[1]
         fibres = (nmod_poly([row(image.sample(-k)) for row in rows], image.prime) for k in range(4 * len(rows)))

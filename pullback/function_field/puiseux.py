@@ -8,13 +8,12 @@ from math import gcd
 
 from flint import fmpq
 
-from pullback.function_field.laurent import Laurent
 from riccati.algebra.bivariate import Bivariate, Y
 from riccati.algebra.extension import residue_field
 from riccati.algebra.factorisation import factor
 from riccati.algebra.field import Field, Scalar, lowered
 from riccati.algebra.poly import ONE, ZERO, Poly, X, polynomial
-from riccati.local.frobenius import series_inverse
+from riccati.algebra.series import Laurent, simple_root
 
 Adjoin = Callable[[Poly, Field], tuple[Field, Scalar]]
 
@@ -47,7 +46,7 @@ class Branch:
         low = self.low * q + min(m, 0)
         return Branch(field, self.centre, scale, self.ramification * q, low, head + tail * root**u, tail, equation)
 
-    def of_x(self, f: Poly, length: int) -> Laurent:
+    def of_x(self, f: Poly, length: int) -> Laurent[Poly]:
         """A polynomial in x, to `length` significant terms."""
         if self.centre is None:
             moved, low = f.reversed(f.degree()) * self.scale ** -f.degree(), -f.degree()
@@ -58,19 +57,13 @@ class Branch:
         terms = moved.truncated(length // self.ramification + 1).stretched(self.scale, self.ramification)
         return Laurent(terms, low * self.ramification, length)
 
-    def y(self, length: int) -> Laurent:
+    def y(self, length: int) -> Laurent[Poly]:
         """y with `length` terms of Y, by Newton's method."""
-        while self._known < length:
-            n = min(2 * self._known, length)
-            value = slope = ZERO
-            for row in reversed(self.equation.rows[: n + 1]):
-                slope = slope.mul_low(self._root, n) + value
-                value = value.mul_low(self._root, n) + row.truncated(n)
-            self._root = self._root - value.mul_low(series_inverse(slope, n - self._known), n)
-            self._known = n
+        if self._known < length:
+            self._root, self._known = simple_root(self.equation.rows, self._root, self._known, length), length
         return Laurent(self.head + self.tail * self._root.truncated(length), self.low, self.tail.degree() + length)
 
-    def expand(self, f: Bivariate, length: int) -> Laurent:
+    def expand(self, f: Bivariate, length: int) -> Laurent[Poly]:
         """A nonzero polynomial in x and y, computed with `length` terms; cancellation may leave fewer."""
         total = self.of_x(f.rows[-1], length)
         y = self.y(length) if f.degree() else total
@@ -78,7 +71,7 @@ class Branch:
             total = total * y + self.of_x(row, length) if row else total * y
         return total
 
-    def significant(self, f: Bivariate, length: int = 1) -> Laurent:
+    def significant(self, f: Bivariate, length: int = 1) -> Laurent[Poly]:
         """A polynomial that is not 0 on the curve, with at least `length` significant terms."""
         spare = 1
         while (series := self.expand(f, length + spare)).length < length:

@@ -39,6 +39,7 @@ class Radical(Printable):
     ascending: bool = False
 
     def lost_in_formula(self) -> str | None:
+        """What its formula does not say."""
         return self.field.lost_in_formulas()
 
     @staticmethod

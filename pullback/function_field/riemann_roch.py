@@ -17,13 +17,13 @@ from math import ceil, floor
 
 from pullback.function_field.divisor import Divisor, Place
 from pullback.function_field.function import Function
-from pullback.function_field.laurent import Laurent
 from riccati import limits
 from riccati.algebra.bivariate import Bivariate, Y
 from riccati.algebra.field import Scalar, known_rational
 from riccati.algebra.linear import kernel, padded
 from riccati.algebra.poly import Poly, X, polynomial
 from riccati.algebra.power_product import PowerProduct
+from riccati.algebra.series import Laurent
 
 
 def riemann_roch(divisor: Divisor) -> list[Function]:
@@ -35,7 +35,7 @@ def riemann_roch(divisor: Divisor) -> list[Function]:
 
 
 def _rows(
-    place: Place, heads: Sequence[Laurent], lengths: Sequence[int], low: int, target: int
+    place: Place, heads: Sequence[Laurent[Poly]], lengths: Sequence[int], low: int, target: int
 ) -> list[tuple[Scalar, ...]]:
     """The conditions for Σ cᵢ(x)·headᵢ, with so many coefficients in each cᵢ, to vanish up to order `target`."""
     x, columns = place.polynomial_series(Bivariate([X]), target - low), []
@@ -128,5 +128,5 @@ def _conditions(place: Place, target: int, lengths: list[int]) -> list[tuple[Sca
     if low >= target:
         return []
     x, y, slope = (place.polynomial_series(f, target - low) for f in polynomials)
-    heads = [x.powers(0)[0], *(power / slope for power in y.powers(len(lengths) - 2))]
+    heads = [x.one(), *(power / slope for power in y.powers(len(lengths) - 2))]
     return _rows(place, heads, lengths, low, target)

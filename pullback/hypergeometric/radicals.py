@@ -27,10 +27,10 @@ from riccati.cases.decision import Imprimitive, Primitive, structure
 from riccati.cases.dihedral import DihedralPair
 from riccati.cases.groups import S4
 from riccati.cases.polyhedral import GroundForms
-from riccati.equation.wronskian import wronskian_root
 from riccati.errors import DoesNotExistError
 from riccati.formula.tree import HALF, IMAGINARY_UNIT, ONE, ZERO, Formula, add, multiply, power, symbol
 from riccati.integration.torsion import logarithms
+from riccati.integration.wronskian import wronskian_root
 
 _X = symbol("x")
 Relation = tuple[RationalFunction, RationalFunction]  # (A, B) of A·F + B·F'

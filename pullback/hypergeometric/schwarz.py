@@ -14,6 +14,7 @@ from riccati.errors import InputError
 from riccati.foreign import SymPy
 from riccati.formula.tree import listing
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
+from riccati.pickles import Stored
 
 
 def parameters(a: object, b: object, c: object) -> Parameters:
@@ -51,7 +52,7 @@ def least_differences(a: fmpq, b: fmpq, c: fmpq, flip_first: tuple[int, ...] = (
 
 
 @dataclass(frozen=True)
-class SchwarzType:
+class SchwarzType(Stored):
     """`kind` is "reducible", "dihedral", "tetrahedral", "octahedral", "icosahedral" or "transcendental".
 
     `differences` are the exponent differences of the main representative (None if reducible), and `group` names

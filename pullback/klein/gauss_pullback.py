@@ -12,7 +12,7 @@ from pullback.klein.standard import Parameters, standard_differences
 from riccati.algebra.field import Field, join
 from riccati.algebra.poly import constant
 from riccati.algebra.power_product import PowerProduct
-from riccati.equation.second_order import Equation
+from riccati.operators.equation import Equation
 from riccati.orbits.absolute_invariant import AbsoluteInvariant
 
 Forms = tuple[PowerProduct, PowerProduct, PowerProduct]

@@ -11,13 +11,13 @@ from flint import fmpq
 from pullback.klein.standard import hypergeometric_equation, standard_parameters
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction
-from riccati.equation.second_order import Equation
-from riccati.equation.wronskian import wronskian_root
 from riccati.errors import VerificationError
 from riccati.foreign import Sage, SymPy
 from riccati.formula.report import Report, Rows
 from riccati.formula.tree import Formula, Printable, call, listing, symbol
+from riccati.integration.wronskian import wronskian_root
 from riccati.numbers import shown
+from riccati.operators.equation import Equation
 from riccati.orbits.absolute_invariant import AbsoluteInvariant
 from riccati.reading.reader import Reader
 

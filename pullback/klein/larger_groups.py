@@ -20,7 +20,7 @@ from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction
 from riccati.cases.groups import A4, A5, S4, FiniteGroup
 from riccati.cases.polyhedral import GroundForms
-from riccati.equation.second_order import Equation
+from riccati.operators.equation import Equation
 from riccati.orbits.absolute_invariant import AbsoluteInvariant, Complement
 from riccati.symmetric_powers.semi_invariant import SemiInvariant
 

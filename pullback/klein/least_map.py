@@ -31,8 +31,8 @@ from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction, value_at
 from riccati.algebra.uncancelled import Line, Uncancelled
 from riccati.cases.groups import A5, S4
-from riccati.equation.second_order import Equation
 from riccati.gauge.reduction import area, reduced
+from riccati.operators.equation import Equation
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 
 UNIT = 60  # the differences of a polyhedral equation are counted in sixtieths
@@ -43,7 +43,7 @@ SHORT_KLEIN_DEGREE = 64  # beyond it, far from the smallest equation, a map with
 Triple = tuple[int, int, int]
 
 
-class Point(NamedTuple):
+class EssentialPoint(NamedTuple):
     """Conjugate singular points, with their exponent difference in sixtieths."""
 
     polynomial: Poly | None
@@ -51,20 +51,24 @@ class Point(NamedTuple):
     difference: int
 
 
-Fibre = tuple[tuple[Point, int], ...]  # its singular points, with their multiplicities
+Fibre = tuple[tuple[EssentialPoint, int], ...]  # its singular points, with their multiplicities
 NO_FIBRES: Sequence[Fibre] = (), (), ()
 
 
-def _singular_points(equation: Equation) -> list[Point]:
+def _singular_points(equation: Equation) -> list[EssentialPoint]:
     differences = ((pole, pole.difference) for pole in equation.poles)
-    return [Point(pole.polynomial, pole.degree, int(d * UNIT)) for pole, d in differences if d is not None and d != 1]
+    return [
+        EssentialPoint(pole.polynomial, pole.degree, int(d * UNIT))
+        for pole, d in differences
+        if d is not None and d != 1
+    ]
 
 
 def _size(fibre: Fibre) -> int:
     return sum(point.conjugates * m for point, m in fibre)
 
 
-def _capacities(points: Sequence[Point]) -> dict[int, int]:
+def _capacities(points: Sequence[EssentialPoint]) -> dict[int, int]:
     """For each possible difference below, the degree of the largest fibre that singular points can make up above it."""
     found = {UNIT // q: 0 for q in (2, 3, 4, 5)}
     for point in points:
@@ -75,7 +79,7 @@ def _capacities(points: Sequence[Point]) -> dict[int, int]:
     return found
 
 
-def _triples(points: Sequence[Point], total_area: int, degrees: Iterable[int]) -> Iterator[tuple[int, Triple]]:
+def _triples(points: Sequence[EssentialPoint], total_area: int, degrees: Iterable[int]) -> Iterator[tuple[int, Triple]]:
     """Each degree with the triples of differences that the area allows."""
     capacities = _capacities(points)
     branched = {point.difference for point in points if point.difference % UNIT}
@@ -87,7 +91,9 @@ def _triples(points: Sequence[Point], total_area: int, degrees: Iterable[int]) -
                 yield n, triple
 
 
-def _sharings(points: Sequence[Point], triple: Triple, n: int, fibres: Sequence[Fibre]) -> Iterator[Sequence[Fibre]]:
+def _sharings(
+    points: Sequence[EssentialPoint], triple: Triple, n: int, fibres: Sequence[Fibre]
+) -> Iterator[Sequence[Fibre]]:
     """The ways to add the points to the three fibres. One with an integer difference may lie in none."""
     room = [n - _size(fibre) for fibre in fibres]
     for e, left in zip(triple, room):

@@ -24,18 +24,20 @@ from riccati.algebra.linear import kernel, padded
 from riccati.algebra.poly import ONE, ZERO, Poly, X, constant, point_avoiding, polynomial
 from riccati.algebra.poly import product as poly_product
 from riccati.algebra.power_product import PowerProduct
+from riccati.algebra.power_sums import power_sums, with_power_sums
 from riccati.algebra.powers import square_and_multiply
 from riccati.algebra.rational_function import NOUGHT, RECIPROCAL, RationalFunction
+from riccati.algebra.series import unit_power
 from riccati.cases.reducible import ExponentialSolution
-from riccati.equation.names import read_with
-from riccati.equation.second_order import Equation
-from riccati.equation.wronskian import wronskian_root
 from riccati.errors import InputError, LimitError, VerificationError
 from riccati.foreign import Sage
 from riccati.formula.tree import Formula, Printable, add, symbol
+from riccati.homes import upward
 from riccati.integration.hyperexponential import Hyperexponential
-from riccati.lazy import upward
-from riccati.local.frobenius import frobenius, unit_series
+from riccati.integration.wronskian import wronskian_root
+from riccati.operators.equation import Equation
+from riccati.operators.formal_solutions import ThetaOperator, continued
+from riccati.operators.names import read_with
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.orbits.ring_of_invariants import ground_forms
 from riccati.reading.convert import Converter, is_infinity
@@ -137,12 +139,13 @@ class _Invariants:
         self.forms = [self._form(f) for f in forms]
 
     def _form(self, f: ExponentialSolution) -> _Form:
-        m, d, r = f.degree, self.difference, self.equation.r
+        m, d = f.degree, self.difference
         value = Hyperexponential.of(f.twist, self.field).times(RationalFunction(f.polynomial)).powers.scaled(1)
         length = int((m * d).floor()) + 1
         limits.check(length, limits.SOLUTION_DEGREE, "the length of a local series")
-        low, high = (frobenius(r, self.at, (1 + sign * d) / 2, length) for sign in (-1, 1))
-        order, rest = unit_series(value, self.at, length)
+        local = ThetaOperator.at(self.equation.normal_form().polynomials, self.at)
+        low, high = (continued(local.shifted(constant((1 + e) / 2)), 0, [ONE], length)[0] for e in (-d, d))
+        order, rest = _unit_series(value, self.at, length)
         first = int((known_rational(order) - m * (1 - d) / 2) / d)
         binary = ZERO
         for j in range(first, m + 1, int(d.q)):
@@ -225,28 +228,21 @@ class _Invariants:
         bases = {*dict(gauge.factors), *(f for form in self.forms for f, _ in form.value.factors)}
         orders = ((f, max(-(-c.den.without(f)[1] // j) for j, c in enumerate(means, 1))) for f in bases)
         below = PowerProduct.build(orders).expand()
-        found = _from_power_sums([(c * below**j).num * length for j, c in enumerate(means, 1)])
+        found = with_power_sums([(c * below**j).num * length for j, c in enumerate(means, 1)])
         for prime, times in reversed(fmpz(step // least).factor()):
             for _ in range(times):
-                found = _from_power_sums(_power_sums(found, length * int(prime))[int(prime) - 1 :: int(prime)])
+                found = with_power_sums(power_sums(found, length * int(prime) + 1)[:: int(prime)][1:])
         scale = self._starting_with_1((self.gauge / gauge) ** step) / below ** (step // least)
         return step, [(scale**j * c).lowered().named(self.equation.variable) for j, c in enumerate(found)]
 
 
-def _from_power_sums(sums: Sequence[Poly]) -> list[Poly]:
-    """Newton's identities: the coefficients of the monic polynomial, from the highest down."""
-    found = [ONE]
-    for j in range(1, len(sums) + 1):
-        found.append(sum((c * p for c, p in zip(reversed(found), sums)), ZERO) / -j)
-    return found
-
-
-def _power_sums(coefficients: Sequence[Poly], how_many: int) -> list[Poly]:
-    sums: list[Poly] = []
-    for j in range(1, how_many + 1):
-        known = sum((c * p for c, p in zip(coefficients[1:], reversed(sums))), ZERO)
-        sums.append(-known - coefficients[j] * j if j < len(coefficients) else -known)
-    return sums
+def _unit_series(value: PowerProduct, at: Scalar, length: int) -> tuple[Scalar, Poly]:
+    """(v, u) with the product a constant times t^v u(t), for t = x - at and u(0) = 1."""
+    order, unit = list[Scalar](), ONE
+    for f, e in ((f(X + at), e) for f, e in value.factors):
+        order.append(e * f.valuation())
+        unit = unit.mul_low(unit_power(f.shifted(-f.valuation()), e, length), length)
+    return sum(order, fmpq(0)), unit
 
 
 def _truncated_power(f: Poly, k: int, length: int) -> Poly:
@@ -298,7 +294,7 @@ def minimal_polynomial(
     equation = solutions.equation
     if at is None and values is None and exponent is None:
         forms = ground_forms(solutions, limits.SOLUTION_DEGREE)
-        step, found = _of_least_degree(_Invariants(solutions, forms, point_avoiding(equation.operator()[2])))
+        step, found = _of_least_degree(_Invariants(solutions, forms, point_avoiding(equation.polynomials[2])))
         return MinimalPolynomial(equation, step, tuple(reversed(found)))
     if at is None or (values is None) == (exponent is None):
         raise InputError(
@@ -326,7 +322,7 @@ def minimal_polynomial(
 
 
 def _by_values(equation: Equation, at: Scalar, values: Sequence[Scalar]) -> tuple[Scalar, Scalar]:
-    if not equation.operator()[2](at):
+    if not equation.polynomials[2](at):
         raise InputError(f"{scalar_formula(at)} is a singular point: choose the solution there by its exponent")
     if not any(values):
         raise InputError("the values are those of the zero solution")
@@ -334,7 +330,7 @@ def _by_values(equation: Equation, at: Scalar, values: Sequence[Scalar]) -> tupl
 
 
 def _by_exponent(ring: _Invariants, exponent: Scalar) -> tuple[Scalar, Scalar]:
-    shift, d = unit_series(ring.gauge, ring.at, 1)[0], ring.difference
+    shift, d = _unit_series(ring.gauge, ring.at, 1)[0], ring.difference
     low, high = (shift + (1 + sign * d) / 2 for sign in (-1, 1))
     if exponent not in (low, high):
         raise InputError(f"the exponents at this point are {scalar_formula(low)} and {scalar_formula(high)}")

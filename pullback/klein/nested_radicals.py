@@ -8,9 +8,9 @@ from riccati.algebra.extension import principal_root, rational_power_part
 from riccati.algebra.field import Field, Scalar, as_rational, lone_formula
 from riccati.algebra.power_product import PowerProduct
 from riccati.cases.groups import A4
-from riccati.equation.second_order import Equation
-from riccati.equation.wronskian import wronskian_root
 from riccati.formula.tree import HALF, IMAGINARY_UNIT, Formula, add, power
+from riccati.integration.wronskian import wronskian_root
+from riccati.operators.equation import Equation
 from riccati.orbits.absolute_invariant import AbsoluteInvariant
 
 ROOT_OF_MINUS_3 = power(3, HALF) * IMAGINARY_UNIT

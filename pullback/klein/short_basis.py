@@ -23,12 +23,12 @@ from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.poly import X
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction, rational
-from riccati.equation.second_order import Equation
-from riccati.equation.wronskian import wronskian_root
 from riccati.errors import InputError, LimitError
 from riccati.formula.tree import Formula, add
 from riccati.gauge.reduction import Gauge, reduced
 from riccati.integration.hyperexponential import Hyperexponential
+from riccati.integration.wronskian import wronskian_root
+from riccati.operators.equation import Equation
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 
 GAUGED_LENGTH = 240  # in characters: a basis with a gauge transformation has four 2F1s, and is hardly ever shorter

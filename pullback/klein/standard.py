@@ -13,7 +13,7 @@ from riccati.algebra.poly import ONE, Poly, X, point_avoiding, polynomial
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction, rational
 from riccati.cases.groups import Family, FiniteGroup
-from riccati.equation.second_order import Equation
+from riccati.operators.equation import Equation
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 

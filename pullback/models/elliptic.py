@@ -12,15 +12,16 @@ from pullback.function_field.field import FunctionField
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.factorisation import roots, square_root
 from riccati.algebra.field import QQ, Field, Scalar, lowered, scalar_formula
-from riccati.algebra.modular import UnluckyPrime, small_primes, specialisations
+from riccati.algebra.modular import lucky, small_primes, specialisations
 from riccati.algebra.poly import ONE, ZERO, Poly, X, polynomial
 from riccati.algebra.powers import square_and_multiply
 from riccati.algebra.rational_function import rational
 from riccati.errors import InputError
 from riccati.foreign import Sage, SymPy
 from riccati.formula.tree import INFINITY, Formula, Printable, call, symbol
-from riccati.lazy import upward
+from riccati.homes import upward
 from riccati.numbers import integer
+from riccati.pickles import Stored
 from riccati.reading.convert import Converter
 from riccati.reading.reader import Reader
 
@@ -150,12 +151,9 @@ class EllipticCurve(Printable):
     def _torsion_bound(self) -> int:
         """A multiple of the order of the torsion group, which injects into the points modulo good odd primes."""
         bound, good = 0, 0
-        for image in specialisations(self.constants, small_primes()):
-            try:
-                f, p = image.faithful(self.cubic), image.prime
-            except UnluckyPrime:
-                continue
+        for image, f in lucky(lambda at: at.faithful(self.cubic), specialisations(self.constants, small_primes())):
             if f.gcd(f.derivative()).degree() == 0:
+                p = image.prime
                 bound = gcd(bound, p + 1 + sum((pow(int(f(t)), p // 2, p) + 1) % p - 1 for t in range(p)))
                 if (good := good + 1) == 12:
                     break
@@ -192,7 +190,7 @@ def _division_polynomial(cubic: Poly, n: int) -> Poly:
 
 
 @dataclass(frozen=True, repr=False)
-class Point:
+class Point(Stored):
     """A point of an elliptic curve. Points add, negate and multiply by integers.
 
     EXAMPLES:

@@ -15,7 +15,6 @@ from flint import fmpq
 
 from pullback.function_field.field import FunctionField
 from pullback.function_field.function import Function
-from pullback.function_field.laurent import Laurent, linear_relations
 from pullback.function_field.puiseux import Branch, branches
 from pullback.models.conic import rational_parameter
 from pullback.models.elliptic import monomials
@@ -26,6 +25,7 @@ from riccati.algebra.factorisation import factor
 from riccati.algebra.field import QQ, Field, Scalar, known_rational, lowered
 from riccati.algebra.linear import echelon, padded
 from riccati.algebra.poly import ONE, ZERO, Poly, X, constant, polynomial
+from riccati.algebra.series import Laurent, linear_relations
 from riccati.algebra.short_multiples import short_multiple
 
 NAMES = ("t", "s")
@@ -84,7 +84,7 @@ def most_vanishing(system: Sequence[Bivariate], branch: Branch, wanted: int) -> 
     return [_combine(row[n + 1 :], system).primitive() for row in echelon(rows, 2 * n + 1)[: -wanted - 1 : -1]]
 
 
-def _quotient(target: Laurent, basis: Sequence[Laurent]) -> tuple[list[Scalar], list[Scalar]]:
+def _quotient(target: Laurent[Poly], basis: Sequence[Laurent[Poly]]) -> tuple[list[Scalar], list[Scalar]]:
     """Weights of the least numerator and denominator over the basis whose quotient is the target.
 
     For a target of degree d there are d + 1 members, so 2d + 2 terms outnumber the poles of a difference.
@@ -105,7 +105,7 @@ def _parametrised(curve: Bivariate, system: Sequence[Bivariate], branch: Branch)
     return Model(line, found[0], found[1], (below, above, Bivariate([])))
 
 
-def _cubic_relation(t: Laurent, s: Laurent, top: int, last: bool) -> list[Scalar]:
+def _cubic_relation(t: Laurent[Poly], s: Laurent[Poly], top: int, last: bool) -> list[Scalar]:
     """The relation among 1, ..., t^top, s, s t, s², and if `last` also s t²."""
     t, s = t.cut(CUBIC_TERMS), s.cut(CUBIC_TERMS)
     return linear_relations([*t.powers(top), s, s * t, s * s, *([s * t * t] if last else [])], CUBIC_TERMS)[0]

@@ -15,12 +15,11 @@ from riccati.algebra.factorisation import squarefree
 from riccati.algebra.field import scalar_formula
 from riccati.algebra.poly import Poly, X
 from riccati.algebra.rational_function import RationalFunction
-from riccati.equation.second_order import Equation
-from riccati.equation.singular_points import point_name
 from riccati.errors import InputError, LimitError
 from riccati.foreign import Array, Axes
-from riccati.operators.growth import Singularities
+from riccati.operators.equation import Equation
 from riccati.operators.operator import Operator
+from riccati.operators.singular_points import Singularities, point_name
 
 SAMPLES = 400
 COLOURS = ("black", "white", "tab:red", "tab:blue", "tab:green", "tab:orange")

@@ -14,7 +14,7 @@ from flint import fmpq, nmod_poly
 
 from riccati.algebra.modular import Specialisation, inverse_mod, modular_relations
 from riccati.algebra.poly import X
-from riccati.operators.growth import Growth
+from riccati.operators.singular_points import SingularPoint
 from riccati.third_order.forms import Frame
 
 ENTRIES = list(product(range(3), repeat=2))
@@ -23,7 +23,7 @@ ENTRIES = list(product(range(3), repeat=2))
 class _Local:
     """At the roots of f, or at infinity in f = 1/x. The k-th derivative of f^e·Y has the factor f^(e - sign·k)."""
 
-    def __init__(self, frame: Frame, point: Growth, image: Specialisation) -> None:
+    def __init__(self, frame: Frame, point: SingularPoint, image: Specialisation) -> None:
         self.point, self._image = point, image
         self.f, self.sign = image.faithful(point.polynomial or X), 1 if point.polynomial else -1
         operator = frame.operator.polynomials

@@ -67,7 +67,7 @@ def _divisor(rate: Function) -> dict[Prime, fmpq]:
     return {prime: c for prime, c in found.items() if c}
 
 
-class Construction:
+class OrbitConstruction:
     def __init__(self, decision: Decision, orbit: Form, names: tuple[str, str]) -> None:
         self._decision, self._orbit, self._names = decision, orbit, names
         self._frame, self._curve = decision.frame.over(orbit.layers[0].field), plane_curve(orbit)

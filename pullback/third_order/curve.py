@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import fields
 from functools import cached_property
 from itertools import combinations
 
@@ -13,17 +12,17 @@ from pullback.darboux.curve import DarbouxCurve
 from pullback.function_field.field import FunctionField
 from pullback.function_field.function import Function
 from pullback.function_field.radical import Radical
-from pullback.third_order.construction import Construction
+from pullback.third_order.construction import OrbitConstruction
 from pullback.third_order.genus import genus
 from pullback.transformations.substitution import Calculus, verify_covering, verifying
 from riccati.algebra.bivariate import Y
 from riccati.algebra.poly import ONE
 from riccati.algebra.rational_function import RationalFunction
 from riccati.algebra.uncancelled import Uncancelled
-from riccati.equation.names import fresh_name
-from riccati.equation.second_order import Equation
 from riccati.errors import LimitError, VerificationError
 from riccati.formula.tree import Formula, symbol
+from riccati.operators.equation import Equation
+from riccati.operators.names import fresh_name
 from riccati.operators.operator import Operator
 from riccati.reading.curves import read_bivariate
 from riccati.reading.reader import Reader
@@ -46,11 +45,8 @@ class ThirdOrderCurve(DarbouxCurve):
                 "at order 3, the Darboux curve is computed over number fields only: give the parameters values"
             )
         names = fresh_name("t", equation), fresh_name("s", equation)
-        found = Construction(decision, orbit, names).formulas()
+        found = OrbitConstruction(decision, orbit, names).formulas()
         return ThirdOrderCurve(equation, orbit.degree, found.genus, names, found.curve, found.covering, found.solutions)
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return ThirdOrderCurve, tuple(getattr(self, field.name) for field in fields(self)[:-1])
 
     @property
     def _is_plane(self) -> bool:

@@ -6,7 +6,7 @@ from math import gcd
 
 from pullback.function_field.puiseux import branches
 from riccati.algebra.bivariate import Bivariate
-from riccati.operators.growth import Growth
+from riccati.operators.singular_points import SingularPoint
 from riccati.third_order.forms import Form, Frame
 
 # How many of so many lines an element of each projective order fixes, where that is not 0. A reflection of order 3
@@ -19,7 +19,7 @@ def plane_curve(orbit: Form) -> Bivariate:
     return Bivariate(c * (-1) ** j for j, c in reversed(list(enumerate(orbit.layers[0].padded(orbit.degree + 1)))))
 
 
-def _fixed_lines(point: Growth, power: int, degree: int) -> int:
+def _fixed_lines(point: SingularPoint, power: int, degree: int) -> int:
     order = point.local_order // gcd(point.local_order, power)
     eigenvalues = {e * power - (e * power).floor() for e in point.levels}
     if order == 1:
@@ -27,7 +27,7 @@ def _fixed_lines(point: Growth, power: int, degree: int) -> int:
     return 3 if (degree, order, len(eigenvalues)) == (9, 3, 2) else FIXED_LINES[degree].get(order, 0)
 
 
-def _cycles(frame: Frame, orbit: Form, point: Growth) -> int:
+def _cycles(frame: Frame, orbit: Form, point: SingularPoint) -> int:
     """By Burnside's lemma, or from the branches."""
     if orbit.degree in FIXED_LINES:
         return sum(_fixed_lines(point, k, orbit.degree) for k in range(point.local_order)) // point.local_order

@@ -7,7 +7,6 @@ group, 1/y⁶ is the invariant of the sextic on the line, which is evaluated at 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import partial
 from itertools import count, islice
 from math import comb
@@ -18,8 +17,8 @@ from flint import nmod_mat, nmod_poly
 from pullback.third_order.genus import plane_curve
 from pullback.third_order.lines import on_line, sextics, transvectant
 from riccati.algebra.bivariate import Bivariate
-from riccati.algebra.lifting import confirmed, lifted_together
-from riccati.algebra.modular import Specialisation, UnluckyPrime, as_rows, inverse_mod, specialisations
+from riccati.algebra.lifting import confirmed, lifted
+from riccati.algebra.modular import Specialisation, UnluckyPrime, as_rows, inverse_mod, lucky, specialisations
 from riccati.algebra.poly import ZERO, Poly
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, logarithmic_derivative
 from riccati.third_order.decision import Decision
@@ -98,14 +97,9 @@ def _of_a_primitive_group(decision: Decision, orbit: Form) -> Iterator[Power]:
     """Of a pencil of sextics, one member may vanish on the line."""
     options = [_SixthPower(decision, orbit, sextic) for sextic in sextics(decision)]
     field = decision.frame.over(orbit.layers[0].field).field
-
-    def images(power: _SixthPower, most: int | None = None) -> Iterator[tuple[Specialisation, list[nmod_poly]]]:
-        for image in islice(specialisations(field), most):
-            with suppress(UnluckyPrime, ZeroDivisionError):
-                yield image, power.numerator(image)
-
-    power = options[0] if not options[1:] else next(p for k in count(2) for p in options if next(images(p, k), None))
-    return (Power(6, power.rate, Bivariate(rows)) for rows in confirmed(lifted_together(images(power))))
+    tries = ((p, lucky(p.numerator, islice(specialisations(field), k))) for k in count(2) for p in options)
+    power = options[0] if not options[1:] else next(p for p, images in tries if next(images, None))
+    return (Power(6, power.rate, Bivariate(rows)) for rows in confirmed(lifted(power.numerator, field)))
 
 
 def _holds(decision: Decision, curve: Bivariate, power: Power) -> bool:

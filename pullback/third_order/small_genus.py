@@ -18,19 +18,20 @@ from flint import nmod_poly
 
 from pullback.function_field.field import FunctionField
 from pullback.function_field.function import Function
-from pullback.function_field.laurent import Imprecise
 from pullback.function_field.puiseux import Branch
 from pullback.models.coordinates import small_parametrisation, small_weierstrass
 from pullback.models.uniformise import NAMES, Model, weierstrass_field
 from pullback.third_order.bounded_matrices import ENTRIES, bounded_matrices
-from pullback.third_order.expansions import Chart, Expansion, aligned, echelon
+from pullback.third_order.expansions import BranchChart, ModularSeries, aligned, echelon
 from pullback.third_order.lines import fixed_point, on_line, sextics
 from riccati import limits
 from riccati.algebra.bivariate import UNITY, Bivariate, Y
-from riccati.algebra.lifting import confirmed, lifted_together
-from riccati.algebra.modular import Specialisation, UnluckyPrime, modular_relations, specialisations
+from riccati.algebra.lifting import confirmed
+from riccati.algebra.modular import Specialisation, UnluckyPrime, lucky, modular_relations, specialisations
+from riccati.algebra.number_field_lift import lifted_together
 from riccati.algebra.poly import ONE, Poly, X
 from riccati.algebra.rational_function import RationalFunction, rational
+from riccati.algebra.series import Imprecise
 from riccati.errors import LimitError
 from riccati.third_order.decision import Decision
 from riccati.third_order.forms import Form
@@ -49,7 +50,7 @@ class SmallModel(NamedTuple):
     rates: list[Function]
 
 
-def _relation(series: Sequence[Expansion]) -> nmod_poly | None:
+def _relation(series: Sequence[ModularSeries]) -> nmod_poly | None:
     """The first linear relation, if the series are long enough to make it believable."""
     terms, _, length = aligned(series)
     if length < len(series) + SPARE_TERMS:
@@ -57,45 +58,39 @@ def _relation(series: Sequence[Expansion]) -> nmod_poly | None:
     return next(iter(modular_relations(terms, length)), None)
 
 
-def _powers(t: Expansion, top: int) -> list[Expansion]:
-    found = [t.one()]
-    for _ in range(top):
-        found.append(found[-1] * t)
+def _without_constant(t: ModularSeries) -> ModularSeries:
+    found: ModularSeries = t.monic() - t.monic()[0]
     return found
 
 
-def _without_constant(t: Expansion) -> Expansion:
-    return t.monic() - t.one() * t.monic()[0]
-
-
-def _weierstrass(first: Expansion, second: Expansion) -> tuple[Expansion, Expansion, nmod_poly] | None:
+def _weierstrass(first: ModularSeries, second: ModularSeries) -> tuple[ModularSeries, ModularSeries, nmod_poly] | None:
     """t, s and the cubic, from the next two functions of a complete system over its first member."""
     t, s = first, second
-    if t.low == -1:  # both have one more pole, which the plane cubic shows how to remove
-        if (c := _relation([*_powers(t, 3), s, s * t, s * s, s * t * t])) is None or c.degree() < 7:
+    if t.valuation == -1:  # both have one more pole, which the plane cubic shows how to remove
+        if (c := _relation([*t.powers(3), s, s * t, s * s, s * t * t])) is None or c.degree() < 7:
             return None
         s += t * c[3]
-        if (c := _relation([*_powers(t, 2), s, s * t, s * s, s * t * t])) is None:
+        if (c := _relation([*t.powers(2), s, s * t, s * s, s * t * t])) is None:
             return None
         t, s = s + s.one() * c[2], t * (s + s.one() * c[2])
     t, s = _without_constant(t), s.monic()
-    if (c := _relation([*_powers(t, 3), s, s * t, s * s])) is None or c.degree() < 6:
+    if (c := _relation([*t.powers(3), s, s * t, s * s])) is None or c.degree() < 6:
         return None
     half = c.truncate(6).right_shift(4) / 2
     return t, s + t * half[1] + s.one() * half[0], half * half - c.truncate(4)
 
 
-def _expressed(f: Expansion, t: Expansion, s: Expansion | None, degree: int) -> list[nmod_poly] | None:
+def _expressed(f: ModularSeries, t: ModularSeries, s: ModularSeries | None, degree: int) -> list[nmod_poly] | None:
     """The least (a, b, c) in t with f = (a + b·s)/c and c monic, for a function of at most this degree."""
     generators = [t.one(), *([s] if s else []), -f]
-    found = _relation([g * power for power in _powers(t, degree + bool(s) * 2) for g in generators])
+    found = _relation([g * power for power in t.powers(degree + bool(s) * 2) for g in generators])
     if found is None:
         return None
     *top, below = (nmod_poly(found.coeffs()[k :: len(generators)], found.modulus()) for k in range(len(generators)))
     return [g / below.leading_coefficient() for g in (top[0], top[1] if s else below * 0, below)] if below else None
 
 
-class _Search:
+class _ModelSearch:
     """At the first of some branches, which all have one local parameter."""
 
     def __init__(self, decision: Decision, orbit: Form, genus: int, places: Sequence[Branch]) -> None:
@@ -104,7 +99,9 @@ class _Search:
         self._width, self._rounds = orbit.layers[0].width(), 0
         self._length = (2 + genus) * max(orbit.degree, self._width) + 3 * orbit.degree + 4 * SPARE_TERMS
 
-    def _dual(self, chart: Chart, lines: Sequence[tuple[Expansion, Expansion]]) -> Sequence[Expansion]:
+    def _dual(
+        self, chart: BranchChart, lines: Sequence[tuple[ModularSeries, ModularSeries]]
+    ) -> Sequence[ModularSeries]:
         """The point that the stabiliser of the first line fixes. For G168's 24, the other two lines meet in it."""
         v, w = lines[0]
         if not self._forms:
@@ -117,7 +114,9 @@ class _Search:
             raise Imprecise
         return point
 
-    def _functions(self, chart: Chart, image: Specialisation, rates: Sequence[Expansion]) -> list[Expansion]:
+    def _functions(
+        self, chart: BranchChart, image: Specialisation, rates: Sequence[ModularSeries]
+    ) -> list[ModularSeries]:
         """1, x, and the y*·A·y for the bounded matrices A."""
         scale, slope = chart(self._frame.scale), chart(self._frame.scale.derivative())
         lines = [(v, scale * chart.by_x(v) - slope * v + v * v) for v in rates]
@@ -129,7 +128,7 @@ class _Search:
         terms = ([chart.of_image(entry) * weight for entry, weight in zip(matrix, projector)] for matrix in matrices)
         return [scale.one(), chart(X), *(sum(row[1:], row[0]) for row in terms)]
 
-    def _model(self, system: Sequence[Expansion], targets: Sequence[Expansion]) -> list[nmod_poly] | None:
+    def _model(self, system: Sequence[ModularSeries], targets: Sequence[ModularSeries]) -> list[nmod_poly] | None:
         """The cubic, or 1; and then (a, b, c) for each target, of which x is the first. None if t is no coordinate."""
         if len(system) < 2 + self._genus:
             return None
@@ -146,7 +145,7 @@ class _Search:
         return parts
 
     def _at_length(self, image: Specialisation) -> list[nmod_poly]:
-        chart = Chart(self._places[0], image, self._length)
+        chart = BranchChart(self._places[0], image, self._length)
         rates = list(map(chart.ordinate, self._places))
         system = echelon(self._functions(chart, image, rates))
         for k in range(MOST_ROUNDS + 1):
@@ -158,14 +157,16 @@ class _Search:
             system = echelon([a * slope_b - slope_a * b for a, slope_a in pairs[:4] for b, slope_b in pairs[4:]])
         raise LimitError("no parameter was found for the Darboux curve")
 
-    def images(self) -> Iterator[tuple[Specialisation, list[nmod_poly]]]:
-        for image in specialisations(self._places[0].field):
-            with suppress(UnluckyPrime, ZeroDivisionError):
-                try:
-                    yield image, self._at_length(image)
-                except Imprecise:
-                    self._length += self._length // 2
-                    limits.check(self._length, limits.SOLUTION_DEGREE, "the length of a series on the Darboux curve")
+    def _at(self, image: Specialisation) -> list[nmod_poly]:
+        try:
+            return self._at_length(image)
+        except Imprecise:
+            self._length += self._length // 2
+            limits.check(self._length, limits.SOLUTION_DEGREE, "the length of a series on the Darboux curve")
+            raise UnluckyPrime from None
+
+    def images(self) -> Images:
+        return lucky(self._at, specialisations(self._places[0].field))
 
 
 def _lifted(images: Iterable[tuple[Specialisation, Sequence[nmod_poly]]]) -> list[Poly]:
@@ -233,7 +234,7 @@ def small_models(
 
     The coordinates are made small first, from the fibres over the `special` points, as the functions are then short.
     """
-    source = _Search(decision, orbit, genus, places).images()
+    source = _ModelSearch(decision, orbit, genus, places).images()
     while True:
         (images,) = tee(source, 1)
         coordinates = _Coordinates.of(images, genus, places[0], special)

@@ -14,18 +14,18 @@ from flint import fmpq
 
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import as_rational
-from riccati.algebra.operators import rational_solutions
 from riccati.algebra.poly import Poly
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
-from riccati.equation.names import read_with
-from riccati.equation.second_order import Equation, as_equation
-from riccati.equation.wronskian import wronskian_root
 from riccati.errors import InputError, VerificationError
 from riccati.foreign import SymPy
 from riccati.formula.report import Report, Rows
 from riccati.formula.tree import call, symbol
 from riccati.gauge.reduction import Gauge, reduced
+from riccati.integration.wronskian import wronskian_root
+from riccati.operators.equation import Equation, as_equation
+from riccati.operators.names import read_with
+from riccati.operators.polynomial_solutions import rational_solutions
 
 Pair = tuple[RationalFunction, RationalFunction]
 

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
-from riccati.equation.names import read_with
-from riccati.equation.second_order import Equation
 from riccati.errors import InputError
 from riccati.formula.tree import Formula
-from riccati.operators.operator import Operator
+from riccati.operators.equation import Equation
+from riccati.operators.names import read_with
 from riccati.reading.convert import Converter
 from riccati.reading.reader import Reader
 
@@ -64,10 +63,7 @@ def pull_back(equation: object, map: object, factor: object = 1, variable: objec
     name = map_variable(formulas[0], given, convert.own_variable([map]) if variable is None else variable, convert)
     given, reader = read_with(given, [formulas[0], *_inner_parts(formulas[1])], name)
     inner, twist = reader.function(formulas[0]), _logarithmic_derivative(formulas[1], reader)
-    if given.order == 2:
-        return given.composed(inner, reader.field).twisted(twist)
-    pulled = Operator(given).over(reader.field).composed(inner).twisted(twist)
-    return Equation.of(pulled.coefficients, pulled.field, name, given.function)
+    return given.composed(inner, reader.field).twisted(twist)
 
 
 def _inner_parts(formula: Formula) -> list[Formula]:

@@ -20,10 +20,10 @@ from riccati.algebra.field import Element, as_integer, as_rational, parameter_fi
 from riccati.algebra.modular import multiplicity_bound
 from riccati.algebra.poly import ONE, ZERO, Poly, constant
 from riccati.algebra.uncancelled import Line, Uncancelled, taken_out
-from riccati.equation.second_order import Equation
 from riccati.errors import InputError, VerificationError
 from riccati.formula.tree import Formula, symbol
 from riccati.numbers import shown
+from riccati.operators.equation import Equation
 from riccati.reading.curves import read_bivariate
 from riccati.reading.reader import Reader
 from riccati.reading.size import bounded_power

@@ -13,6 +13,7 @@ from riccati.algebra.poly import ONE, ZERO, Algebra, Poly, constant, polynomial
 from riccati.algebra.powers import square_and_multiply
 from riccati.algebra.rational_function import RationalFunction
 from riccati.formula.tree import Formula, add, multiply, power, symbol
+from riccati.pickles import Reduced, stored
 
 
 class Bivariate:
@@ -26,8 +27,8 @@ class Bivariate:
             kept.pop()
         self.rows = tuple(kept)
 
-    def __reduce__(self) -> tuple[object, ...]:
-        return Bivariate, (self.rows,)
+    def __reduce__(self) -> Reduced:
+        return stored(Bivariate, self.rows)
 
     def __repr__(self) -> str:
         return repr(self.formula(("x", "y")))

@@ -9,7 +9,7 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 from flint.utils.flint_exceptions import DomainError
 
 from riccati.algebra.field import Element, Field, Scalar, coordinates, lowered
-from riccati.algebra.modular import Specialisation, UnluckyPrime, certainly_coprime, specialisations
+from riccati.algebra.modular import Specialisation, certainly_coprime, lucky, specialisations
 from riccati.algebra.multivariate import prime_powers
 from riccati.algebra.poly import Poly, X, polynomial
 
@@ -107,11 +107,7 @@ def least_factor_degree(f: Poly, images: Iterable[Specialisation]) -> int:
     Unlucky images only weaken the bound.
     """
     possible = (2 << f.degree()) - 2
-    for image in images:
-        try:
-            factors = image.faithful(f).factor()[1]
-        except UnluckyPrime:
-            continue
+    for _, factors in lucky(lambda image: image.faithful(f).factor()[1], images):
         sums = 1
         for g, k in factors:
             for _ in range(k):

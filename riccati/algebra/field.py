@@ -22,6 +22,7 @@ from riccati.algebra.univariate import inverse_modulo, univariate
 from riccati.errors import InputError
 from riccati.formula.tidy import with_sign_inside
 from riccati.formula.tree import Formula, symbol
+from riccati.pickles import Reduced, stored
 
 Terms: TypeAlias = tuple[tuple[tuple[int, ...], fmpq], ...]
 _fields: WeakValueDictionary[object, Field] = WeakValueDictionary()
@@ -53,8 +54,8 @@ class Field:
         self.atoms = [level.root for level in self.tower() if level.root is not None] + list(map(symbol, parameters))
         self.total_degree: int = self.degree * base.total_degree if base else 1
 
-    def __reduce__(self) -> tuple[object, ...]:
-        return _field, (self.parameters, self.base, self._terms, self.root)
+    def __reduce__(self) -> Reduced:
+        return stored(_field, self.parameters, self.base, self._terms, self.root)
 
     def __repr__(self) -> str:
         generators = [*self.parameters, *(repr(field.root) for field in reversed(self.tower()[:-1]))]
@@ -154,9 +155,9 @@ class Element:
         self.num = num
         self.den = den
 
-    def __reduce__(self) -> tuple[object, ...]:
+    def __reduce__(self) -> Reduced:
         parts = [None if p is None else {tuple(map(int, m)): c for m, c in p.terms()} for p in (self.num, self.den)]
-        return _element, (self.field, *parts)
+        return stored(_element, self.field, *parts)
 
     def __repr__(self) -> str:
 

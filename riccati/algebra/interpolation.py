@@ -15,8 +15,8 @@ from flint import fmpq, nmod_poly
 
 from riccati import limits
 from riccati.algebra.field import QQ, Field, Scalar
-from riccati.algebra.lifting import field_basis, lifted_together, stacked, unstacked
-from riccati.algebra.modular import Specialisation, UnluckyPrime, as_rows, modular_relations, specialisations
+from riccati.algebra.modular import Specialisation, UnluckyPrime, as_rows, lucky, modular_relations, specialisations
+from riccati.algebra.number_field_lift import field_basis, lifted_together, stacked, unstacked
 from riccati.algebra.poly import ZERO, Poly, polynomial
 
 MOST_PARAMETERS = 2  # with more, the monomials are so many that exact linear algebra is mostly quicker
@@ -89,18 +89,17 @@ def interpolated_together(compute: Compute, field: Field) -> Iterator[list[Poly]
     """Ever likelier candidates for polynomials that are known up to one factor. They end if an image is empty."""
     shape, degree = list[int](), 0
 
-    def images() -> Iterator[tuple[Specialisation, list[nmod_poly]]]:
+    def weights(image: Specialisation) -> list[nmod_poly]:
         nonlocal shape, degree
-        for image in specialisations(field):
-            with suppress(UnluckyPrime, ZeroDivisionError):
-                samples = _Interpolation(compute, image)
-                while (weights := samples.weights(*_monomials(field, degree))) is None:
-                    degree += degree // 3 + 1
-                shape = samples.shape
-                yield Specialisation(QQ, image.prime), weights
+        samples = _Interpolation(compute, image)
+        while (found := samples.weights(*_monomials(field, degree))) is None:
+            degree += degree // 3 + 1
+        shape = samples.shape
+        return found
 
+    images = ((Specialisation(QQ, image.prime), found) for image, found in lucky(weights, specialisations(field)))
     with suppress(_NoImage):
-        for rows in lifted_together(images()):
+        for rows in lifted_together(images):
             monomials = _monomials(field, degree)[1]
             whole = polynomial([sum((c * w for c, w in zip(monomials, f.coefficients())), fmpq(0)) for f in rows])
             parts = unstacked(whole, max(shape) + 1)

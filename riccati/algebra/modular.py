@@ -7,13 +7,13 @@ only that conclusion, and raise `UnluckyPrime` where a prime is too small or div
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import lru_cache, reduce
 from itertools import count
 from math import inf
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, TypeVar
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz, nmod, nmod_mat, nmod_poly
 
@@ -28,6 +28,7 @@ class Primes(NamedTuple):
 
 
 FIRST_PRIMES, SECOND_PRIMES = Primes(1 << 62, 7), Primes(1 << 61, 37)
+Found = TypeVar("Found")
 _in_use = ContextVar("primes", default=FIRST_PRIMES)
 
 
@@ -57,7 +58,7 @@ class Polynomial(Protocol):
     def degree(self) -> int: ...
 
 
-class UnluckyPrime(ArithmeticError):
+class UnluckyPrime(ZeroDivisionError):
     """Something that must be invertible is 0 at this specialisation: take the next."""
 
 
@@ -187,6 +188,18 @@ def specialisations(field: Field, primes: Iterator[int] | None = None, above: in
             yield found
 
 
+def lucky(
+    compute: Callable[[Specialisation], Found], images: Iterable[Specialisation]
+) -> Iterator[tuple[Specialisation, Found]]:
+    """The results at the images in turn. One where the computation divides by 0 is passed over."""
+    for image in images:
+        try:
+            found = compute(image)
+        except ZeroDivisionError:
+            continue
+        yield image, found
+
+
 def _at_prime(field: Field, prime: int) -> Specialisation | None:
     try:
         return Specialisation(field, prime)
@@ -204,11 +217,7 @@ def _first(field: Field, start: int) -> Specialisation:
 
 def certainly_coprime(a: Polynomial, b: Polynomial, field: Field) -> bool:
     """True only if the polynomials are coprime: a common factor would divide their images, as the degrees stay."""
-    image = _first(field, _in_use.get().large)
-    try:
-        return bool(image.faithful(a).gcd(image.faithful(b)).degree() == 0)
-    except UnluckyPrime:
-        return False
+    return certainly_coprime_each([a], b, field)[0]
 
 
 def certainly_coprime_each(polynomials: Sequence[Polynomial], b: Polynomial, field: Field) -> list[bool]:
@@ -221,7 +230,7 @@ def certainly_coprime_each(polynomials: Sequence[Polynomial], b: Polynomial, fie
     except UnluckyPrime:
         return [False] * len(polynomials)
     shared = reduce(lambda f, g: f * g % modulus, images).gcd(modulus)
-    return [f.gcd(shared).degree() == 0 for f in images]
+    return [shared.degree() == 0 or f.gcd(shared).degree() == 0 for f in images]
 
 
 def multiplicity_bound(f: Polynomial, g: Polynomial, field: Field, most: float = inf) -> int | None:

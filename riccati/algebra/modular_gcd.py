@@ -15,12 +15,12 @@ from flint import fmpq_mpoly, nmod_mat, nmod_mpoly, nmod_mpoly_ctx, nmod_poly
 from riccati.algebra.display import content
 from riccati.algebra.field import Element, Field
 from riccati.algebra.modular import large_primes
-from riccati.algebra.reconstruction import lifted
+from riccati.algebra.reconstruction import reconstructed
 
 MOST_PRIMES = 2_000  # then Euclid's algorithm takes over, and only time is lost
 
 
-class _Ring:
+class _ModularTower:
     """The polynomials over a tower without parameters, modulo a prime."""
 
     def __init__(self, field: Field, prime: int) -> None:
@@ -68,7 +68,7 @@ def _basis(field: Field) -> list[tuple[int, ...]]:
 
 def _images(a: Element, b: Element) -> Iterator[tuple[int, list[nmod_poly]]]:
     for prime in islice(large_primes(), MOST_PRIMES):
-        ring = _Ring(a.field, prime)
+        ring = _ModularTower(a.field, prime)
         with suppress(ZeroDivisionError):
             yield prime, [ring.monic(ring.gcd(ring.image(a.num), ring.image(b.num)))]
 
@@ -76,6 +76,6 @@ def _images(a: Element, b: Element) -> Iterator[tuple[int, list[nmod_poly]]]:
 def gcd_candidates(a: Element, b: Element) -> Iterator[Element]:
     """Ever likelier gcds of two nonzero polynomials over one number field."""
     field, basis = a.field, _basis(a.field)
-    for (flat,) in lifted(_images(a, b)):
+    for (flat,) in reconstructed(_images(a, b)):
         terms = {(k // len(basis), *basis[k % len(basis)]): c for k, c in enumerate(flat.coeffs()) if c}
         yield Element(field, field.context.from_dict(terms))

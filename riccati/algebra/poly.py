@@ -32,6 +32,7 @@ from riccati.algebra.field import (
 from riccati.algebra.modular import certainly_coprime, multiplicity_bound
 from riccati.algebra.modular_gcd import gcd_candidates
 from riccati.formula.tree import Formula, IntegerPolynomial, add, monomial, multiply, symbol
+from riccati.pickles import Reduced, stored
 
 EUCLID_DEGREE = 3  # up to which Euclid's remainders do not swell
 
@@ -53,10 +54,10 @@ class Poly:
     def __init__(self, raw: Raw) -> None:
         self.raw = raw
 
-    def __reduce__(self) -> tuple[object, ...]:
+    def __reduce__(self) -> Reduced:
         if isinstance(self.raw, Element):
-            return Poly, (self.raw,)
-        return _rational_polynomial, ([int(c) for c in self.raw.numer().coeffs()], int(self.raw.denom()))
+            return stored(Poly, self.raw)
+        return stored(_rational_polynomial, [int(c) for c in self.raw.numer().coeffs()], int(self.raw.denom()))
 
     def __repr__(self) -> str:
 

@@ -12,8 +12,9 @@ from riccati.algebra.field import Element, Field, Number, Scalar, join, lowered
 from riccati.algebra.poly import ONE, ZERO, Poly, X, constant
 from riccati.foreign import Sage
 from riccati.formula.tree import Formula, Printable, number
-from riccati.lazy import upward
+from riccati.homes import upward
 from riccati.numbers import exact_rational, integer
+from riccati.pickles import Reduced, stored
 
 Operand: TypeAlias = "RationalFunction | Poly | Number | Fraction"
 _OPERANDS = (Poly, int, fmpq, fmpz, Element)
@@ -53,10 +54,11 @@ class RationalFunction(Printable):
         self.den = den
         self.variable = variable
 
-    def __reduce__(self) -> tuple[object, ...]:
-        return RationalFunction, (self.num, self.den, self.variable)
+    def __reduce__(self) -> Reduced:
+        return stored(RationalFunction, self.num, self.den, self.variable)
 
     def own_variable(self) -> str | None:
+        """The variable of which it is a function."""
         return self.variable if self.degree() > 0 else None
 
     def named(self, variable: str) -> RationalFunction:

@@ -36,7 +36,7 @@ class Lift:
         return [] if any(f is None for f in found) else [f for f in found if f is not None]
 
 
-def lifted(images: Iterator[tuple[int, list[nmod_poly]]], eager: bool = False) -> Iterator[list[fmpq_poly]]:
+def reconstructed(images: Iterator[tuple[int, list[nmod_poly]]], eager: bool = False) -> Iterator[list[fmpq_poly]]:
     """The candidates from more and more primes. A prime with an empty basis gives the empty one.
 
     Unless the images are so dear that it must be `eager`, they are sought ever more rarely, to save lattice reductions.

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 
 from riccati.algebraic_forms.back import Substitution, merged
 from riccati.algebraic_forms.generators import Generators
-from riccati.equation.second_order import Equation, written_equation
 from riccati.foreign import SymPy
 from riccati.formula.calculus import derivative
 from riccati.formula.report import Report, Rows
 from riccati.formula.tree import ONE, Formula, call, symbol
+from riccati.operators.equation import Equation
+from riccati.operators.sources import written_equation
 
 
 @dataclass(frozen=True, repr=False)

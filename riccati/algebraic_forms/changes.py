@@ -14,13 +14,13 @@ from itertools import count
 from riccati.algebraic_forms.algebraic_form import AlgebraicForm
 from riccati.algebraic_forms.back import Substitution, merged, tidy_exponent
 from riccati.algebraic_forms.generators import Generator, Generators
-from riccati.equation.second_order import Equation
-from riccati.equation.symmetry import rotation_order
 from riccati.errors import InputError
 from riccati.formula.calculus import derivative
 from riccati.formula.special import HYPERBOLIC
 from riccati.formula.tree import ONE, ZERO, Formula, call, symbol
 from riccati.integration.hyperexponential import Hyperexponential
+from riccati.operators.equation import Equation
+from riccati.operators.symmetry import rotation_order
 from riccati.reading.reader import Reader
 
 LARGEST_SHIFT = 6  # z = b^(e + m) is tried for integers m up to this size

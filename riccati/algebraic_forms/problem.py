@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from riccati import limits
 from riccati.algebraic_forms.algebraic_form import AlgebraicForm
 from riccati.algebraic_forms.changes import algebraic_form
+from riccati.algebraic_forms.reduction import Reduction
 from riccati.algebraic_forms.systems import System, is_zero, rational_system
-from riccati.equation.second_order import Equation, Reading, read
 from riccati.errors import InputError
 from riccati.formula.calculus import derivative, is_known, rebuilt
 from riccati.formula.tree import ONE, ZERO, Formula, add, multiply, symbol
+from riccati.operators.equation import Equation, Reading, read
 from riccati.reading.linear_form import (
     FREE,
     OtherCoefficients,
@@ -23,12 +22,6 @@ from riccati.reading.operators import derivative_order, is_derivative
 from riccati.reading.reader import product_advice, quoted
 
 Form = dict[int, Formula]
-
-
-class Reduction(NamedTuple):
-    equation: Equation
-    form: AlgebraicForm | None = None
-    system: System | None = None
 
 
 def _differentiated(form: Form, x: str) -> Form:
@@ -81,9 +74,9 @@ def _changed(given: OtherCoefficients) -> AlgebraicForm:
             f"the coefficients could not be made rational, as {quoted(unknown)} is not a known function{advice}"
         )
     form = {k: c for k, c in form.items() if not is_zero(c, x)}
-    if (order := max(form, default=FREE)) < 2:
+    if (order := max(form, default=FREE)) < 1:
         raise wrong_order(order, y)
-    if order > 2:
+    if order != 2:
         raise InputError(f"at order {order} the coefficients must be rational, and {given.term} is not")
     if FREE in form:
         raise not_homogeneous(form[FREE])

@@ -10,10 +10,11 @@ from riccati.algebra.poly import X
 from riccati.algebra.polynomial_matrices import first_relation
 from riccati.algebra.rational_function import RationalFunction, rational
 from riccati.algebraic_forms.generators import Generators
-from riccati.equation.second_order import Equation
 from riccati.errors import InputError, NotRationalError
 from riccati.formula.calculus import derivative
 from riccati.formula.tree import Formula, listing, symbol
+from riccati.operators.equation import Equation
+from riccati.pickles import Stored
 from riccati.reading.reader import Reader
 
 Row = tuple[Formula, ...]
@@ -25,7 +26,7 @@ def is_zero(formula: Formula, x: str) -> bool:
 
 
 @dataclass(frozen=True)
-class System:
+class System(Stored):
     """The `matrix` A, by its rows. The scalar unknown is y = v·Y for the cyclic `vector` v."""
 
     matrix: tuple[Row, ...]

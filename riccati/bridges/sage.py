@@ -11,7 +11,6 @@ from riccati.algebra.field import Element, Field, Scalar, coordinates, known_rat
 from riccati.algebra.linear import kernel
 from riccati.algebra.poly import Poly, X, absolute_norm
 from riccati.algebra.rational_function import RationalFunction
-from riccati.equation.second_order import Equation
 from riccati.errors import LimitError
 from riccati.foreign import Sage
 from riccati.formula.special import SPECIAL, tricomi_entries
@@ -46,7 +45,7 @@ def symbolic(formula: Formula) -> Sage:
         return args[0] == args[1] if formula.head == "Eq" else args[0].integrate(args[1], hold=True)
     if formula.head in ("wp", "wp_prime"):
         return sage_name("symbolic.function_factory", "function")(formula.name)(*args)
-    names = {"atan": "arctan", "asin": "arcsin", "uppergamma": "gamma_inc", "hyper": "hypergeometric"}
+    names = {"atan": "arctan", "asin": "arcsin", "hyper": "hypergeometric"}
     names |= {name: function.sage for name, function in SPECIAL.items()}
     return sage_name("functions.all", names.get(formula.name, formula.name))(*args)
 
@@ -56,10 +55,6 @@ def applied(coefficients: Sequence[RationalFunction], function: str, variable: s
     x = symbolic(symbol(variable))
     y = sage_name("symbolic.function_factory", "function")(function)(x)
     return sum(symbolic(c.formula()) * y.diff(x, k) for k, c in enumerate(reversed(coefficients)))
-
-
-def symbolic_equation(equation: Equation) -> Sage:
-    return applied(equation.coefficients, equation.function, equation.variable) == 0
 
 
 def _rational(c: Scalar) -> Sage:

@@ -3,12 +3,12 @@
 from riccati.cases.decision import may_be_dihedral, obstruction
 from riccati.cases.groups import DINF
 from riccati.cases.polyhedral import INVARIANT_DEGREES
-from riccati.equation.second_order import Equation
-from riccati.equation.singular_points import SingularPoint
+from riccati.operators.equation import Equation
+from riccati.operators.poles import Pole
 from riccati.symmetric_powers.rational_solutions import valuation_bounds
 
 
-def _local_reason(point: SingularPoint) -> str:
+def _local_reason(point: Pole) -> str:
     if point.order > 2:
         return f"the normal form has an irregular singularity at {point.name}"
     if point.difference is None:

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 from riccati.cases.groups import DINF, PSL2, Family, FiniteGroup, ProjectiveGroup
 from riccati.cases.polyhedral import INVARIANT_DEGREES, GroundForms
 from riccati.cases.reducible import Delayed, ExponentialSolution, delayed_exponential_solutions
-from riccati.equation.second_order import Equation
-from riccati.equation.singular_points import SingularPoint
+from riccati.operators.equation import Equation
+from riccati.operators.poles import Pole
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 from riccati.symmetric_powers.isomonodromy import is_isomonodromic, member
 from riccati.symmetric_powers.rational_solutions import normal_form_invariants
@@ -107,7 +107,7 @@ def projective_group(found: Structure) -> ProjectiveGroup:
     return ProjectiveGroup(Family.ADDITIVE) if n == 1 else ProjectiveGroup(Family.EXTENDED_ADDITIVE, n)
 
 
-def obstruction(equation: Equation, group: ProjectiveGroup) -> SingularPoint | None:
+def obstruction(equation: Equation, group: ProjectiveGroup) -> Pole | None:
     """A point whose local monodromy cannot lie in Dinf, A4, S4 or A5, if there is one."""
     orders = (1, *group.stabilisers) if isinstance(group, FiniteGroup) else None
     for pole in equation.poles:

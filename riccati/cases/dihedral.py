@@ -15,8 +15,8 @@ from riccati.algebra.linear import kernel
 from riccati.algebra.poly import Poly, X, point_avoiding, polynomial, product
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction
-from riccati.equation.second_order import Equation
-from riccati.integration.torsion import Generator, ResidueDivisor, logarithmic_form
+from riccati.integration.torsion import ResidueDivisor, TorsionGenerator, logarithmic_form
+from riccati.operators.equation import Equation
 from riccati.symmetric_powers.semi_invariant import SemiInvariant
 
 LONG = 60  # a degree of the quartic invariant's polynomial
@@ -64,7 +64,7 @@ class DihedralPair:
         return self._quotient[1]
 
     @cached_property
-    def torsion(self) -> tuple[ResidueDivisor, list[Generator]] | None:
+    def torsion(self) -> tuple[ResidueDivisor, list[TorsionGenerator]] | None:
         """The residue divisor of s'/s and its torsion generators, or None with a proof that s is transcendental."""
         if any(pole.difference is None for pole in self.equation.poles):
             return None

@@ -10,11 +10,11 @@ from flint import fmpq
 
 from riccati.algebra.extension import adjoin_square_root
 from riccati.algebra.field import Scalar
-from riccati.algebra.poly import point_avoiding
+from riccati.algebra.poly import Poly, point_avoiding
 from riccati.algebra.power_product import PowerProduct
+from riccati.algebra.series import unit_power
 from riccati.cases.groups import A4, A5, S4, FiniteGroup
-from riccati.equation.second_order import Equation
-from riccati.local.frobenius import polynomial_root
+from riccati.operators.equation import Equation
 from riccati.symmetric_powers.rational_solutions import known_invariant
 from riccati.symmetric_powers.semi_invariant import SemiInvariant
 
@@ -81,7 +81,7 @@ class GroundForms:
         equation, quotient = sextic.equation.over(field), ratio + gamma
         # Away from the poles the numerator is a cube. A gcd would find its root too, but swells with parameters.
         cube, multiplicities = quotient.num.without_each(equation.finite_poles)
-        factors = [*zip(equation.finite_poles, multiplicities), (polynomial_root(cube, 3), 3), (quotient.den, -1)]
+        factors = [*zip(equation.finite_poles, multiplicities), (_polynomial_root(cube, 3), 3), (quotient.den, -1)]
         return SemiInvariant.of(equation, 4, (PowerProduct.build(factors) * sextic.value**2) ** fmpq(1, 3))
 
     @cached_property
@@ -99,3 +99,11 @@ class GroundForms:
         x = _ordinary_point(self.vertices, self.faces, form)
         psi = _klein_value(self.vertices, x)
         return shape.scaled(shape.constant * (1 - psi if value else psi) / shape(x))
+
+
+def _polynomial_root(f: Poly, k: int) -> Poly:
+    """The monic polynomial whose k-th power is a constant multiple of f, from its expansion at infinity."""
+    n = f.degree() // k
+    root = unit_power(f.reversed(f.degree()).truncated(n + 1), fmpq(1, k), n + 1).reversed(n).lowered()
+    assert f.ratio(root**k) is not None
+    return root

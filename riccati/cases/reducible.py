@@ -18,15 +18,15 @@ from riccati import limits
 from riccati.algebra.extension import adjoin_square_root
 from riccati.algebra.factorisation import root_of_linear
 from riccati.algebra.field import as_integer
-from riccati.algebra.operators import delayed_solutions
 from riccati.algebra.poly import ONE, Poly, point_avoiding
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, logarithmic_derivative
-from riccati.equation.second_order import Equation
+from riccati.cases.polar_parts import PolarPart, narrowed, polar_parts
 from riccati.errors import LimitError
 from riccati.formula.tree import Formula, Printable
 from riccati.integration.hyperexponential import Hyperexponential
-from riccati.local.polar_parts import PolarPart, narrowed, polar_parts
-from riccati.local.series import has_no_polynomial_solution
+from riccati.operators.equation import Equation
+from riccati.operators.modular_solutions import has_no_polynomial_solution
+from riccati.operators.polynomial_solutions import delayed_solutions
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 from riccati.symmetric_powers.rational_solutions import normal_form_invariants
 from riccati.symmetric_powers.recurrence import Recurrence
@@ -129,7 +129,7 @@ def _search(equation: Equation, options: list[list[PolarPart]], small: bool = Fa
     for degree, choice in sorted(candidates, key=lambda pair: pair[0]):
         limits.check(degree, limits.SEARCH_DEGREE, "the degree of the polynomial in an exponential solution")
         twist = sum((part.function() for part in choice), NOUGHT)
-        operator = equation.normal_form().twisted(-twist).operator()
+        operator = equation.normal_form().twisted(-twist).polynomials
         if degree > TESTED_DEGREE and has_no_polynomial_solution(operator, degree, equation.field):
             continue
         solutions = [cache(solution) for solution, _ in delayed_solutions(operator, degree, [])]

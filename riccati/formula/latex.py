@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from flint import fmpq
 
 from riccati.formula.node import ONE_HALF, Infinity, Node
-from riccati.formula.special import SPECIAL
+from riccati.formula.special import CLASSICAL, SPECIAL
 from riccati.formula.text import printable
 
 GREEK = frozenset(
@@ -19,7 +19,7 @@ NOTEBOOK_LENGTH = 1_500
 _FUNCTIONS = {"log": r"\log", "sin": r"\sin", "cos": r"\cos", "tan": r"\tan", "atan": r"\arctan", "exp": r"\exp"}
 _FUNCTIONS |= {name: "\\" + name for name in ("cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "wp")}
 _FUNCTIONS |= {f"jacobi_{c}n": rf"\operatorname{{{c}n}}" for c in "scd"} | {"wp_prime": r"\wp'"}
-_FUNCTIONS |= {"uppergamma": r"\Gamma", "upright exp": r"\exp"}
+_FUNCTIONS |= {"upright exp": r"\exp"} | {name: function.latex for name, function in SPECIAL.items()}
 
 
 def latex(formula: Node) -> str:
@@ -164,7 +164,7 @@ def _product(formula: Node) -> str:
     after = [
         factor
         for factor in above
-        if factor.kind == "call" and factor.head in ("hyper", "meijerg", "Integral", *SPECIAL)
+        if factor.kind == "call" and factor.head in ("hyper", "meijerg", "Integral", *CLASSICAL)
     ]
     above = [factor for factor in above if factor not in after]
     bar = rf"\frac{{{_juxtaposed(above, True)}}}{{{_juxtaposed(below, True)}}}"
@@ -191,8 +191,8 @@ def _call(formula: Node) -> str:
         return _latex(args[0]) + "'" * int(args[1].value.p)
     if name in ("hyper", "meijerg"):
         return _hypergeometric(formula)
-    if name in SPECIAL:
-        return SPECIAL[name].latex % tuple(map(_slashed, args[:-1])) + _bracketed(args[-1])
+    if name in CLASSICAL:
+        return CLASSICAL[name].latex % tuple(map(_slashed, args[:-1])) + _bracketed(args[-1])
     if name == "Integral":
         return rf"\int {_juxtaposed([args[0]], False)}\, d{_latex(args[1])}"
     if name in ("exp", "upright exp") and len(exponent := _latex(args[0])) <= 30:

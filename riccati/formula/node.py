@@ -7,6 +7,8 @@ from typing import Self, cast
 
 from flint import fmpq, fmpz
 
+from riccati.pickles import Reduced, stored
+
 
 class Node:
     """An immutable expression tree.
@@ -103,6 +105,9 @@ class Expansion(Node):
 
 class Infinity(str):
     """The name of the point at infinity, as against a parameter that is spelled the same."""
+
+    def __reduce__(self) -> Reduced:
+        return stored(Infinity, str(self))
 
 
 ONE_HALF = fmpq(1, 2)

@@ -12,15 +12,13 @@ from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 from riccati import limits
 from riccati.errors import InputError, LimitError
 from riccati.formula.node import Node
-from riccati.formula.special import SPECIAL, tricomi_entries
+from riccati.formula.special import CIRCULAR, HYPERBOLIC, SPECIAL, tricomi_entries
 from riccati.numbers import integer
 
-_METHODS = {"exp": "exp", "log": "log", "sin": "sin", "cos": "cos", "tan": "tan", "atan": "atan"}
-_METHODS |= {"erf": "erf", "erfi": "erfi", "erfc": "erfc", "Ei": "ei", "gamma": "gamma", "sinh": "sinh", "cosh": "cosh"}
-_METHODS |= {name: name for name in ("cot", "sec", "csc", "coth", "sech", "csch", "asin")}
-_METHODS |= {"tanh": "tanh", "uppergamma": "gamma_upper", "expint": "expint"}
-_METHODS |= {name: name for name in ("acos", "asinh", "acosh", "atanh")} | {"lowergamma": "gamma_lower"}
-_METHODS |= {name: name.lower() for name in ("Si", "Ci", "Shi", "Chi")}
+_NAMESAKES = "exp log asin acos atan asinh acosh atanh erfc gamma expint Si Ci Shi Chi"
+_METHODS = {name: name.lower() for name in (*CIRCULAR, *HYPERBOLIC, *_NAMESAKES.split())} | {
+    "lowergamma": "gamma_lower"
+}
 FUNCTIONS = frozenset({*_METHODS, *SPECIAL, "hyper"})  # which `ball` takes with any arguments
 
 

@@ -7,11 +7,12 @@ from riccati.formula.latex import aligned, notebook
 from riccati.formula.text import plain, printable
 from riccati.formula.tidy import with_named_roots
 from riccati.formula.tree import Formula, abridged
+from riccati.pickles import Stored
 
 Rows = list[tuple[str, Formula | str]]
 
 
-class Report:
+class Report(Stored):
     """A result that prints as labelled lines: in full with `str`, abridged with `repr` and in Jupyter."""
 
     def rows(self) -> Rows:

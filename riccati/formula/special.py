@@ -15,20 +15,25 @@ ARGUMENTS = dict.fromkeys((*CIRCULAR, *HYPERBOLIC, "exp", "log", "atan", "asin")
 ARGUMENTS |= dict.fromkeys(JACOBI, 2) | dict.fromkeys(WEIERSTRASS, 3)
 
 
-class Special(NamedTuple):
+class SpecialFunction(NamedTuple):
     arguments: int
     latex: str  # with a place for the order, if there is one
     sage: str
     flint: str  # a method of the last argument
 
 
-SPECIAL = {
-    **{f"bessel{c}": Special(2, c.upper() + "_{%s}", f"bessel_{c.upper()}", f"bessel_{c}") for c in "jyik"},
-    **{f"airy{c}i": Special(1, rf"\operatorname{{{c.upper()}i}}", f"airy_{c}i", f"airy_{c}i") for c in "ab"},
+CLASSICAL = {
+    **{f"bessel{c}": SpecialFunction(2, c.upper() + "_{%s}", f"bessel_{c.upper()}", f"bessel_{c}") for c in "jyik"},
+    **{f"airy{c}i": SpecialFunction(1, rf"\operatorname{{{c.upper()}i}}", f"airy_{c}i", f"airy_{c}i") for c in "ab"},
     **{
-        f"airy{c}iprime": Special(1, rf"\operatorname{{{c.upper()}i}}'", f"airy_{c}i_prime", f"airy_{c}i") for c in "ab"
+        f"airy{c}iprime": SpecialFunction(1, rf"\operatorname{{{c.upper()}i}}'", f"airy_{c}i_prime", f"airy_{c}i")
+        for c in "ab"
     },
-    **{f"elliptic_{c}": Special(1, c.upper(), f"elliptic_{c}c", f"elliptic_{c}") for c in "ke"},
+    **{f"elliptic_{c}": SpecialFunction(1, c.upper(), f"elliptic_{c}c", f"elliptic_{c}") for c in "ke"},
+}
+SPECIAL = CLASSICAL | {  # with those that primitives need
+    **{name: SpecialFunction(1, rf"\operatorname{{{name}}}", name, name.lower()) for name in ("erf", "erfi", "Ei")},
+    "uppergamma": SpecialFunction(2, r"\Gamma", "gamma_inc", "gamma_upper"),
 }
 
 

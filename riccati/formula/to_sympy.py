@@ -8,12 +8,10 @@ import sympy
 from riccati.errors import InputError, LimitError
 from riccati.foreign import SymPy
 from riccati.formula.node import Infinity, Node
-from riccati.formula.special import CIRCULAR, HYPERBOLIC, JACOBI, SPECIAL, WEIERSTRASS
+from riccati.formula.special import ARGUMENTS, JACOBI, SPECIAL, WEIERSTRASS
 from riccati.formula.text import text
 
-FUNCTIONS = frozenset(
-    ["exp", "log", "sin", "cos", "tan", "atan", "erf", "erfi", "Ei", "uppergamma", "hyper", "Integral", "CRootOf"]
-) | {"meijerg", "asin", *SPECIAL, *CIRCULAR, *HYPERBOLIC}
+FUNCTIONS = frozenset({*ARGUMENTS, "hyper", "meijerg", "Integral", "CRootOf"})
 
 
 def to_sympy(formula: Node) -> SymPy:
@@ -85,7 +83,7 @@ def _built(formula: Node, roots: Mapping[Node, SymPy]) -> SymPy:
         return args
     if formula.head == "Eq":
         return sympy.Eq(*args, evaluate=False)
-    if formula.head in ("erf", "erfi", "Ei", "uppergamma", *SPECIAL):  # SymPy would move signs across branch cuts
+    if formula.head in SPECIAL:  # SymPy would move signs across branch cuts
         return getattr(sympy, formula.name)(*args, evaluate=False)
     if formula.head in (*JACOBI, *WEIERSTRASS):  # SymPy does not know them
         return sympy.Function(formula.name)(*args)

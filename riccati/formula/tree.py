@@ -12,13 +12,14 @@ from riccati.foreign import Sage, SymPy
 from riccati.formula.latex import latex, notebook
 from riccati.formula.node import Expansion, Infinity, Node
 from riccati.formula.text import text
-from riccati.lazy import upward
+from riccati.homes import upward
 from riccati.numbers import exact_rational, shown
+from riccati.pickles import Reduced, Stored, stored
 
 ABRIDGED_LENGTH = 2_000
 
 
-class Printable:
+class Printable(Stored):
     """A mathematical object with a formula, and through it text, LaTeX, SymPy and numerical forms."""
 
     __slots__ = ()
@@ -132,8 +133,8 @@ class Formula(Node, Printable):
         """The formula itself."""
         return self
 
-    def __reduce__(self) -> tuple[object, ...]:
-        return Formula, (self.kind, self.head, self.args)
+    def __reduce__(self) -> Reduced:
+        return stored(Formula, self.kind, self.head, self.args)
 
     def __eq__(self, other: object) -> bool:
         """Equality as trees; a rational number also equals the same `int` or `Fraction`."""

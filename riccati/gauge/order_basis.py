@@ -17,7 +17,7 @@ from riccati.algebra.poly import ONE, ZERO, Poly, X, polynomial
 LONG = 6  # an order of vanishing
 
 
-class Condition(NamedTuple):
+class Congruence(NamedTuple):
     """α + β u is 0 modulo point^order. At infinity (None), u is in 1/x, and α and β are taken reversed."""
 
     point: Poly | None
@@ -33,14 +33,14 @@ class _Pair(NamedTuple):
     degree: int
     lag: int
 
-    def value(self, condition: Condition) -> Poly:
+    def value(self, condition: Congruence) -> Poly:
         if condition.point is not None:
             return (self.alpha + self.beta * condition.u) % condition.point**condition.order
         alpha, beta = self.alpha.reversed(self.degree), self.beta.reversed(self.degree - self.lag)
         return (alpha + beta * condition.u).truncated(condition.order)
 
 
-def _met(generators: list[_Pair], condition: Condition) -> list[_Pair]:
+def _met(generators: list[_Pair], condition: Congruence) -> list[_Pair]:
     """The generators of the pairs that also meet a condition at a rational point."""
     pairs, point = generators[:], condition.point
     values = [pair.value(condition) for pair in pairs]
@@ -65,7 +65,7 @@ def _met(generators: list[_Pair], condition: Condition) -> list[_Pair]:
 
 
 def _rows(
-    condition: Condition, pairs: list[_Pair], columns: list[tuple[int, int]], top: int
+    condition: Congruence, pairs: list[_Pair], columns: list[tuple[int, int]], top: int
 ) -> Iterator[tuple[Scalar, ...]]:
     modulus, values = (condition.point or X) ** condition.order, [pair.value(condition) for pair in pairs]
     images = (values[k].shifted(i if condition.point else top - pairs[k].degree - i) for k, i in columns)
@@ -73,7 +73,7 @@ def _rows(
 
 
 def pairs_satisfying(
-    conditions: Sequence[Condition], top: int, lag: int, second_first: bool
+    conditions: Sequence[Congruence], top: int, lag: int, second_first: bool
 ) -> list[tuple[Poly, Poly]]:
     """The reduced echelon basis of the pairs with deg α ≤ top and deg β ≤ top - lag, by rising degree.
 

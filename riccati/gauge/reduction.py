@@ -20,14 +20,14 @@ from riccati.algebra.field import QQ, Field
 from riccati.algebra.poly import ONE, ZERO, Poly, X
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
-from riccati.equation.second_order import Equation
-from riccati.equation.singular_points import SingularPoint
-from riccati.gauge.order_basis import Condition, pairs_satisfying
-from riccati.local.series import local_riccati
+from riccati.gauge.order_basis import Congruence, pairs_satisfying
+from riccati.operators.equation import Equation
+from riccati.operators.local_riccati import local_riccati
+from riccati.operators.poles import Pole
 
 FLIPS = 5  # at most this many sets of conjugate points have their shift tried both ways
 FLIPPED_WEIGHT = 60  # and only with so many singular points; beyond either, a smaller equation may be missed
-Shifts = list[tuple[SingularPoint, fmpq, int]]
+Shifts = list[tuple[Pole, fmpq, int]]
 Section = tuple[Poly, Poly]
 
 
@@ -91,11 +91,11 @@ def _shifts(equation: Equation) -> Shifts:
     return [(pole, d, k) for (pole, d), k in zip(points, shifts)]
 
 
-def _condition(point: SingularPoint, difference: fmpq, k: int, scale: Poly, weight: int) -> Condition:
+def _condition(point: Pole, difference: fmpq, k: int, scale: Poly, weight: int) -> Congruence:
     r, f = point.chart
     local = X if point.polynomial is None else scale
     lower = local_riccati(r, f, 1, local.derivative() * ((1 - difference) / 2) % f, k, local)
-    return Condition(point.polynomial, k, lower if point.polynomial else scale.reversed(weight) * (1 - lower))
+    return Congruence(point.polynomial, k, lower if point.polynomial else scale.reversed(weight) * (1 - lower))
 
 
 def _sections(equation: Equation, shifts: Shifts, extra: int = 0) -> tuple[fmpq, list[Section]]:

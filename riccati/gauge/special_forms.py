@@ -9,19 +9,19 @@ gauge transformation, so a wrong lift could only be a useless one.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from functools import partial
 from itertools import chain, islice, takewhile
 
 from flint import fmpq, nmod_poly
 
 from riccati import limits
-from riccati.algebra.lifting import lifted_together
-from riccati.algebra.modular import Specialisation, UnluckyPrime, inverse_mod, modular_relations, specialisations
+from riccati.algebra.modular import Specialisation, inverse_mod, lucky, modular_relations, specialisations
+from riccati.algebra.number_field_lift import lifted_together
 from riccati.algebra.poly import X
-from riccati.equation.second_order import Equation
-from riccati.equation.singular_points import SingularPoint
 from riccati.gauge.reduction import Gauge, Shifts, along, area, by_shifts, identity, roundings
-from riccati.local.series import riccati_steps
+from riccati.operators.equation import Equation
+from riccati.operators.local_riccati import riccati_steps
+from riccati.operators.poles import Pole
 
 MOST_ROUNDINGS = 256  # all, for eight sets of conjugate points; with more, a special equation may be missed
 FEW_ROUNDINGS = 16  # with no more, even a slack of 1 is followed up, which half of them have
@@ -34,9 +34,9 @@ class _Bundles:
         self._equation, self._scale = equation, equation.pole_polynomial
         at_infinity = equation.poles[-1].chart[0]
         self._cleared = {True: equation.r * self._scale**2, False: at_infinity * X**2}
-        self._rates: dict[tuple[int, SingularPoint, int], nmod_poly] = {}
+        self._rates: dict[tuple[int, Pole, int], nmod_poly] = {}
 
-    def _lower_rate(self, image: Specialisation, point: SingularPoint, difference: fmpq, k: int) -> nmod_poly:
+    def _lower_rate(self, image: Specialisation, point: Pole, difference: fmpq, k: int) -> nmod_poly:
         """S y'/y to the order k, for the solution with the lower exponent; at infinity as a form in 1/x."""
         if (key := (image.prime, point, k)) not in self._rates:
             is_finite = point.polynomial is not None
@@ -81,16 +81,11 @@ class _Bundles:
             least += (abs((pole.difference or fmpq(0)) - j) - 1) * pole.degree
         return least + rest.degree()
 
-    def _images(self, shifts: Shifts, slack: int) -> Iterator[tuple[Specialisation, list[nmod_poly]]]:
-        for image in specialisations(self._equation.field):
-            with suppress(UnluckyPrime):
-                yield image, self._pair(image, shifts, slack)
-
     def special(self, options: Iterable[Shifts], slack: int, only_negative: bool = False) -> Iterator[Gauge]:
         """The transformations to the distinct equations with at least this slack."""
         seen: list[list[nmod_poly]] = []
         for shifts in options:
-            images = self._images(shifts, slack)
+            images = lucky(partial(self._pair, shifts=shifts, slack=slack), specialisations(self._equation.field))
             first = image, pair = next(images)
             if not pair or (monic := [f / (pair[1] or pair[0]).leading_coefficient() for f in pair]) in seen:
                 continue

@@ -18,7 +18,7 @@ from riccati.algebra.rational_function import RationalFunction
 from riccati.formula.tree import HALF, PI, Formula, call, multiply, power
 from riccati.integration.hyperexponential import Hyperexponential
 from riccati.integration.logarithms import Term
-from riccati.integration.risch import Special, by_risch_equation
+from riccati.integration.risch import SpecialIntegrand, by_risch_equation
 
 
 def integrate_with_gamma(r: RationalFunction, core: Hyperexponential) -> tuple[RationalFunction, list[Term]] | None:
@@ -37,7 +37,7 @@ def _levels(r: RationalFunction, core: Hyperexponential) -> list[Scalar]:
     return list(dict.fromkeys(value for value in values if value is not None))
 
 
-def _specials(r: RationalFunction, core: Hyperexponential) -> Iterator[Special]:
+def _specials(r: RationalFunction, core: Hyperexponential) -> Iterator[SpecialIntegrand]:
     for level in _levels(r, core):
         shifted = (core.exponent - level).named(core.variable)
         factored = PowerProduct.of(shifted).factored(core.field)
@@ -53,7 +53,7 @@ def _specials(r: RationalFunction, core: Hyperexponential) -> Iterator[Special]:
             if (ratio := radical / core.powers).is_rational():
                 weight, term = _gamma_integral(a, factored, radical, core.field)
                 multiplier = ratio.expand() * shifted.derivative() / shifted
-                yield Special(multiplier, weight, Term(outside * term.coefficient, term.function))
+                yield SpecialIntegrand(multiplier, weight, Term(outside * term.coefficient, term.function))
 
 
 def _gamma_integral(a: Scalar, g: PowerProduct, radical: PowerProduct, field: Field) -> tuple[Scalar, Term]:

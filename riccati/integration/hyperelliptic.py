@@ -18,7 +18,7 @@ TORSION_SEARCHED = (2, 8, 32)  # when only a formula is at stake, higher orders 
 SPLIT_FIELD_DEGREE = 8  # so are integrals whose residues need a field of higher degree
 
 
-class Primitive(NamedTuple):
+class HyperellipticIntegral(NamedTuple):
     """exact · √D + Σ c·log((a + b √D)/(a - b √D)) + ∫ rest/√D, for the triples (a, b, c) in `logarithms`."""
 
     exact: RationalFunction
@@ -26,7 +26,7 @@ class Primitive(NamedTuple):
     rest: RationalFunction
 
 
-def integrate_hyperelliptic(g: RationalFunction, radicand: Poly, field: Field) -> Primitive:
+def integrate_hyperelliptic(g: RationalFunction, radicand: Poly, field: Field) -> HyperellipticIntegral:
     """∫ g/√D for a squarefree D, by Hermite reduction and torsion divisors.
 
     The residues are sorted into classes of rational multiples, and each class must be torsion by itself. On a
@@ -34,7 +34,7 @@ def integrate_hyperelliptic(g: RationalFunction, radicand: Poly, field: Field) -
     """
     exact, rest = hermite_reduce(g, field, radicand)
     found = _logarithms(rest, radicand, field) if rest and 2 * rest.growth() + 2 <= radicand.degree() else None
-    return Primitive(exact, [], rest) if found is None else Primitive(exact, found, NOUGHT)
+    return HyperellipticIntegral(exact, [], rest) if found is None else HyperellipticIntegral(exact, found, NOUGHT)
 
 
 def _logarithms(g: RationalFunction, radicand: Poly, field: Field) -> list[tuple[Poly, Poly, Scalar]] | None:

@@ -22,7 +22,7 @@ from riccati.formula.tree import Formula, add, call, listing, symbol
 from riccati.integration.hyperexponential import Hyperexponential
 from riccati.integration.logarithms import Term
 from riccati.integration.primitive import rational_part
-from riccati.integration.risch import Special, by_risch_equation
+from riccati.integration.risch import SpecialIntegrand, by_risch_equation
 from riccati.reading.reader import Reader
 
 
@@ -91,7 +91,7 @@ def _exponent(h: Hyperexponential, f: Poly) -> Scalar:
     return next((e for g, e in h.powers.factors if g.gcd(f).degree()), fmpq(0))
 
 
-def _beta_integrals(h: Hyperexponential, core: Hyperexponential, binomial: _Binomial) -> Iterator[Special]:
+def _beta_integrals(h: Hyperexponential, core: Hyperexponential, binomial: _Binomial) -> Iterator[SpecialIntegrand]:
     """∫ t^(a-1) (1 - z)^b dt = t^a (1 - z)^(b+1) 2F1(1, 1 + b + a/n; 1 + a/n; z)/a for z = c·tⁿ, over the core."""
     (zero, pole, ring), z, x = binomial, binomial.argument(), h.variable
     t, n, b = RationalFunction(zero, pole), ring.degree(), _exponent(h, ring)
@@ -103,7 +103,7 @@ def _beta_integrals(h: Hyperexponential, core: Hyperexponential, binomial: _Bino
             upper, lower = listing(1, summand_formula(1 + b + a / n)), listing(summand_formula(1 + a / n))
             outside = (ratio.expand() * t * (1 - z)).named(x).formula()
             function = call("hyper", upper, lower, z.named(x).formula())
-            yield Special(ratio.expand() * t.derivative(), 1 / a, Term(outside, function))
+            yield SpecialIntegrand(ratio.expand() * t.derivative(), 1 / a, Term(outside, function))
 
 
 def by_gauss_functions(g: Formula, x: str) -> Formula | None:

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from riccati.algebra.field import Scalar, scalar_formula
-from riccati.algebra.operators import indicial_degrees, parametrised_solutions
 from riccati.algebra.poly import ONE
 from riccati.algebra.rational_function import RationalFunction
 from riccati.integration.hyperexponential import Hyperexponential
 from riccati.integration.logarithms import Term
+from riccati.operators.polynomial_solutions import indicial_degrees, parametrised_solutions
 
 
-class Special(NamedTuple):
+class SpecialIntegrand(NamedTuple):
     """A multiple of the core whose integral is weight · term."""
 
     multiplier: RationalFunction
@@ -22,7 +22,7 @@ class Special(NamedTuple):
 
 
 def by_risch_equation(
-    r: RationalFunction, core: Hyperexponential, specials: Sequence[Special]
+    r: RationalFunction, core: Hyperexponential, specials: Sequence[SpecialIntegrand]
 ) -> tuple[RationalFunction, list[Term]] | None:
     """(Q, terms) with ∫ r·core = Q·core + Σ terms, for constant multiples of the special terms; or None.
 

@@ -16,9 +16,8 @@ The two searches take turns until one ends.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import count, islice
 from math import gcd, lcm
 from typing import NamedTuple, TypeVar
@@ -29,11 +28,11 @@ from riccati import limits
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.factorisation import factor, rational_square_root
 from riccati.algebra.field import QQ, Field, Scalar, known_rational
+from riccati.algebra.lifting import lifted
 from riccati.algebra.linear import integer_kernel, kernel
-from riccati.algebra.modular import Specialisation, UnluckyPrime, inverse_mod, small_primes, specialisations
+from riccati.algebra.modular import Specialisation, UnluckyPrime, inverse_mod, lucky, small_primes, specialisations
 from riccati.algebra.poly import ONE, Poly, X, point_avoiding, product
 from riccati.algebra.rational_function import NOUGHT, RECIPROCAL, RationalFunction
-from riccati.algebra.reconstruction import lifted
 
 FACTORED_POLES = 40  # the degree up to which the poles at ordinary points are factored
 EXACT_DEGREE = 40  # of a divisor whose function is found without primes
@@ -124,7 +123,7 @@ def _scaled(vector: Vector, k: int) -> Vector:
 
 
 @dataclass(frozen=True)
-class Generator:
+class TorsionGenerator:
     """A small torsion divisor E, the least j with jE the zeros of a + b w, and E's share of the residues."""
 
     vector: Vector
@@ -156,14 +155,14 @@ class ResidueDivisor:
             found.append((f, z))
         return found
 
-    def _reductions(self, images: Iterator[Specialisation], wanted: Vector) -> Iterator[Reduction]:
-        """D and the places, at each good prime."""
-        for image in images:
-            with suppress(UnluckyPrime):
-                yield _good_reduction(self.chart.radicand, image), self._places(image, inverse_mod, wanted)
+    def _reduction(self, wanted: Vector, image: Specialisation) -> Reduction:
+        """D and the places, at a good prime."""
+        return _good_reduction(self.chart.radicand, image), self._places(image, inverse_mod, wanted)
 
     def _next_prime(self) -> None:
-        self._radicand, self._reduced = next(self._reductions(self._images, (1,) * len(self._poles)))
+        _, (self._radicand, self._reduced) = next(
+            lucky(partial(self._reduction, (1,) * len(self._poles)), self._images)
+        )
         self._tested: dict[Vector, int] = {}
 
     def _degree(self, vector: Vector) -> int:
@@ -188,17 +187,13 @@ class ResidueDivisor:
 
     def _lifted(self, vector: Vector) -> tuple[Poly, Poly] | None:
         """Over Q, where Euclid's remainders swell: from images modulo primes, and proved by its norm."""
-        length, norm = self._degree(vector) + 1, product(f ** abs(n) for f, n in zip(self._poles, vector))
+        norm = product(f ** abs(n) for f, n in zip(self._poles, vector))
 
-        def images() -> Iterator[tuple[int, list[nmod_poly]]]:
-            for radicand, places in self._reductions(specialisations(QQ), vector):
-                if (pair := _pell(radicand, places, vector, radicand**0)) is None:
-                    return
-                stacked = pair[0] + pair[1].left_shift(length)
-                yield int(radicand.modulus()), [stacked * (1 / stacked.leading_coefficient())]
+        def pair(image: Specialisation) -> tuple[nmod_poly, nmod_poly] | None:
+            radicand, places = self._reduction(vector, image)
+            return _pell(radicand, places, vector, radicand**0)
 
-        for (f,) in lifted(images()):
-            a, b = Poly(f).truncated(length), Poly(f).shifted(-length)
+        for a, b in lifted(pair, QQ):
             if (a * a - b * b * self.chart.radicand).ratio(norm):
                 return a, b
         return None
@@ -211,7 +206,7 @@ class ResidueDivisor:
         cuts = integer_kernel([[int(rho * common) for rho in self.residues]], width)
         return [list(map(tuple, integer_kernel(cuts[:k], width))) for k in range(width)]
 
-    def generators(self, bound: int) -> list[Generator] | None:
+    def generators(self, bound: int) -> list[TorsionGenerator] | None:
         """Small torsion divisors that span the residues, if there are any of order at most `bound`.
 
         Splitting the residues so keeps the functions small however large their denominators are.
@@ -231,16 +226,16 @@ class ResidueDivisor:
                     return None
                 shares = kernel([[*row, -rho] for *row, rho in zip(*basis, self.residues)], len(basis) + 1)[0]
                 return [
-                    Generator(v, j, *f, known_rational(c))
+                    TorsionGenerator(v, j, *f, known_rational(c))
                     for v, j, f, c in zip(basis, orders, functions, shares)
                     if f and c
                 ]
         return None
 
-    def _combined(self, weights: Callable[[Generator], int], generators: Sequence[Generator]) -> Vector:
+    def _combined(self, weights: Callable[[TorsionGenerator], int], generators: Sequence[TorsionGenerator]) -> Vector:
         return tuple(sum(weights(g) * g.vector[i] for g in generators) for i in range(len(self._poles)))
 
-    def order(self, generators: Sequence[Generator]) -> int:
+    def order(self, generators: Sequence[TorsionGenerator]) -> int:
         """The least n for which n times the residue divisor is principal.
 
         It is read modulo the prime: the divisor is known to be torsion, and torsion injects at odd good primes.
@@ -251,7 +246,7 @@ class ResidueDivisor:
         assert j is not None
         return common * j // gcd(j, 2)
 
-    def principal(self, generators: Sequence[Generator], n: int) -> list[tuple[Poly, Poly, int]]:
+    def principal(self, generators: Sequence[TorsionGenerator], n: int) -> list[tuple[Poly, Poly, int]]:
         """Triples (a, b, k) such that Γ = Π (a + b w)^k makes Γ/Γ̄ a function with 2n times the residue divisor."""
         left = self._combined(lambda g: _least(int(2 * n * g.share), g.order), generators)
         found = []
@@ -269,7 +264,7 @@ def _least(n: int, modulus: int) -> int:
     return (n + modulus // 2) % modulus - modulus // 2
 
 
-def logarithms(generators: Sequence[Generator]) -> list[Logarithm]:
+def logarithms(generators: Sequence[TorsionGenerator]) -> list[Logarithm]:
     return [Logarithm(g.a, g.b, g.share / g.order) for g in generators]
 
 
@@ -283,12 +278,11 @@ def _good_reduction(radicand: Poly, image: Specialisation) -> nmod_poly:
 def _cartier_tests(divisor: ResidueDivisor) -> Iterator[bool]:
     """For each good small prime, whether the Cartier operator fixes the differential."""
     g, radicand, _ = divisor.chart
-    for image in specialisations(divisor.field, small_primes()):
+    images = specialisations(divisor.field, small_primes())
+    for image, (top, bottom, reduced) in lucky(
+        lambda at: (at(g.num), at(g.den), _good_reduction(radicand, at)), images
+    ):
         p = image.prime
-        try:
-            top, bottom, reduced = image(g.num), image(g.den), _good_reduction(radicand, image)
-        except UnluckyPrime:
-            continue
         if bottom and all(rho.q % p for rho in divisor.residues):
             expanded = top * bottom ** (p - 1) * reduced ** (p // 2)
             yield all(expanded[k * p + p - 1] == top[k] for k in range(max(expanded.degree() // p, top.degree()) + 1))
@@ -296,7 +290,7 @@ def _cartier_tests(divisor: ResidueDivisor) -> Iterator[bool]:
 
 def logarithmic_form(
     g: RationalFunction, radicand: Poly, field: Field, singular: Sequence[Poly] | None = None
-) -> tuple[ResidueDivisor, list[Generator]] | None:
+) -> tuple[ResidueDivisor, list[TorsionGenerator]] | None:
     """The residue divisor, and the generators whose logarithms add up to ∫ g dx/√D; or None if none do.
 
     The differential must have simple poles with rational residues. If `singular` is given, they are ±1 but at its

@@ -1,1 +1,1 @@
-"""Operators of any order: their arithmetic, their formal solutions and their factors."""
+"""The ring of operators, equations as a view of it, and their data and solutions at a point."""

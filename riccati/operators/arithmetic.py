@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations_with_replacement, zip_longest
 
+from riccati.algebra.bivariate import Bivariate
+from riccati.algebra.poly import ONE, ZERO, Poly, X, constant
 from riccati.algebra.polynomial_matrices import first_relation
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
 
 Terms = tuple[RationalFunction, ...]
 Vector = Sequence[RationalFunction]
+Polynomials = Sequence[Poly]  # an element whose denominators are cleared
 UNIT: Terms = (rational(1),)
 
 
@@ -29,7 +32,7 @@ def scaled(f: RationalFunction, a: Vector) -> Terms:
 
 
 def monic(a: Vector) -> Terms:
-    return scaled(1 / a[-1], a)
+    return tuple(a) if a[-1].num == a[-1].den else (*(c / a[-1] for c in a[:-1]), *UNIT)
 
 
 def derived(a: Vector) -> Terms:
@@ -72,23 +75,48 @@ def adjoint(a: Vector) -> Terms:
     return found
 
 
-def twisted(a: Vector, rate: RationalFunction) -> Terms:
-    """The operator of θ·y for the solutions y, where θ'/θ is the rate: D becomes D - rate."""
-    found: Terms = ()
-    power = UNIT
-    for k, c in enumerate(a):
-        power = total(derived(power), scaled(-rate, power)) if k else power
-        found = total(found, scaled(c, power))
+def twisted_polynomials(a: Polynomials, rate: RationalFunction) -> list[Poly]:
+    """`twisted` without fractions: times S^n, for the order n and the denominator S of the rate."""
+    scale, order, found, power = rate.den, len(a) - 1, [ZERO] * len(a), [ONE]
+    for i, c in enumerate(a):
+        weight, shift = c * scale ** (order - i), rate.num + scale.derivative() * i
+        found = [old + weight * new for old, new in zip_longest(found, power, fillvalue=ZERO)]
+        power = [scale * (g.derivative() + lower) - shift * g for g, lower in zip([*power, ZERO], [ZERO, *power])]
     return found
 
 
+def twisted(a: Vector, rate: RationalFunction) -> Terms:
+    """The operator of θ·y for the solutions y, where θ'/θ is the rate: D becomes D - rate."""
+    if len(a) == 3 and a[2].num == a[2].den:
+        return a[0] - rate.derivative() + rate * (rate - a[1]), a[1] - rate * 2, a[2]
+    cleared, below = Bivariate.cleared(a)
+    below *= rate.den ** (len(a) - 1)
+    return tuple(RationalFunction(c, below) for c in twisted_polynomials(cleared.rows, rate))
+
+
 def composed(a: Vector, inner: RationalFunction) -> Terms:
-    """The operator of y(inner): D becomes D over the derivative of the map."""
+    """The operator of y(inner), times s^n for the slope s of the map. `power` runs through s^k·(D/s)^k."""
     found: Terms = ()
-    power, slope = UNIT, 1 / inner.derivative()
+    power, slope = UNIT, inner.derivative()
+    bend = slope.derivative() / slope
     for k, c in enumerate(a):
-        power = scaled(slope, derived(power)) if k else power
-        found = total(found, scaled(c(inner), power))
+        power = total(derived(power), scaled(bend * (1 - k), power)) if k else power
+        found = total(found, scaled(c(inner) * slope ** (len(a) - 1 - k), power))
+    return found
+
+
+def indicial_polynomial(a: Polynomials, f: Poly | None) -> Bivariate:
+    """At the roots of an irreducible polynomial, over K[x] modulo it; or at infinity, where x^-e has the exponent e."""
+    if f is None:
+        shift = max(c.degree() - k for k, c in enumerate(a) if c)
+        weights = {k: constant(c[shift + k]) for k, c in enumerate(a)}
+    else:
+        parts = [(k, *c.without(f)) for k, c in enumerate(a) if c]
+        lowest = min(order - k for k, _, order in parts)
+        weights = {k: rest % f * (f.derivative() ** k % f) % f for k, rest, order in parts if order - k == lowest}
+    found, falling = Bivariate([]), ONE
+    for k in range(len(a)):
+        found, falling = found + Bivariate.in_y(falling) * weights.get(k, ZERO), falling * ((X if f else -X) - k)
     return found
 
 

@@ -85,7 +85,7 @@ class ThetaOperator(NamedTuple):
             i = on_edge[-1]
 
 
-class Part(NamedTuple):
+class ExponentialPart(NamedTuple):
     """The solutions E·y, for the solutions y without an exponential factor of `operator`, where θ(E)/E = rate(1/t).
 
     The part stands for so many `conjugates`.
@@ -101,18 +101,18 @@ class Part(NamedTuple):
     def slope(self) -> fmpq:
         return fmpq(max(self.rate.degree(), 0), self.ramification)
 
-    def shifted(self, field: Field, term: Poly, conjugates: int = 1) -> Part:
+    def shifted(self, field: Field, term: Poly, conjugates: int = 1) -> ExponentialPart:
         """With one more term of the rate taken out."""
-        return Part(
+        return ExponentialPart(
             field, self.ramification, self.rate + term, self.operator.shifted(term), self.conjugates * conjugates
         )
 
-    def ramified(self, q: int) -> Part:
+    def ramified(self, q: int) -> ExponentialPart:
         rate = self.rate.stretched(fmpq(1), q) * q
-        return Part(self.field, self.ramification * q, rate, self.operator.ramified(q), self.conjugates)
+        return ExponentialPart(self.field, self.ramification * q, rate, self.operator.ramified(q), self.conjugates)
 
 
-def _refined(part: Part, below: int | None, adjoin: Roots) -> Iterator[Part]:
+def _refined(part: ExponentialPart, below: int | None, adjoin: Roots) -> Iterator[ExponentialPart]:
     if part.operator.indicial.degree() > 0:
         yield part
     for slope, edge in part.operator.edges():
@@ -123,12 +123,12 @@ def _refined(part: Part, below: int | None, adjoin: Roots) -> Iterator[Part]:
                     yield from _refined(finer.shifted(field, constant(c).shifted(p), f.degree()), p, adjoin)
 
 
-def exponential_parts(operator: ThetaOperator, field: Field, adjoin: Roots = one_root) -> Iterator[Part]:
+def exponential_parts(operator: ThetaOperator, field: Field, adjoin: Roots = one_root) -> Iterator[ExponentialPart]:
     """The parts, with one or with all of the roots of each polynomial that is met."""
-    return _refined(Part(field, 1, ZERO, operator), None, adjoin)
+    return _refined(ExponentialPart(field, 1, ZERO, operator), None, adjoin)
 
 
-def exponent_classes(part: Part, adjoin: Roots = one_root) -> Iterator[Part]:
+def exponent_classes(part: ExponentialPart, adjoin: Roots = one_root) -> Iterator[ExponentialPart]:
     """For each class of exponents modulo the integers, the part with the lowest of them taken out."""
     factors = [f.monic() for f, _ in factor(part.operator.indicial, part.field)]
     for f in factors:
@@ -137,7 +137,7 @@ def exponent_classes(part: Part, adjoin: Roots = one_root) -> Iterator[Part]:
             yield from (part.shifted(field, constant(e), f.degree()) for field, e in adjoin(f, part.field))
 
 
-def integer_exponents(part: Part) -> dict[int, int]:
+def integer_exponents(part: ExponentialPart) -> dict[int, int]:
     """Each with its multiplicity, from the lowest up."""
     indicial = part.operator.indicial
     rational = ZERO
@@ -183,7 +183,7 @@ def continued(operator: ThetaOperator, exponent: int, start: Sequence[Poly], len
     return [polynomial([lowered(term[k]) for term in terms]) for k in range(max(map(Poly.degree, terms)) + 1)]
 
 
-def frobenius(part: Part, length: int) -> Iterator[tuple[int, LogSeries]]:
+def frobenius(part: ExponentialPart, length: int) -> Iterator[tuple[int, LogSeries]]:
     """A basis of the solutions with integer exponents e: each starts with t^e·log^k t, and has so many terms."""
     for e, multiplicity in integer_exponents(part).items():
         yield from ((e, continued(part.operator, e, [X**k], length)) for k in range(multiplicity))

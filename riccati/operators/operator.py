@@ -12,15 +12,16 @@ from riccati.algebra.field import Field, join
 from riccati.algebra.poly import Poly
 from riccati.algebra.powers import square_and_multiply
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
-from riccati.equation.second_order import Equation, Linear, understood, written_equation
 from riccati.errors import InputError
 from riccati.foreign import Sage, SymPy
 from riccati.formula.node import is_negative
 from riccati.formula.tree import ONE, Formula, Printable, abridged, symbol
-from riccati.lazy import upward
+from riccati.homes import upward
 from riccati.numbers import integer
 from riccati.operators import arithmetic
 from riccati.operators.arithmetic import Terms
+from riccati.operators.sources import Linear, understood, written_equation
+from riccati.pickles import Reduced, stored
 from riccati.reading.convert import Converter
 from riccati.reading.linear_form import Understood, wrong_order
 from riccati.reading.operators import NoDerivativeError
@@ -57,16 +58,16 @@ class Operator(Linear, Printable):
     def __init__(self, source: object, variable: object = None) -> None:
         convert = Converter()
         name = None if variable is None else convert.name(variable)
-        if isinstance(source, Equation):
-            found = Understood(Equation(source, variable).coefficients, source.variable, "y", source.field, False)
-        elif isinstance(source, RationalFunction):
+        if isinstance(source, RationalFunction):
             found = Understood((source,), name or source.variable, "y", source.field, False)
         else:
             found = _read(source, convert, name)
         self._set(found.coefficients[::-1], found.field, found.variable)
+        if isinstance(source, Linear) and not isinstance(source, Operator):  # an equation has polynomial coefficients
+            self._set(list(map(rational, self.polynomials)), self.field, self.variable)
 
     def _set(self, terms: Sequence[RationalFunction], field: Field, variable: str) -> Operator:
-        named = arithmetic.trimmed(c.named(variable) for c in terms)
+        named = arithmetic.trimmed([c.named(variable) for c in terms])
         vars(self).update(terms=named, field=field, variable=variable)
         return self
 
@@ -86,8 +87,8 @@ class Operator(Linear, Printable):
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("an Operator is immutable")
 
-    def __reduce__(self) -> tuple[object, ...]:
-        return Operator.of, (self.terms, self.field, self.variable)
+    def __reduce__(self) -> Reduced:
+        return stored(Operator.of, self.terms, self.field, self.variable)
 
     @property
     def order(self) -> int:
@@ -297,7 +298,7 @@ class Operator(Linear, Printable):
             found += c * f
         return found.named(self.variable)
 
-    def equation(self) -> Equation:
+    def equation(self) -> Linear:
         """The equation L(y) = 0, of any order from 1 on.
 
         EXAMPLES:
@@ -306,13 +307,15 @@ class Operator(Linear, Printable):
         >>> Operator(("x", 0, -1)).equation()
         x*y'' - y = 0
         """
-        return Equation.of(self.coefficients, self.field, self.variable, self._function)
+        found: Linear = upward("riccati.operators.equation", "Equation")(self)
+        return found
 
     def formula(self) -> Formula:
         """The operator applied to y."""
         return written_equation([c.formula() for c in self.coefficients or [rational(0)]], self._function).args[0]
 
     def lost_in_formula(self) -> str:
+        """Why its formula is never taken in its place."""
         return "an operator is no function"
 
     def _written(self, powers: Sequence[str], text: str, brackets: str, times: str) -> str:
@@ -360,10 +363,14 @@ class Operator(Linear, Printable):
         >>> Operator("x y' = y").to_sympy()
         x*Derivative(y(x), x) - y(x)
         """
+        return self.applied(self._function)
+
+    def applied(self, function: str) -> SymPy:
+        """The same for a function of any name."""
         import sympy
 
         x = symbol(self.variable).to_sympy()
-        y = sympy.Function(self._function)(x)
+        y = sympy.Function(function)(x)
         return sympy.Add(*(c.to_sympy() * y.diff(x, k) for k, c in enumerate(self.terms)))
 
     def to_sage(self) -> Sage:

@@ -14,8 +14,8 @@ from riccati.foreign import Sage, SymPy
 from riccati.formula.report import Report, Rows
 from riccati.formula.tree import INFINITY, Formula, add, call, multiply, symbol
 from riccati.operators.formal_solutions import (
+    ExponentialPart,
     LogSeries,
-    Part,
     ThetaOperator,
     exponent_classes,
     exponential_parts,
@@ -39,7 +39,7 @@ class LocalParameter:
         terms = [multiply(scalar_formula(c), self.power(sign * k)) for k, c in enumerate(f.coefficients()) if c]
         return add(*terms[::sign])
 
-    def solution(self, part: Part, exponent: int, series: LogSeries) -> Formula:
+    def solution(self, part: ExponentialPart, exponent: int, series: LogSeries) -> Formula:
         """Scaled so that its first term has the coefficient 1 in log(x - a)."""
         first = max(k for k, f in enumerate(series) if f[0])
         rows = (self.polynomial(f * self._unit ** (k - first)) for k, f in enumerate(series))
@@ -49,7 +49,7 @@ class LocalParameter:
         return multiply(exponential, self.power(part.rate[0] + exponent), total)
 
 
-def classes_at(operator: Operator, point: Scalar | None) -> Iterator[Part]:
+def classes_at(operator: Operator, point: Scalar | None) -> Iterator[ExponentialPart]:
     """Each exponential part and class of exponents, with all their conjugates."""
     parts = exponential_parts(ThetaOperator.at(operator.polynomials, point), operator.field, named_roots)
     return (part for whole in parts for part in exponent_classes(whole, named_roots))

@@ -10,23 +10,23 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any, TypeAlias
 
-from flint import fmpq, nmod_poly
+from flint import fmpq
 
 from riccati import limits
 from riccati.algebra.field import Field, Scalar
-from riccati.algebra.interpolation import MOST_PARAMETERS, interpolated_together
-from riccati.algebra.lifting import lifted_together
+from riccati.algebra.interpolation import MOST_PARAMETERS
+from riccati.algebra.lifting import lifted
 from riccati.algebra.linear import relations
-from riccati.algebra.modular import Specialisation, UnluckyPrime, modular_relations, specialisations
+from riccati.algebra.modular import Specialisation, UnluckyPrime, lucky, modular_relations, specialisations
 from riccati.algebra.poly import Poly, X, constant, polynomial
-from riccati.local.frobenius import series_inverse
-from riccati.local.series import formal_solution
+from riccati.algebra.series import shifted, truncated
 from riccati.operators.formal_solutions import ThetaOperator, continued
+from riccati.operators.modular_solutions import formal_solution
 
 SPARE_TERMS = 3  # conditions beyond the unknowns; at a general point none would be needed
 
-Series: TypeAlias = Any  # a `Poly` or an `nmod_poly`, in t = x - origin
-Span = list[list[Series]]  # a basis of tuples of polynomials in x
+AnySeries: TypeAlias = Any  # a `Poly` or an `nmod_poly`, in t = x - origin
+Span = list[list[AnySeries]]  # a basis of tuples of polynomials in x
 
 
 class Exact:
@@ -35,61 +35,50 @@ class Exact:
     def __init__(self, origin: int) -> None:
         self.origin = origin
 
-    def image(self, f: Poly) -> Series:
+    def image(self, f: Poly) -> AnySeries:
         return f
 
     def sample(self, seed: int) -> int:
         return self.origin + seed
 
-    def low(self, f: Series, length: int) -> Series:
-        return f.truncated(length)
-
-    def shifted(self, f: Series, k: int) -> Series:
-        return f.shifted(k)
-
-    def inverse(self, f: Series, length: int) -> Series:
-        if not f[0]:
-            raise UnluckyPrime
-        return series_inverse(f, length) if isinstance(f, Poly) else f.inverse_series_trunc(length)
-
-    def relations(self, vectors: Sequence[Series], length: int) -> list[Series]:
+    def relations(self, vectors: Sequence[AnySeries], length: int) -> list[AnySeries]:
         return list(map(polynomial, relations(vectors, length)))
 
-    def _solution(self, operator: Sequence[Series], start: Sequence[int], length: int) -> Series:
+    def _solution(self, operator: Sequence[AnySeries], start: Sequence[int], length: int) -> AnySeries:
         return continued(ThetaOperator.at(operator, fmpq(0)), 0, list(map(constant, start)), length)[0]
 
-    def at_origin(self, f: Poly) -> Series:
+    def at_origin(self, f: Poly) -> AnySeries:
         return self.image(f)(self.image(X + self.origin))
 
-    def unit(self, f: Poly) -> Series:
+    def unit(self, f: Poly) -> AnySeries:
         """The same for a polynomial that must not vanish there."""
         if not (found := self.at_origin(f))[0]:
             raise UnluckyPrime
         return found
 
-    def scalar(self, c: Scalar) -> Series:
+    def scalar(self, c: Scalar) -> AnySeries:
         return self.image(constant(c))[0]
 
-    def solutions(self, operator: Sequence[Poly], length: int) -> list[Series]:
+    def solutions(self, operator: Sequence[Poly], length: int) -> list[AnySeries]:
         """The basis whose first terms are 1, t, t², ..."""
         limits.check(length, limits.SERIES_LENGTH, "the length of a series")
         moved, n = [*map(self.at_origin, operator[:-1]), self.unit(operator[-1])], len(operator) - 1
         return [self._solution(moved, [int(i == j) for j in range(n)], length) for i in range(n)]
 
-    def polynomial_weights(self, family: Sequence[Sequence[Series]], degree: int, length: int) -> list[Series]:
+    def polynomial_weights(self, family: Sequence[Sequence[AnySeries]], degree: int, length: int) -> list[AnySeries]:
         """The combinations of tuples of series in which no entry has a term above the degree, below the length."""
         size = length - degree - 1
         tails = (
-            [self.shifted(self.shifted(self.low(f, length), -degree - 1), k * size) for k, f in enumerate(member)]
+            [shifted(shifted(truncated(f, length), -degree - 1), k * size) for k, f in enumerate(member)]
             for member in family
         )
         return self.relations([sum(tail[1:], tail[0]) for tail in tails], size * len(family[0]))
 
-    def span(self, members: Sequence[Sequence[Series]], degree: int) -> Span:
+    def span(self, members: Sequence[Sequence[AnySeries]], degree: int) -> Span:
         """Tuples of polynomials in x again, in reduced echelon form. That is the same for any origin and prime."""
-        back, width, rows = self.image(X - self.origin), degree + 1, list[Series]()
+        back, width, rows = self.image(X - self.origin), degree + 1, list[AnySeries]()
         for member in members:
-            parts = [self.shifted(self.low(f, width)(back), k * width) for k, f in enumerate(member)]
+            parts = [shifted(truncated(f, width)(back), k * width) for k, f in enumerate(member)]
             row = sum(parts[1:], parts[0])
             for known in rows:
                 row -= known * row[known.degree()]
@@ -97,7 +86,7 @@ class Exact:
                 row /= row[row.degree()]
                 rows = [*(known - row * known[row.degree()] for known in rows), row]
         rows.sort(key=lambda row: row.degree())
-        return [[self.low(self.shifted(row, -k * width), width) for k in range(len(members[0]))] for row in rows]
+        return [[truncated(shifted(row, -k * width), width) for k in range(len(members[0]))] for row in rows]
 
 
 class Modular(Exact):
@@ -106,46 +95,33 @@ class Modular(Exact):
     def __init__(self, specialisation: Specialisation) -> None:
         self.specialisation, self.origin = specialisation, specialisation.sample(0)
 
-    def image(self, f: Poly) -> Series:
+    def image(self, f: Poly) -> AnySeries:
         return self.specialisation(f)
 
     def sample(self, seed: int) -> int:
         return self.specialisation.sample(-seed)
 
-    def low(self, f: Series, length: int) -> Series:
-        return f.truncate(length)
-
-    def shifted(self, f: Series, k: int) -> Series:
-        return f.left_shift(k) if k >= 0 else f.right_shift(-k)
-
-    def relations(self, vectors: Sequence[Series], length: int) -> list[Series]:
+    def relations(self, vectors: Sequence[AnySeries], length: int) -> list[AnySeries]:
         return modular_relations(vectors, length)
 
-    def _solution(self, operator: Sequence[Series], start: Sequence[int], length: int) -> Series:
+    def _solution(self, operator: Sequence[AnySeries], start: Sequence[int], length: int) -> AnySeries:
         return formal_solution(operator, length, start)
 
 
 def _candidates(compute: Callable[[Exact], Span], field: Field) -> Iterator[list[Poly]]:
     """They end where a prime shows nothing."""
 
-    def flat(series: Exact) -> list[Series]:
+    def flat(series: Exact) -> list[AnySeries]:
         return [f for member in compute(series) for f in member]
 
-    def images() -> Iterator[tuple[Specialisation, list[nmod_poly]]]:
-        for image in specialisations(field):
-            with suppress(UnluckyPrime):
-                if not (found := flat(Modular(image))):
-                    return
-                yield image, found
-
-    if not field.parameters:
-        yield from lifted_together(images())
-    elif len(field.parameters) <= MOST_PARAMETERS:
-        yield from interpolated_together(lambda image: flat(Modular(image)), field)
-    else:
-        for origin, _ in enumerate(images()):
-            with suppress(UnluckyPrime):
-                yield flat(Exact(origin))
+    if len(field.parameters) <= MOST_PARAMETERS:
+        yield from lifted(lambda image: flat(Modular(image)), field)
+        return
+    for origin, (_, found) in enumerate(lucky(lambda image: compute(Modular(image)), specialisations(field))):
+        if not found:
+            return
+        with suppress(UnluckyPrime):
+            yield flat(Exact(origin))
 
 
 def proved_span(
@@ -161,7 +137,4 @@ def proved_span(
 
 def dimension_bound(compute: Callable[[Exact], Sequence[object]], field: Field) -> int:
     """The length of the basis modulo a prime."""
-    for image in specialisations(field):
-        with suppress(UnluckyPrime):
-            return len(compute(Modular(image)))
-    raise AssertionError("unreachable")
+    return len(next(lucky(lambda image: compute(Modular(image)), specialisations(field)))[1])

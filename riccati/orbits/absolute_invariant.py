@@ -19,8 +19,8 @@ from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.powers import square_and_multiply
 from riccati.cases.decision import Imprimitive, Primitive, Reducible, Structure
 from riccati.cases.groups import FiniteGroup
-from riccati.equation.second_order import Equation
 from riccati.integration.hyperexponential import Hyperexponential
+from riccati.operators.equation import Equation
 
 if TYPE_CHECKING:
     from riccati.cases.dihedral import DihedralPair

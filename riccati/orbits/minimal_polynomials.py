@@ -12,9 +12,9 @@ from riccati.algebra.field import Number
 from riccati.algebra.power_product import PowerProduct
 from riccati.cases.decision import Imprimitive, Primitive, Reducible, projective_group, structure
 from riccati.cases.groups import FiniteGroup
-from riccati.equation.second_order import Equation, as_equation
 from riccati.errors import DoesNotExistError, InputError
 from riccati.numbers import exact_integer, shown
+from riccati.operators.equation import Equation, as_equation
 from riccati.orbits.absolute_invariant import AbsoluteInvariant, absolute_invariant
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 from riccati.symmetric_powers.semi_invariant import SemiInvariant

@@ -12,7 +12,7 @@ from riccati.algebra.poly import ONE
 from riccati.algebra.rational_function import NOUGHT
 from riccati.cases.decision import Imprimitive, Primitive, Reducible
 from riccati.cases.reducible import ExponentialSolution
-from riccati.equation.second_order import Equation
+from riccati.operators.equation import Equation
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.symmetric_powers.semi_invariant import SemiInvariant
 

@@ -8,7 +8,7 @@ from riccati.reading.dialects import MAPLE, Dialect
 from riccati.reading.letters import ELEMENTARY, SPELLINGS
 
 MINUS_ONE = number(-1)
-_DUE = dict.fromkeys([*ELEMENTARY, "integer", "Abs", "Heaviside", "DiracDelta", "Ei"], 1)
+_DUE = dict.fromkeys([*ELEMENTARY, "integer", "Abs", "Heaviside", "DiracDelta"], 1)
 _DUE |= dict.fromkeys(("root", "rational", "CRootOf", "Eq"), 2)
 _DUE |= ARGUMENTS | {name: special.arguments for name, special in SPECIAL.items()}
 

@@ -14,6 +14,7 @@ from riccati.errors import InputError
 from riccati.foreign import SymPy
 from riccati.formula.tree import IMAGINARY_UNIT, PI, Formula, Printable, call, number, symbol
 from riccati.numbers import exact_rational, shown
+from riccati.pickles import Reduced, stored
 from riccati.reading.from_sage import from_sage, is_sage, ring_variable
 from riccati.reading.letters import INFINITE, spelled
 from riccati.reading.statement import parse
@@ -23,6 +24,15 @@ class Name(str):
     """A name that remembers the SymPy symbol it stands for, so that results come back in that symbol."""
 
     original: SymPy
+
+    @staticmethod
+    def of(written: str, original: SymPy) -> Name:
+        name = Name(written)
+        name.original = original
+        return name
+
+    def __reduce__(self) -> Reduced:
+        return stored(Name.of, str(self), self.original)
 
 
 def is_infinity(point: object) -> bool:
@@ -94,8 +104,7 @@ class Converter:
             while written in ("pi", *self._names.values()):
                 written += "_"
             if original != sympy.Symbol(written):
-                written = Name(written)
-                written.original = original
+                written = Name.of(written, original)
             self._names[original] = written
         return symbol(self._names[original])
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from riccati import limits
 from riccati.algebra.bivariate import UNITY, Bivariate, Y
 from riccati.algebra.field import as_integer
-from riccati.errors import InputError
+from riccati.errors import InputError, UndefinedError
 from riccati.formula.tree import Formula
 from riccati.reading.reader import Reader
 
@@ -23,7 +23,7 @@ def read_bivariate(formula: Formula, reader: Reader, name: str) -> tuple[Bivaria
             num, den = read_bivariate(formula.args[0], reader, name)
             limits.check(abs(k) * max(num.degree(), num.width(), den.degree(), den.width()), 2_000, "a degree")
             if k < 0 and not num:
-                raise InputError("division by zero")
+                raise UndefinedError("division by zero")
             return (num**k, den**k) if k >= 0 else (den**-k, num**-k)
     if formula.kind not in ("sum", "product"):
         raise InputError(f"{formula!s:.60} is not a rational function of {reader.variable} and {name}")

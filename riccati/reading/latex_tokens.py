@@ -52,7 +52,7 @@ _SWITCHED = re.compile(r"\s*(?:\{([A-Za-z]+)\}|([A-Za-z]+))")
 _MATRICES = ("\\begin{matrix}", "\\begin{pmatrix}", "\\begin{bmatrix}")
 
 
-class _Lexer:
+class _LatexLexer:
     def __init__(self, source: str, text: str) -> None:
         self.source, self.text = source, text
         found = [m for m in _PIECE.finditer(text) if m.lastgroup != "skipped"]
@@ -295,4 +295,4 @@ def _group(tokens: list[Token], place: int) -> list[Token]:
 
 def latex_tokens(source: str, text: str) -> list[Token]:
     """The tokens of `text`, which is the `normalised` source."""
-    return _Lexer(source, text).until("")
+    return _LatexLexer(source, text).until("")

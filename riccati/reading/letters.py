@@ -22,10 +22,10 @@ _OF_ONE_ARGUMENT = _INVERSES | {
     "sgn": "sign", "signum": "sign",
 }
 SPELLINGS = _OF_ONE_ARGUMENT | {
-    "crootof": "CRootOf", "rootof": "RootOf", "integral": "Integral", "eq": "Eq", "ei": "Ei", "expintegralei": "Ei",
+    "crootof": "CRootOf", "rootof": "RootOf", "integral": "Integral", "eq": "Eq", "expintegralei": "Ei",
     **dict.fromkeys(("heaviside", "heavisidetheta", "unitstep", "unit_step"), "Heaviside"),
     **dict.fromkeys(("dirac", "diracdelta", "dirac_delta"), "DiracDelta"),
-    **{spelling: name for name, special in SPECIAL.items() for spelling in (name, special.sage.lower())
+    **{spelling: name for name, special in SPECIAL.items() for spelling in (name.lower(), special.sage.lower())
        if not name.startswith("elliptic")},
 }
 # The functions of one argument, which print writes without brackets.
@@ -33,7 +33,7 @@ ELEMENTARY = frozenset({
     *CIRCULAR, *HYPERBOLIC, *_OF_ONE_ARGUMENT, "exp", "log", "sqrt", "cbrt", "erf", "erfc", "erfi", "sign",
 })
 FUNCTIONS = ELEMENTARY | set(SPELLINGS) | {
-    "root", "surd", "uppergamma", "hyper", "meijerg", "diff", "derivative", "rational", "integer",
+    "root", "surd", "hyper", "meijerg", "diff", "derivative", "rational", "integer",
 }
 # fmt: on
 ELLIPTIC = frozenset({"sn", "cn", "dn", "wp"})

@@ -62,8 +62,7 @@ def variable_note(variable: str) -> str:
 
 def wrong_order(order: int, function: str) -> InputError:
     found = f"is of order {order}" if order >= 0 else f"has no term in {function}"
-    advice = " (dsolve takes those of order 1)" if order == 1 else ""
-    return InputError(f"the equation must be of second order or higher, but it {found}{advice}")
+    return InputError(f"the equation must hold a derivative, but it {found}")
 
 
 def not_homogeneous(term: Formula) -> InputError:
@@ -127,7 +126,7 @@ def _with_unknown(given: Formula, variable: str | None, function: str | None) ->
     return _Named(tree, function, chosen, is_unnamed, not names <= {chosen, function})
 
 
-def understand(given: Formula, variable: str | None, function: str | None = None, least: int = 2) -> Understood:
+def understand(given: Formula, variable: str | None, function: str | None = None, least: int = 1) -> Understood:
     """The coefficients of a linear homogeneous equation of at least an order, or an error that says what else it is."""
     if given.kind == "list":
         raise _refuse_list(given, variable)

@@ -55,7 +55,8 @@ def _is_lost_power(token: Token, names: set[str], starred: bool, source: str) ->
     found = re.fullmatch("([A-Za-z]+)([2-9])", str(token.value))
     if not found or not is_letter(letter := found[1]) or re.match(r"\w+[₂-₉]", source[token.position :][:9]):
         return False
-    has_sibling = any(re.fullmatch(f"{letter}_?[01]", name) for name in names)
+    indices = "[01]" if letter in names else f"[^{found[2]}]"  # x2 and x3 are powers of x, but g2 and g3 are names
+    has_sibling = any(re.fullmatch(rf"{letter}_?(?=\d){indices}", name) for name in names)
     return not has_sibling and (letter in names or not starred)
 
 
@@ -64,6 +65,8 @@ def _doubt(tokens: list[Token], at: int, functions: list[str], variable: str, di
     name, following = str(tokens[at].value), tokens[at + 1].kind if at + 1 < len(tokens) else "end"
     is_title = not at and not dialect.code and following in STARTS_FACTOR - {"(", "["} and name.istitle()
     if (name.lower() in _PROSE and following not in ("*", "^", ")", "/")) or (is_title and _is_long(name)):
+        return "this word is no formula"
+    if is_title and name[0] == "D" and name != f"D{variable}" and all(token.kind == "name" for token in tokens):
         return "this word is no formula"
     if name in _NO_CONSTANTS and following not in ("^", *STARTS_FACTOR):
         return f"the function {name} has no argument"

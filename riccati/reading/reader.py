@@ -26,7 +26,7 @@ from riccati.algebra.field import (
 )
 from riccati.algebra.poly import ONE, ZERO, Poly, X, constant, polynomial, polynomial_formula
 from riccati.algebra.rational_function import RationalFunction
-from riccati.errors import InputError, NotRationalError
+from riccati.errors import InputError, NotRationalError, UndefinedError
 from riccati.formula.text import plain
 from riccati.formula.tree import IMAGINARY_UNIT, PI, Formula, IntegerPolynomial, call, multiply
 from riccati.reading.branches import are_independent, exponent_over
@@ -201,7 +201,7 @@ class Reader:
             num, den = constant(self._radical(self.scalar(base, formula), index)), ONE
         if k < 0:
             if not num:
-                raise InputError(f"division by zero: {quoted(base)} is zero")
+                raise UndefinedError(f"division by zero: {quoted(base)} is zero")
             num, den = den, num
         if abs(k) != 1:
             num, den = num if num is ONE else self._raise(num, abs(k)), den if den is ONE else self._raise(den, abs(k))

@@ -8,23 +8,25 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, zip_longest
 from math import factorial, prod
+from typing import Self
 
 from flint import fmpq, nmod_poly
 
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.factored import SHORT_DEGREE, Products, unit_of, with_known_factors
+from riccati.algebra.factorisation import factor
 from riccati.algebra.field import Field, Scalar, join, lowered
-from riccati.algebra.modular import UnluckyPrime, certainly_coprime_each, specialisations
+from riccati.algebra.modular import certainly_coprime_each, specialisations
 from riccati.algebra.poly import ONE, Poly, X, point_avoiding, product
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
 from riccati.algebra.uncancelled import Line, Uncancelled
-from riccati.equation.names import fresh_name, read_with
-from riccati.equation.second_order import Equation, as_equation
-from riccati.errors import InputError, VerificationError
+from riccati.errors import DoesNotExistError, InputError, VerificationError
 from riccati.foreign import Sage
 from riccati.formula.tree import ZERO, Formula, Printable, add, symbol
-from riccati.lazy import upward
+from riccati.homes import upward
+from riccati.operators.equation import Equation, as_equation
+from riccati.operators.names import fresh_name, read_with
 from riccati.reading.convert import Converter
 from riccati.reading.curves import read_bivariate
 from riccati.symmetric_powers.recurrence import Powers, Terms
@@ -58,15 +60,13 @@ class DarbouxPolynomial(Printable):
             raise VerificationError("a semi-invariant fails Kovacic's recurrence")
         return DarbouxPolynomial(equation, scale, terms.polynomials, None, terms.powers)
 
-    @staticmethod
+    @classmethod
     def of(
-        equation: Equation, coefficients: Sequence[RationalFunction], written: tuple[Formula, ...] | None = None
-    ) -> DarbouxPolynomial:
+        cls, equation: Equation, coefficients: Sequence[RationalFunction], written: tuple[Formula, ...] | None = None
+    ) -> Self:
         """The polynomial with the given coefficients of u⁰, u¹, ..., made monic. It is not checked."""
         numerators = Bivariate.cleared(coefficients)[0].rows[::-1]
-        return DarbouxPolynomial(
-            equation, ONE, tuple(f * ((-1) ** j * factorial(j)) for j, f in enumerate(numerators)), written
-        )
+        return cls(equation, ONE, tuple(f * ((-1) ** j * factorial(j)) for j, f in enumerate(numerators)), written)
 
     @property
     def degree(self) -> int:
@@ -107,7 +107,9 @@ class DarbouxPolynomial(Printable):
         return join(self.equation.field, *(f.field for f in self._terms))
 
     def _poles(self) -> list[Poly]:
-        return self.equation.finite_poles
+        if self.equation.order == 2:
+            return self.equation.finite_poles
+        return [f for f, _ in factor(self.equation.polynomials[-1], self.equation.field)]
 
     @cached_property
     def _factored(self) -> tuple[PowerProduct | None, ...]:
@@ -178,6 +180,8 @@ class DarbouxPolynomial(Printable):
         >>> s.riccati().cofactor
         -4*u - (5*x - 3)/(x*(x - 1))
         """
+        if self.equation.order != 2:
+            raise DoesNotExistError("a Riccati polynomial has a cofactor at order 2 only")
         constant = self.coefficients[-2] - self.equation.p * self.degree
         return symbol(self.variable) * -self.degree + constant.formula()
 
@@ -189,6 +193,8 @@ class DarbouxPolynomial(Printable):
 
     def holds(self) -> bool:
         """Whether P divides its derivative along the Riccati equation, by exact substitution."""
+        if self.equation.order == 1:
+            return self.coefficients == self.equation.operator.terms
         line, m, nought = Line(), self.degree, Uncancelled(ONE * 0, {})
         poles = self.equation.finite_poles
         p, q = (
@@ -206,7 +212,7 @@ class DarbouxPolynomial(Printable):
     def is_squarefree(self) -> bool:
         """For a Darboux polynomial one point decides: solutions that meet at an ordinary point are equal."""
         image = next(specialisations(self.field))
-        with suppress(UnluckyPrime, ZeroDivisionError):  # a squarefree image is proof enough
+        with suppress(ZeroDivisionError):  # a squarefree image is proof enough
             values = (
                 0
                 if c is None
@@ -219,7 +225,7 @@ class DarbouxPolynomial(Printable):
             if reduced.gcd(reduced.derivative()).degree() == 0:
                 return True
         form = self.cleared()
-        f = form.at_x(point_avoiding(self.equation.operator()[2], form.rows[-1]))
+        f = form.at_x(point_avoiding(self.equation.polynomials[2], form.rows[-1]))
         return f.gcd(f.derivative()).degree() == 0
 
     def verify(self) -> bool:

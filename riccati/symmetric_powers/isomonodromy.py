@@ -14,11 +14,12 @@ from flint import fmpq
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import QQ, Element, join
 from riccati.algebra.modular import primes_from
-from riccati.algebra.operators import delayed_solutions, twisted_operator
 from riccati.algebra.poly import Poly
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
-from riccati.equation.second_order import Equation
+from riccati.operators.arithmetic import twisted_polynomials
+from riccati.operators.equation import Equation
+from riccati.operators.polynomial_solutions import delayed_solutions
 
 MEMBERS = 4  # that are tried, to find one whose singular points are distinct
 
@@ -67,8 +68,8 @@ def _has_deformation(equation: Equation, name: str) -> bool:
     whole = [(pole, int(d.p) - 1) for pole in equation.poles if (d := pole.difference) and d.q == 1]
     known = PowerProduct.build((pole.polynomial, -k) for pole, k in whole if pole.polynomial)
     cleared, below = Bivariate.cleared([r.derivative() * -2, r * -4, NOUGHT, rational(1)])
-    operator, scale = twisted_operator(cleared.rows, known)
-    right = source * below * scale**3 / known.expand()
+    operator = twisted_polynomials(cleared.rows, rate := -known.logarithmic_derivative())
+    right = source * below * rate.den**3 / known.expand()
     degree = 2 + sum(k * pole.degree for pole, k in whole)
     solutions = delayed_solutions([c * right.den for c in operator], degree, [right.num])
     return any(weights[0] for _, weights in solutions)

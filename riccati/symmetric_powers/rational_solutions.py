@@ -11,6 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import chain, islice
 from math import factorial
 
@@ -21,15 +22,15 @@ from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.factorisation import root_of_linear
 from riccati.algebra.field import QQ
 from riccati.algebra.linear import relations
-from riccati.algebra.modular import Specialisation, UnluckyPrime, specialisations
-from riccati.algebra.operators import polynomial_solutions
+from riccati.algebra.modular import Specialisation, UnluckyPrime, lucky, specialisations
 from riccati.algebra.poly import ONE, Poly, X, polynomial
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT, RECIPROCAL
-from riccati.algebra.reconstruction import lifted
-from riccati.equation.second_order import Equation
-from riccati.equation.singular_points import SingularPoint
+from riccati.algebra.reconstruction import reconstructed
 from riccati.gauge.reduction import Gauge, area, nearest
+from riccati.operators.equation import Equation
+from riccati.operators.poles import Pole
+from riccati.operators.polynomial_solutions import polynomial_solutions
 from riccati.symmetric_powers.semi_invariant import SemiInvariant
 
 SPARSE = 3  # with at most this many finite poles, the exact recurrence for N beats many primes
@@ -42,7 +43,7 @@ SHIFTED_AREA = 3  # so much for each of them beyond two,
 MOST_AREA = 1_000  # and this, where the gauge transformation nears its own limit.
 
 
-def _least_valuation(point: SingularPoint, m: int) -> int | None:
+def _least_valuation(point: Pole, m: int) -> int | None:
     """The least integer exponent of the m-th symmetric power in the local coordinate, if it has one."""
     if point.order > 2:
         return m * point.order // 4 if m % 2 == 0 and m * point.order % 4 == 0 else None
@@ -79,7 +80,7 @@ def _by_primes(template: SemiInvariant, room: int, lifts: bool) -> list[SemiInva
     if not basis:
         return []
     limits.check(basis[0].degree() * m // 6, limits.SOLUTION_DEGREE, "the degree of a polynomial in the answer")
-    for candidates in lifted(islice(chain([(prime, basis)], images), MOST_PRIMES), eager=True) if lifts else ():
+    for candidates in reconstructed(islice(chain([(prime, basis)], images), MOST_PRIMES), eager=True) if lifts else ():
         found = [template.with_polynomial(Poly(f)) for f in candidates]
         return found if all(invariant.holds for invariant in found) else None
     return None
@@ -172,11 +173,8 @@ def _exact_solutions(template: SemiInvariant, room: int) -> list[Poly]:
 
 def _modular_bases(equation: Equation, m: int, known: PowerProduct, room: int) -> Iterator[tuple[int, list[nmod_poly]]]:
     """For prime after prime, an echelon basis of a space that holds the image of every N."""
-    for image in specialisations(equation.field, above=room + m + 2 + SPARE_TERMS):  # the series divide by less
-        try:
-            yield image.prime, _modular_basis(equation, m, known, room, image)
-        except UnluckyPrime:
-            continue
+    images = specialisations(equation.field, above=room + m + 2 + SPARE_TERMS)  # the series divide by less
+    return ((image.prime, basis) for image, basis in lucky(partial(_modular_basis, equation, m, known, room), images))
 
 
 def _modular_basis(

@@ -19,8 +19,8 @@ from riccati.algebra.field import QQ, Element, Raw
 from riccati.algebra.linear import combination
 from riccati.algebra.poly import ONE, Poly, product
 from riccati.algebra.rational_function import RationalFunction
-from riccati.equation.second_order import Equation
 from riccati.numbers import integer
+from riccati.operators.equation import Equation
 
 Powers = tuple[dict[Poly, int], ...]
 

@@ -11,9 +11,9 @@ from riccati.algebra.field import Field, Scalar, as_integer
 from riccati.algebra.poly import ONE, ZERO, Poly
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction
-from riccati.equation.second_order import Equation
 from riccati.errors import VerificationError
 from riccati.formula.tree import Formula, Printable
+from riccati.operators.equation import Equation
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 from riccati.symmetric_powers.recurrence import Recurrence, Terms
 

@@ -26,18 +26,9 @@ from riccati.operators.operator import Operator
 from riccati.third_order.characters import Options, characters, characters_of_roots, number_of_choices
 from riccati.third_order.covariants import at_point, hessian, mixed_hessian
 from riccati.third_order.forms import Form, Frame, Search
+from riccati.third_order.groups import TERNARY_GROUPS
 from riccati.third_order.imprimitive import Diagonal, Triangle, diagonal_part
 
-ORDERS = {"A5": 60, "F36": 36, "H72": 72, "H216": 216, "G168": 168, "A6": 360}
-RICCATI_DEGREES = {
-    "imprimitive": (3,),
-    "A5": (6,),
-    "F36": (6,),
-    "H72": (9,),
-    "H216": (9,),
-    "G168": (21, 24),
-    "A6": (36,),
-}
 THIRDS, HALVES = [fmpq(k, 3) for k in range(3)], [fmpq(0), fmpq(1, 2)]
 
 
@@ -136,5 +127,5 @@ class Decision:
     def order(self) -> int | None:
         """That of the projective group, if it is finite."""
         if self.triangle is None:
-            return ORDERS.get(self.name)
+            return TERNARY_GROUPS[self.name].order
         return None if self.diagonal is None else self.diagonal.order * self.triangle.permutations

@@ -19,12 +19,13 @@ from riccati.algebra.field import Field
 from riccati.algebra.poly import ZERO, Poly, product
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction, logarithmic_derivative, rational
-from riccati.operators.growth import Singularities
 from riccati.operators.operator import Operator
-from riccati.operators.taylor import SPARE_TERMS, Exact, Series, Span, dimension_bound, proved_span
+from riccati.operators.singular_points import Singularities
+from riccati.operators.taylor import SPARE_TERMS, AnySeries, Exact, Span, dimension_bound, proved_span
+from riccati.pickles import Reduced, stored
 
 Monomial = tuple[int, int, int]
-Basis = Callable[[Exact, int], list[Series]]  # three solutions, to a length
+Basis = Callable[[Exact, int], list[AnySeries]]  # three solutions, to a length
 
 
 class Form(NamedTuple):
@@ -33,6 +34,9 @@ class Form(NamedTuple):
     degree: int
     rate: RationalFunction
     layers: list[Bivariate]
+
+    def __reduce__(self) -> Reduced:
+        return stored(Form, *self)
 
 
 class Frame:
@@ -115,7 +119,7 @@ class Search:
         self.first_degree = int(growth.floor()) - sum(k * f.degree() for f, k in known.integer_factors)  # at X0^m
         self._bound = self.first_degree + frame.step * degree
 
-    def _linear_forms(self, series: Exact, basis: Basis | None, length: int) -> list[tuple[Series, Series]]:
+    def _linear_forms(self, series: Exact, basis: Basis | None, length: int) -> list[tuple[AnySeries, AnySeries]]:
         """(y, S y') for each of three solutions, over the m-th root of the unit."""
         rate, scale = self.rate / self._degree, series.unit(self._frame.scale)
         (root,) = series.solutions([rate.num, rate.den], length)
@@ -124,7 +128,7 @@ class Search:
 
     def _weights(
         self, series: Exact, monomials: Sequence[Monomial], basis: Basis | None
-    ) -> tuple[list[Series], list[tuple[Series, Series]]]:
+    ) -> tuple[list[AnySeries], list[tuple[AnySeries, AnySeries]]]:
         """The combinations of monomials whose value at one general X1/X0 is a polynomial; and the linear forms."""
         length = self._bound + 1 + len(monomials) + SPARE_TERMS
         pairs = self._linear_forms(series, basis, length)
@@ -134,7 +138,7 @@ class Search:
 
     def _first_layers(self, series: Exact, monomials: Sequence[Monomial], basis: Basis | None) -> Span:
         weights, pairs = self._weights(series, monomials, basis)
-        values: list[list[Series]] = [[] for _ in weights]
+        values: list[list[AnySeries]] = [[] for _ in weights]
         for point in range(self._degree + 1) if weights else ():
             powers = _powers([y + slope * point for y, slope in pairs], monomials, self._bound + 1)
             for row, w in zip(values, weights):
@@ -172,7 +176,7 @@ class Search:
         return proved[len(proved) - size :]
 
 
-def _powers(bases: Sequence[Series], monomials: Sequence[Monomial], length: int) -> list[list[Series]]:
+def _powers(bases: Sequence[AnySeries], monomials: Sequence[Monomial], length: int) -> list[list[AnySeries]]:
     found = []
     for k, f in enumerate(bases):
         found.append([f * 0 + 1])
@@ -181,21 +185,21 @@ def _powers(bases: Sequence[Series], monomials: Sequence[Monomial], length: int)
     return found
 
 
-def _value(weights: dict[Monomial, Series], powers: Sequence[Sequence[Series]], length: int) -> Series:
+def _value(weights: dict[Monomial, AnySeries], powers: Sequence[Sequence[AnySeries]], length: int) -> AnySeries:
     """Σ weight·monomial, with the powers of the first base taken out."""
-    inner: dict[int, Series] = {}
+    inner: dict[int, AnySeries] = {}
     for (a, b, c), weight in weights.items():
         if weight:
             inner[a] = powers[1][b].mul_low(powers[2][c], length) * weight + inner.get(a, 0)
     return sum((powers[0][a].mul_low(f, length) for a, f in inner.items()), powers[0][0] * 0)
 
 
-def _interpolated(values: Sequence[Series]) -> list[Series]:
+def _interpolated(values: Sequence[AnySeries]) -> list[AnySeries]:
     """The coefficients of the polynomial with these values at 0, 1, 2, ..., by Newton's divided differences."""
     differences = list(values)
     for k in range(1, len(values)):
         differences[k:] = [(b - a) / k for a, b in zip(differences[k - 1 :], differences[k:])]
-    found: list[Series] = []
+    found: list[AnySeries] = []
     for k, difference in reversed(list(enumerate(differences))):
         found = [lower - c * k for c, lower in zip([*found, difference * 0], [difference, *found])]
     return found

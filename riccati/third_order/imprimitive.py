@@ -20,9 +20,9 @@ from riccati.algebra.modular import Specialisation, UnluckyPrime, simple_roots
 from riccati.algebra.poly import product
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT
-from riccati.local.p_curvature import p_curvatures
-from riccati.operators.exponential import rational_multiples
-from riccati.operators.taylor import Exact, Series
+from riccati.factors.exponential import rational_multiples
+from riccati.operators.p_curvature import p_curvatures
+from riccati.operators.taylor import AnySeries, Exact
 from riccati.third_order.forms import Form, Frame, Monomial, Search
 from riccati.third_order.monomials import monomial_operator
 
@@ -47,7 +47,7 @@ class Diagonal(NamedTuple):
     monomial: Monomial
 
 
-def lines(frame: Frame, cubic: Form, series: Exact, length: int) -> list[Series]:
+def lines(frame: Frame, cubic: Form, series: Exact, length: int) -> list[AnySeries]:
     """The three solutions modulo a prime at which the triangle splits. The gradient on a side is that side."""
     first, second = ([series.at_origin(c)[0] for c in layer.padded(4)] for layer in cubic.layers[:2])
     binary = nmod_poly(first, first[0].modulus())

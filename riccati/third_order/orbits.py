@@ -11,7 +11,6 @@ Each candidate is proved to be a semi-invariant, and to split into distinct line
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import count
 
 from flint import fmpq, fmpq_mat, nmod_mpoly, nmod_mpoly_ctx, nmod_poly
@@ -20,8 +19,8 @@ from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.extension import adjoin_root
 from riccati.algebra.factorisation import factor
 from riccati.algebra.field import QQ, known_rational
-from riccati.algebra.lifting import confirmed, lifted_together
-from riccati.algebra.modular import Specialisation, UnluckyPrime, modular_relations, specialisations
+from riccati.algebra.lifting import confirmed, lifted
+from riccati.algebra.modular import Specialisation, UnluckyPrime, modular_relations
 from riccati.algebra.poly import Poly, X
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction, logarithmic_derivative
@@ -150,13 +149,7 @@ def _of_flexes(frame: Frame, sextic: Form, degree: int) -> Iterator[Form]:
     products = _products(f.cut(1), h.cut(1), _third(f.cut(3), h, degree), degree)
     most = products[-1][1]
     terms = [g.layers[0] * (ratio.num**k * ratio.den ** (most - k)) for g, k in products]
-
-    def images() -> Iterator[tuple[Specialisation, list[nmod_poly]]]:
-        for image in specialisations(frame.field):
-            with suppress(UnluckyPrime, ZeroDivisionError):
-                yield image, [_weights(image, sextic, ratio, degree)]
-
-    for (weights,) in confirmed(lifted_together(images())):
+    for (weights,) in confirmed(lifted(lambda image: [_weights(image, sextic, ratio, degree)], frame.field)):
         first = sum((term * weights[k] for k, term in enumerate(terms)), Bivariate([]))
         own = sextic.rate * (degree // 6) - logarithmic_derivative(ratio.den) * most
         yield from filter(None, [frame.with_first_layer(degree, own, first)])

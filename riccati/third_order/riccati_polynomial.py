@@ -4,18 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from math import factorial
-from typing import NoReturn
 
 from riccati.algebra.bivariate import Bivariate
-from riccati.algebra.factorisation import factor
 from riccati.algebra.field import join
-from riccati.algebra.poly import Poly
 from riccati.algebra.rational_function import RationalFunction, logarithmic_derivative
-from riccati.equation.second_order import Equation
-from riccati.errors import DoesNotExistError, InputError
-from riccati.formula.tree import Formula
+from riccati.operators.equation import Equation
 from riccati.operators.operator import Operator
-from riccati.reading.reader import Reader
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 from riccati.third_order.decision import Decision
 from riccati.third_order.forms import Form, Frame
@@ -42,35 +36,10 @@ class ThirdOrderPolynomial(DarbouxPolynomial):
     @staticmethod
     def of_form(equation: Equation, decision: Decision, form: Form) -> ThirdOrderPolynomial:
         found = ThirdOrderPolynomial.in_frame(equation, decision.frame, form)
-        return found if not decision.twist else found._with(translated(found.coefficients, decision.twist))
-
-    def _with(
-        self, coefficients: Sequence[RationalFunction], written: tuple[Formula, ...] | None = None
-    ) -> ThirdOrderPolynomial:
-        return ThirdOrderPolynomial(**vars(DarbouxPolynomial.of(self.equation, coefficients, written)))
-
-    @staticmethod
-    def read(equation: Equation, formulas: tuple[Formula, ...]) -> ThirdOrderPolynomial:
-        """The polynomial with these coefficients of u⁰, u¹, ... It is not checked."""
-        reader = Reader(equation.variable, equation.field, checked=False)
-        coefficients = list(map(reader.function, formulas))
-        if not coefficients or coefficients[-1] != 1:
-            raise InputError("the Riccati polynomial is not monic")
-        return ThirdOrderPolynomial(**vars(DarbouxPolynomial.of(equation, coefficients, formulas)))
-
-    def _poles(self) -> list[Poly]:
-        return [f for f, _ in factor(self.equation.operator()[-1], self.equation.field)]
-
-    @property
-    def cofactor(self) -> NoReturn:
-        """At order 3 the Riccati equation is of order 2, so there is none."""
-        raise DoesNotExistError("a Riccati polynomial has a cofactor at order 2 only")
+        return found if not decision.twist else found.of(equation, translated(found.coefficients, decision.twist))
 
     def holds(self) -> bool:
         return orbit_of(self.equation, self.coefficients) is not None
-
-    def is_squarefree(self) -> bool:
-        return self.holds()
 
 
 def orbit_of(equation: Equation, coefficients: Sequence[RationalFunction]) -> tuple[Frame, Form] | None:

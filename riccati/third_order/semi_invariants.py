@@ -18,10 +18,11 @@ from riccati.algebra.linear import relations
 from riccati.algebra.named_roots import roots_in_one_tower
 from riccati.algebra.poly import Poly
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
-from riccati.operators.exponential import inequivalent, rate_of
-from riccati.operators.factorisation import absolute_factors, rational_factors
-from riccati.operators.growth import projective_order
+from riccati.factors.exponential import inequivalent, rate_of
+from riccati.factors.factorisation import absolute_factors, rational_factors
+from riccati.operators.equation import Equation
 from riccati.operators.operator import Operator
+from riccati.operators.singular_points import projective_order
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.orbits.ring_of_invariants import ground_forms, monomials_in
 from riccati.third_order.characters import characters
@@ -38,7 +39,7 @@ def _of_factors(factors: Sequence[Operator], degree: int) -> tuple[Field, list[R
     field, lines = factors[0].field, [rate_of(line) for line in factors if line.order == 1]
     if len(lines) == 3:
         return field, [sum(choice, NOUGHT) for choice in combinations_with_replacement(lines, degree)]
-    (plane,) = (operator.equation() for operator in factors if operator.order == 2)
+    (plane,) = (Equation(operator) for operator in factors if operator.order == 2)
     forms = ground_forms(RiccatiSolutions(plane), degree)
     products = (f for k in range(degree + 1) for f in monomials_in(forms, plane, k))
     field = join(field, *(f.equation.field for f in forms))

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
 from riccati.cases.reducible import ExponentialSolution
-from riccati.equation.second_order import Equation
 from riccati.errors import DoesNotExistError, LimitError
-from riccati.operators.exponential import exponential_basis
+from riccati.factors.exponential import exponential_basis
+from riccati.operators.equation import Equation
 from riccati.operators.operator import Operator
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 from riccati.third_order.forms import Form, Frame, Search

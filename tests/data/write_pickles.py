@@ -1,9 +1,13 @@
-"""Writes one pickle of each kind of result, with its text, using whichever version of the library is imported.
+"""Writes one pickle of each kind of result, and JSON answers, using whichever version of the library is imported.
 
-    python tests/data/write_pickles.py FILE [later]
+    python tests/data/write_pickles.py FILE SET...
 
-results-format-1.pickle was written by this script with commit 1d021cd, and later-results-format-1.pickle, with the
-kinds of result that came after it, with commit ff8d9c1. They must never be written again.
+These files were written so, and must never be written again:
+
+    results-format-1.pickle         commit 1d021cd   first
+    later-results-format-1.pickle   commit ff8d9c1   later
+    results-8cd2f6e.pickle          commit 8cd2f6e   first later answers
+    results-647d19d.pickle          commit 647d19d   first later answers higher
 """
 
 import pickle
@@ -101,7 +105,54 @@ def later_results():
     }
 
 
+def answers():
+    """Each as its text, which `from_json` reads."""
+    shown = {
+        ELLIPTIC: "riccati,klein,darboux,basis,monodromy",
+        "(x^3 - x) y'' + (3x^2 - 1)/2 y' - 3/16 x y": "riccati,klein,darboux,basis",
+        "y'' + (e - x^2) y": "values,closed_form",
+        "y'' + exp(x) y": "closed_form",
+        "[[0, 1], [2/x^2, 0]]": "basis",
+        "y'' + (i + kx^2 + x2*x)*y": "closed_form",
+    }
+    return {f"answer to {equation}": kovacic.solve(equation).to_json(show) for equation, show in shown.items()}
+
+
+def higher_results():
+    from riccati import Operator
+
+    def higher(equation, show):
+        solution = kovacic.solve(equation)
+        solution.to_json(show)
+        return solution
+
+    tetrahedral = "theta*(theta - 2/3)*(theta - 1/3) - x*(theta - 1/6)*(theta + 1/6)*(theta + 1/2)"
+    finite = higher(tetrahedral, "riccati,darboux,factors,closed_form,series")
+    reducible = higher(Operator("y'' = x y") * "y' = y", "factors,closed_form,series")
+    system, roots = higher("[[0,1,0],[0,0,1],[x,0,0]]", "group"), higher("y^(5) + a y' + y", "factors,closed_form")
+    solutions = {"finite": finite, "reducible": reducible, "system": system, "roots": roots}
+    return {
+        **{f"{name} of higher order": solution for name, solution in solutions.items()},
+        **{f"answer of higher order, {name}": s.to_json("factors,closed_form") for name, s in solutions.items()},
+        "answer of higher order with a curve": finite.to_json(),
+        "bare of higher order": kovacic.solve("y^(4) = x y"),
+        "stored of higher order": kovacic.from_json(finite.to_json()),
+        "group of higher order": finite.group,
+        "riccati of higher order": finite.riccati(),
+        "darboux of higher order": finite.darboux(),
+        "equation of higher order": finite.equation,
+        "invariant of higher order": riccati.invariants(tetrahedral, 2)[0],
+        "exponential solution of higher order": riccati.exponential_solutions("y^(4) = y")[0],
+        "operator": Operator("x y' = y"),
+        "series and factors": higher("x y'' + y' = y", "series,factors"),
+        "gauge transformation": pullback.smallest_equation("x(1-x) y'' + (5/3 - 19x/6) y' - 55y/48"),
+        "beyond limits": raised(kovacic.dsolve, "y^(5) = (x^3 + 1) y'' + y"),
+        "sign needed": raised(kovacic.dsolve, "y'' = k y, y(0) = 1, y(oo) = 0"),
+    }
+
+
 if __name__ == "__main__":
+    sets = {"first": results, "later": later_results, "answers": answers, "higher": higher_results}
+    found = {name: result for chosen in sys.argv[2:] for name, result in sets[chosen]().items()}
     with open(sys.argv[1], "wb") as file:
-        found = later_results() if sys.argv[2:] else results()
         pickle.dump({name: (pickle.dumps(result), str(result)) for name, result in found.items()}, file)

@@ -9,7 +9,7 @@ import sympy
 from sympy import Expr, S, gamma
 
 
-class Term(NamedTuple):
+class ConnectionTerm(NamedTuple):
     """weight · 2F1(a, b; c; z)."""
 
     weight: Expr
@@ -19,33 +19,35 @@ class Term(NamedTuple):
     z: Expr
 
     @staticmethod
-    def of(product: Expr) -> Term | None:
+    def of(product: Expr) -> ConnectionTerm | None:
         """A product with one 2F1 among its factors."""
         found = [f for f in sympy.Mul.make_args(product) if is_gauss(f)]
         if len(found) != 1:
             return None
         (a, b), (c,), z = found[0].args
-        return Term(product / found[0], a, b, c, z)
+        return ConnectionTerm(product / found[0], a, b, c, z)
 
     def formula(self) -> Expr:
         return self.weight * sympy.hyper([self.a, self.b], [self.c], self.z)
 
-    def pfaff(self) -> Term:
+    def pfaff(self) -> ConnectionTerm:
         weight, a, b, c, z = self
-        return Term(weight * (1 - z) ** -a, a, c - b, c, z / (z - 1))
+        return ConnectionTerm(weight * (1 - z) ** -a, a, c - b, c, z / (z - 1))
 
-    def euler(self) -> Term:
+    def euler(self) -> ConnectionTerm:
         weight, a, b, c, z = self
-        return Term(weight * (1 - z) ** (c - a - b), c - a, c - b, c, z)
+        return ConnectionTerm(weight * (1 - z) ** (c - a - b), c - a, c - b, c, z)
 
-    def at_one(self) -> list[Term]:
+    def at_one(self) -> list[ConnectionTerm]:
         """The same function in the two solutions at z = 1; nothing if these have a logarithm."""
         weight, a, b, c, z = self
         if (d := sympy.expand(c - a - b)).is_integer:
             return []
         return [
-            Term(weight * gamma(c) * gamma(d) / (gamma(c - a) * gamma(c - b)), a, b, 1 - d, 1 - z),
-            Term(weight * gamma(c) * gamma(-d) / (gamma(a) * gamma(b)) * (1 - z) ** d, c - a, c - b, 1 + d, 1 - z),
+            ConnectionTerm(weight * gamma(c) * gamma(d) / (gamma(c - a) * gamma(c - b)), a, b, 1 - d, 1 - z),
+            ConnectionTerm(
+                weight * gamma(c) * gamma(-d) / (gamma(a) * gamma(b)) * (1 - z) ** d, c - a, c - b, 1 + d, 1 - z
+            ),
         ]
 
 
@@ -53,7 +55,7 @@ def is_gauss(node: Expr) -> bool:
     return isinstance(node, sympy.hyper) and (len(node.ap), len(node.bq)) == (2, 1)
 
 
-def _rewritings(term: Term) -> Iterator[list[Term]]:
+def _rewritings(term: ConnectionTerm) -> Iterator[list[ConnectionTerm]]:
     yield [term]
     for pair in (term.at_one(), term.pfaff().at_one()):
         if pair:
@@ -61,7 +63,7 @@ def _rewritings(term: Term) -> Iterator[list[Term]]:
             yield [part.pfaff() for part in pair]
 
 
-def connection(old: Term, basis: Sequence[Term]) -> list[Expr] | None:
+def connection(old: ConnectionTerm, basis: Sequence[ConnectionTerm]) -> list[Expr] | None:
     """The coefficients of a function in a basis, all taken at one point that is off their cuts; or None."""
     for terms in _rewritings(old):
         found = [S.Zero] * len(basis)

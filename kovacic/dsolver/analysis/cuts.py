@@ -122,7 +122,7 @@ def _factors(h: Expr, x: sympy.Symbol) -> set[Expr]:
     return found
 
 
-class Line:
+class RealLine:
     """The real line of an equation with these coefficients. Its singular points are where they meet an obstacle."""
 
     def __init__(self, x: sympy.Symbol, coefficients: Iterable[Expr]) -> None:

@@ -18,7 +18,7 @@ from kovacic.dsolver.analysis.constants import is_finite, sign_of_real_part, van
 from kovacic.dsolver.analysis.cuts import is_plain_at
 from kovacic.dsolver.analysis.growth import UNIT, leading_term, splittings
 from kovacic.dsolver.analysis.numerics import enclosure, outer_integral
-from kovacic.dsolver.analysis.series import Point, Unexpandable, value_at
+from kovacic.dsolver.analysis.series import Approach, Unexpandable, value_at
 
 _BOUND = sympy.symbols("t:9", cls=sympy.Dummy)  # of integrals, by their depth: equal ones must compare equal
 HELD = {function: {"evaluate": False} for function in BESSEL}
@@ -39,7 +39,7 @@ class Germ:
     With `real_roots`, an odd root of a negative argument is the real one.
     """
 
-    def __init__(self, point: Point, singular: bool, general: bool, real_roots: bool) -> None:
+    def __init__(self, point: Approach, singular: bool, general: bool, real_roots: bool) -> None:
         self._singular, self._general, self._real_roots = singular, general, real_roots
         self.point, self.x, self.s = point, point.x, point.parameter
         self._in_x = {self.s: (self.x - point.at) / point.direction}

@@ -17,7 +17,7 @@ from sympy import Expr, S
 from kovacic.dsolver.analysis.classical import at_infinity
 from kovacic.dsolver.analysis.constants import sign_of_real_part, vanishes
 from kovacic.dsolver.analysis.numerics import outer_integral
-from kovacic.dsolver.analysis.series import CONSTANT, Key, Point, Unexpandable, is_smaller, level
+from kovacic.dsolver.analysis.series import CONSTANT, Approach, Key, Unexpandable, is_smaller, level
 
 Parts = dict[Expr, Expr]  # Σ exp(Q)·f, for sums Q of negative powers of the local parameter
 HYPERBOLIC = (sympy.sinh, sympy.cosh, sympy.tanh, sympy.coth, sympy.sech, sympy.csch)
@@ -42,7 +42,7 @@ def _sign_of_growth(growth: Expr) -> int:
     """1 if exp(growth) tends to infinity, -1 if it tends to 0, and 0 if it oscillates or is constant."""
     weights: dict[Expr, Expr] = {}
     for term in sympy.Add.make_args(sympy.expand_mul(growth)) if growth != 0 else ():
-        c, power = term.as_independent(Point.parameter, as_Add=False)
+        c, power = term.as_independent(Approach.parameter, as_Add=False)
         weights[power.as_base_exp()[1]] = weights.get(power.as_base_exp()[1], S.Zero) + c
     signs = (sign_of_real_part(weights[e]) for e in sorted(weights, key=lambda e: level((e, 0))))
     return next(filter(None, signs), 0)
@@ -62,7 +62,7 @@ def _product(first: Parts, second: Parts) -> Parts:
 class _Splitting:
     """Formulas as `Parts` at one point."""
 
-    def __init__(self, point: Point) -> None:
+    def __init__(self, point: Approach) -> None:
         self.point = point
 
     def __call__(self, node: Expr) -> Parts:
@@ -140,7 +140,7 @@ class _Splitting:
         return found | ({S.Zero: constant} if converges and start != self.point.at else {})
 
 
-def _variants(point: Point, formulas: Sequence[Expr]) -> Iterator[Point]:
+def _variants(point: Approach, formulas: Sequence[Expr]) -> Iterator[Approach]:
     """The point; and at infinity the same with the local parameter exp(-|c·x|), for each exp(c·x) that occurs."""
     yield point
     nodes = sympy.ordered(sympy.Tuple(*formulas).atoms(sympy.exp, *HYPERBOLIC)) if not point.is_finite else ()
@@ -150,7 +150,7 @@ def _variants(point: Point, formulas: Sequence[Expr]) -> Iterator[Point]:
             yield replace(point, rate=c * sign)
 
 
-def splittings(formulas: Sequence[Expr], point: Point) -> tuple[Point, list[Parts]]:
+def splittings(formulas: Sequence[Expr], point: Approach) -> tuple[Approach, list[Parts]]:
     """The first variant of the point at which all the formulas have an expansion, and their parts there."""
     for variant in _variants(point, formulas):
         with suppress(Unexpandable):
@@ -158,13 +158,13 @@ def splittings(formulas: Sequence[Expr], point: Point) -> tuple[Point, list[Part
     raise Unexpandable
 
 
-def leading_term(parts: Parts, point: Point) -> tuple[Scale, Expr]:
+def leading_term(parts: Parts, point: Approach) -> tuple[Scale, Expr]:
     """A term beside which no other is larger."""
     terms = [(Scale(growth, key), c) for growth, f in parts.items() for key, c in [point.expansion(f).leading()]]
     return reduce(lambda best, term: term if best[0].is_smaller(term[0]) else best, terms)
 
 
-def large_terms(split: Sequence[Parts], point: Point, floor: Scale = UNIT) -> dict[Scale, list[Expr]]:
+def large_terms(split: Sequence[Parts], point: Approach, floor: Scale = UNIT) -> dict[Scale, list[Expr]]:
     """For each scale that is not negligible beside the floor, its coefficient in each of the formulas.
 
     An exponential that outgrows the floor has no last such term. There the terms are taken as far as the smallest

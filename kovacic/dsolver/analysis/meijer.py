@@ -1,4 +1,4 @@
-"""Approximate values of Meijer's function, and of a pFq outside its disc, as sums of series.
+"""Approximate values of Meijer's function as a sum of series, which is far quicker than mpmath's.
 
 Parameters that differ by integers are moved apart by little more than their rounding errors; more bits pay for that.
 """
@@ -32,9 +32,3 @@ def meijer(an: Row, ap: Row, bm: Row, bq: Row, z: acb) -> acb:
             upper, lower = [b + 1 - a for a in (*an, *ap)], [b + 1 - c for c in (*others, *bq)]
             total += above * below * z**b * (z * (-1) ** (len(ap) + len(bm))).hypgeom(upper, lower)
     return total.mid() if total.is_finite() else total
-
-
-def continued_series(upper: Row, lower: Row, z: acb) -> acb:
-    """pFq for p = q + 1 and |z| > 1."""
-    scale = prod((*(b.gamma() for b in lower), *(a.rgamma() for a in upper)), start=acb(1))
-    return scale * meijer([acb(1) - a for a in upper], [], [acb(0)], [acb(1) - b for b in lower], -z)

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import comb
+from typing import Any
 from zlib import crc32
 
 import mpmath
@@ -14,9 +14,8 @@ from flint import acb, arb, ctx, fmpq
 from sympy import Expr
 from sympy.core.function import AppliedUndef
 
-from kovacic.dsolver.analysis.elliptic import elliptic_function
-from kovacic.dsolver.analysis.meijer import continued_series, meijer
-from kovacic.dsolver.analysis.quadrature import FAR, TOLERANCE, Primitive, integral
+from kovacic.dsolver.analysis.meijer import meijer
+from kovacic.dsolver.analysis.quadrature import FAR, TOLERANCE, NumericalPrimitive, integral
 from riccati.algebra.modular import scrambled
 from riccati.formula.numeric import FUNCTIONS, ball, working_precision
 from riccati.formula.special import JACOBI, WEIERSTRASS
@@ -111,9 +110,8 @@ class Sample:
     def __init__(self, seed: int = 0, enclosing: bool = False) -> None:
         self.seed, self._enclosing = seed, enclosing
         self._constants: dict[tuple[Expr, int], acb] = {}
-        self._primitives: dict[Expr, Primitive] = {}
+        self._primitives: dict[Expr, NumericalPrimitive] = {}
         self._steps: list[arb] = []
-        self._elliptic: dict[tuple[str, Expr, int], Callable[[acb], acb]] = {}
 
     def __call__(self, node: Expr, values: Values | None = None) -> acb:
         return self._value(node, values or {}, dict(values or {}))
@@ -179,7 +177,7 @@ class Sample:
         limits = [self(end, values) for end in ends or [t]]
         if len(limits) == 2 and not (_free_symbols(integrand) - {t}).isdisjoint(values):
             return integral(f, *limits)
-        primitive = self._primitives.setdefault(integrand.xreplace({t: _BOUND}), Primitive(f, self._steps))
+        primitive = self._primitives.setdefault(integrand.xreplace({t: _BOUND}), NumericalPrimitive(f, self._steps))
         if len(limits) == 1:
             return primitive(limits[0]) + fmpq(1, 3)
         return -primitive(limits[0]) + primitive(limits[1])
@@ -195,8 +193,8 @@ class Sample:
         """FLINT continues no series beyond Gauss's."""
         if not len(node.ap) == len(node.bq) + 1 > 2 or any(a.is_integer and a.is_nonpositive for a in node.ap):
             return None
-        upper, lower, z = list(map(self, node.ap)), list(map(self, node.bq)), self(node.argument, values)
-        return self._widened(continued_series(upper, lower, z), 2.0**-STEP_BITS) if abs(z) > 1 else None
+        p, args = len(node.ap), [self(c, values) for c in (*node.ap, *node.bq, node.argument)]
+        return self._by_mpmath(lambda *c: mpmath.hyper(c[:p], c[p:-1], c[-1]), args) if abs(args[-1]) > 1 else None
 
     def _meijer(self, node: Expr, values: Values) -> acb:
         if (len(node.an), len(node.ap), len(node.bm), len(node.bq)) != (1, 1, 2, 2):
@@ -211,28 +209,23 @@ class Sample:
         if name in _OF_REAL_PARTS:
             return _OF_REAL_PARTS[name](args[0])
         if name in (*JACOBI, *WEIERSTRASS):
-            with suppress(ValueError):  # a degenerate curve
-                if (key := (name, node.args[1:], ctx.prec)) not in self._elliptic:
-                    self._elliptic[key] = elliptic_function(name, *args[1:])
-                return self._elliptic[key](args[0])
-            return NOT_A_NUMBER
+            return self._by_mpmath(partial(_elliptic, name), args)
         if isinstance(node, AppliedUndef):  # a positive entire function that depends on its name and the seed
             rate, phase = (self(sympy.Symbol(f"{name} {part}", positive=True)) for part in ("rate", "phase"))
             return (sum(args, phase) * rate).cos() + 2
-        return self._by_sympy(node.func if args else lambda: node, args)
+        return self._by_mpmath(partial(_by_sympy, node), args)
 
-    def _by_sympy(self, function: Callable[..., Expr], args: Sequence[acb]) -> acb:
+    def _by_mpmath(self, function: Callable[..., Any], args: Sequence[acb]) -> acb:
         if not all(z.is_finite() and z.rad() < abs(z) * 2.0**-40 + 2.0**-40 for z in args):
             return NOT_A_NUMBER
-        digits = ctx.prec * 3 // 10
         try:
-            with mpmath.workdps(digits):
-                parts = sympy.sympify(function(*(_as_float(z, digits) for z in args))).evalf(digits).as_real_imag()
+            with mpmath.workprec(ctx.prec):
+                value = mpmath.mpc(
+                    function(*(mpmath.mpmathify((z.real if z.imag.is_zero() else z).mid()) for z in args))
+                )
         except (ArithmeticError, TypeError, ValueError, mpmath.libmp.NoConvergence):
             return NOT_A_NUMBER
-        if not all(part.is_Number and part.is_finite for part in parts):
-            return NOT_A_NUMBER
-        return self._widened(acb(*(arb(str(part)).mid() for part in parts)), 2.0 ** -min(ctx.prec // 2, 1000))
+        return self._widened(acb(value), 2.0 ** -min(ctx.prec // 2, 1000)) if mpmath.isfinite(value) else NOT_A_NUMBER
 
 
 _BOUND = sympy.Dummy()
@@ -245,11 +238,26 @@ _OF_REAL_PARTS: dict[str, Callable[[acb], acb]] = {
 }
 
 
-def _as_float(z: acb, digits: int) -> Expr:
-    real, imaginary = (sympy.Float(part.mid().str(digits, radius=False), digits) for part in (z.real, z.imag))
-    if z.imag.is_zero():
-        return sympy.Integer(real) if z.real.is_integer() else real
-    return real + imaginary * sympy.I
+def _by_sympy(node: Expr, *args: Any) -> Any:
+    numbers = (int(z.real) if mpmath.isint(z) else z for z in args)
+    return mpmath.mpmathify((node.func(*numbers) if args else node).evalf(mpmath.mp.dps))
+
+
+def _elliptic(name: str, u: Any, *constants: Any) -> Any:
+    """Jacobi's functions, and through them ℘ and its derivative. With real arguments they are real."""
+    if name in JACOBI:
+        value = mpmath.ellipfun(name[-2:], u, m=constants[0])
+    else:
+        e3, e2, e1 = _half_period_values(*constants, mpmath.mp.prec)
+        scale = mpmath.sqrt(e1 - e3)
+        sn, cn, dn = (partial(mpmath.ellipfun, f"{c}n", scale * u, m=(e2 - e3) / (e1 - e3)) for c in "scd")
+        value = e3 + (scale / sn()) ** 2 if name == "wp" else -2 * cn() * dn() * (scale / sn()) ** 3
+    return value if any(z.imag for z in (u, *constants)) else value.real
+
+
+@lru_cache(maxsize=64)
+def _half_period_values(g2: Any, g3: Any, bits: int) -> list[Any]:
+    return sorted(mpmath.polyroots([4, 0, -g2, -g3], maxsteps=bits, extraprec=bits), key=mpmath.re)
 
 
 @lru_cache(maxsize=4096)

@@ -101,7 +101,7 @@ class _Panel(NamedTuple):
         return self.polynomial((z - self.centre) / self.radius).mid()
 
 
-class Primitive:
+class NumericalPrimitive:
     """One primitive of a function. Each value is reached from the nearest known one.
 
     So the values at close points differ by a tiny integral that is accurate to many digits, as differences need.

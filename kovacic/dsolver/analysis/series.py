@@ -19,7 +19,7 @@ from kovacic.dsolver.analysis.classical import (
     gauss_at_one,
     tricomi_at_zero,
 )
-from kovacic.dsolver.analysis.connection import Term
+from kovacic.dsolver.analysis.connection import ConnectionTerm
 from kovacic.dsolver.analysis.constants import NOT_FINITE, sign_of_real_part, vanishes
 from kovacic.dsolver.analysis.numerics import outer_integral
 
@@ -47,7 +47,7 @@ def is_smaller(key: Key, other: Key) -> bool:
     return sign > 0 or (sign == 0 and key[1] < other[1])
 
 
-class Series:
+class LocalSeries:
     """Σ c · s^e log(s)^k, with every term whose exponent has a rational part below `order`."""
 
     def __init__(self, terms: Iterable[tuple[Key, Expr]], order: Expr = S.Infinity) -> None:
@@ -59,8 +59,8 @@ class Series:
         self.order = order
 
     @staticmethod
-    def constant(c: Expr) -> Series:
-        return Series([(CONSTANT, c)])
+    def constant(c: Expr) -> LocalSeries:
+        return LocalSeries([(CONSTANT, c)])
 
     def __getitem__(self, key: Key) -> Expr:
         return self.terms.get(key, S.Zero)
@@ -69,26 +69,26 @@ class Series:
     def low(self) -> Expr:
         return min(map(level, self.terms), default=self.order)
 
-    def __add__(self, other: Series) -> Series:
-        return Series([*self.terms.items(), *other.terms.items()], min(self.order, other.order))
+    def __add__(self, other: LocalSeries) -> LocalSeries:
+        return LocalSeries([*self.terms.items(), *other.terms.items()], min(self.order, other.order))
 
-    def __mul__(self, other: Series) -> Series:
+    def __mul__(self, other: LocalSeries) -> LocalSeries:
         pairs = (((e + f, j + k), c * d) for (e, j), c in self.terms.items() for (f, k), d in other.terms.items())
-        return Series(pairs, min(self.low + other.order, other.low + self.order))
+        return LocalSeries(pairs, min(self.low + other.order, other.low + self.order))
 
-    def scaled(self, c: Expr, e: Expr = S.Zero) -> Series:
-        return self * Series([((sympy.expand(e), 0), c)])
+    def scaled(self, c: Expr, e: Expr = S.Zero) -> LocalSeries:
+        return self * LocalSeries([((sympy.expand(e), 0), c)])
 
-    def cut(self, length: int) -> Series:
+    def cut(self, length: int) -> LocalSeries:
         order = self.low + length
         exact = self.order is S.Infinity and all(level(key) < order for key in self.terms)
-        return self if exact else Series(self.terms.items(), min(self.order, order))
+        return self if exact else LocalSeries(self.terms.items(), min(self.order, order))
 
-    def derivative(self) -> Series:
+    def derivative(self) -> LocalSeries:
         terms = [((e - 1, k), c * e) for (e, k), c in self.terms.items()]
-        return Series(terms + [((e - 1, k - 1), c * k) for (e, k), c in self.terms.items() if k], self.order - 1)
+        return LocalSeries(terms + [((e - 1, k - 1), c * k) for (e, k), c in self.terms.items() if k], self.order - 1)
 
-    def integral(self) -> Series:
+    def integral(self) -> LocalSeries:
         """From s = 0."""
         if any(sign_of_real_part(e + 1) <= 0 and not vanishes(c) for (e, _), c in self.terms.items()):
             raise Unexpandable
@@ -99,14 +99,14 @@ class Series:
             for (e, k), c in self.terms.items()
             for j in range(k + 1 if e != -1 else 0)
         )
-        return Series(terms, self.order + 1)
+        return LocalSeries(terms, self.order + 1)
 
-    def stripped(self) -> Series:
+    def stripped(self) -> LocalSeries:
         """The series from its first term that is not 0."""
         keys = sorted(self.terms, key=lambda key: (level(key), -key[1]))
         while keys and vanishes(self.terms[keys[0]]):
             keys.pop(0)
-        return Series(((key, self.terms[key]) for key in keys), self.order)
+        return LocalSeries(((key, self.terms[key]) for key in keys), self.order)
 
     def leading(self) -> tuple[Key, Expr]:
         """The term beside which no other is larger."""
@@ -118,31 +118,34 @@ class Series:
             best = key if is_smaller(best, key) and not vanishes(terms[key]) else best
         return best, terms[best]
 
-    def unit(self) -> tuple[Expr, Expr, Series]:
+    def unit(self) -> tuple[Expr, Expr, LocalSeries]:
         """(m, c, u) with the series equal to c s^m (1 + u), and u small."""
         (m, k), c = self.leading()
         if k:
             raise Unexpandable
-        rest = Series(((key, d) for key, d in self.stripped().terms.items() if key != (m, 0)), self.order)
+        rest = LocalSeries(((key, d) for key, d in self.stripped().terms.items() if key != (m, 0)), self.order)
         return m, c, rest.scaled(1 / c, -m)
 
-    def substituted(self, coefficient: Callable[[int], Expr], length: int) -> Series:
+    def substituted(self, coefficient: Callable[[int], Expr], length: int) -> LocalSeries:
         """Σ coefficient(k) · self^k, for a small series."""
         small = self.stripped()
         if small.low <= 0:
             for key in small.terms:  # if a sign is all that is missing, this asks for it
                 is_smaller(key, CONSTANT)
             raise Unexpandable if small.terms else _TooShort
-        total, power = Series([], S(length)), Series.constant(S.One)
+        total, power = LocalSeries([], S(length)), LocalSeries.constant(S.One)
         for k in count():
             if power.low >= total.order:
                 break
-            total, power = total + power.scaled(coefficient(k)) + Series([], power.order), (power * small).cut(length)
+            total, power = (
+                total + power.scaled(coefficient(k)) + LocalSeries([], power.order),
+                (power * small).cut(length),
+            )
         return total
 
 
 @dataclass(frozen=True)
-class Point:
+class Approach:
     """x = at + direction · s, or x = direction/s if `at` is infinite. The symbol `parameter` stands for s.
 
     With a `rate`, infinity is approached as x = -direction · log(s)/rate, so that exponentials of x are powers of s.
@@ -165,7 +168,7 @@ class Point:
     def is_finite(self) -> bool:
         return not self.at.has(S.Infinity, S.NegativeInfinity)
 
-    def expansion(self, formula: Expr, reach: Expr | int | None = None) -> Series:
+    def expansion(self, formula: Expr, reach: Expr | int | None = None) -> LocalSeries:
         """The series with every term up to the power `reach`, or else with its leading term."""
         length = 2
         while length <= LONGEST:
@@ -182,13 +185,13 @@ class Point:
             length *= 2
         raise Unexpandable
 
-    def _series(self, node: Expr, n: int) -> Series:
+    def _series(self, node: Expr, n: int) -> LocalSeries:
         if node == self.parameter:
-            return Series([((S.One, 0), S.One)])
+            return LocalSeries([((S.One, 0), S.One)])
         if node == self.x:
             return self._series(self.position, n + 2)
         if not node.free_symbols & {self.x, self.parameter}:
-            return Series.constant(node)
+            return LocalSeries.constant(node)
         if node.is_Add or node.is_Mul:
             total, *rest = (self._series(arg, n) for arg in node.args)
             for other in rest:
@@ -199,21 +202,21 @@ class Point:
         if isinstance(node, sympy.Integral):
             return self._integral(node, n)
         if node == sympy.log(self.parameter):
-            return Series([((S.Zero, 1), S.One)])
+            return LocalSeries([((S.Zero, 1), S.One)])
         if isinstance(node, sympy.log):
             m, c, small = self._series(node.args[0], n).unit()
             tail = small.substituted(lambda k: -(S.NegativeOne**k) / k if k else sympy.log(c), n)
-            return tail + Series([((S.Zero, 1), m)])
+            return tail + LocalSeries([((S.Zero, 1), m)])
         if not isinstance(node, sympy.Function) or isinstance(node, _NOT_ANALYTIC):
             raise Unexpandable
         return self._function(node, n)
 
-    def _power(self, node: Expr, n: int) -> Series:
+    def _power(self, node: Expr, n: int) -> LocalSeries:
         base, e = node.args
         if e.has(self.x):
             return self._function(sympy.exp(e * sympy.log(base), evaluate=False), n)
         if base == self.parameter:
-            return Series([((sympy.expand(e), 0), S.One)])
+            return LocalSeries([((sympy.expand(e), 0), S.One)])
         series = self._series(base, n)
         if e.is_Integer and 0 < e < 5:
             total = series
@@ -223,15 +226,19 @@ class Point:
         m, c, small = series.unit()
         return small.substituted(lambda k: sympy.expand_func(sympy.binomial(e, k)), n).scaled(c**e, m * e)
 
-    def _integral(self, node: Expr, n: int) -> Series:
+    def _integral(self, node: Expr, n: int) -> LocalSeries:
         integrand, (dummy, start, end) = outer_integral(node)
         if end != self.x:
             raise Unexpandable
         slope = self._series(self.x, n).derivative()
         rest = (self._series(integrand.xreplace({dummy: self.x}), n) * slope).integral()
-        return rest if start == self.at else rest + Series.constant(sympy.Integral(integrand, (dummy, start, self.at)))
+        return (
+            rest
+            if start == self.at
+            else rest + LocalSeries.constant(sympy.Integral(integrand, (dummy, start, self.at)))
+        )
 
-    def _function(self, node: Expr, n: int) -> Series:
+    def _function(self, node: Expr, n: int) -> LocalSeries:
         if isinstance(node, ELLIPTIC):
             return self._series(as_gauss(node), n)
         *fixed, argument = node.args
@@ -249,48 +256,48 @@ class Point:
             return self._at_one(node, n)
         return _taylor(node, inner, start, n)
 
-    def _at_zero(self, node: Expr, inner: Series, n: int) -> Series | None:
+    def _at_zero(self, node: Expr, inner: LocalSeries, n: int) -> LocalSeries | None:
         """A function that branches where its argument vanishes; None for any other."""
         if (rewritten := at_zero(node)) is not None:
             return self._series(rewritten, n)
         if not isinstance(node, (*BESSEL, sympy.meijerg)) or inner.low == 0:
             return None
         found = self._series((bessel_at_zero if isinstance(node, BESSEL) else tricomi_at_zero)(node, n + 1), n)
-        return found + Series([], found.low + n * inner.low)
+        return found + LocalSeries([], found.low + n * inner.low)
 
-    def _at_one(self, node: Expr, n: int) -> Series:
-        if (term := Term.of(node)) is None:
+    def _at_one(self, node: Expr, n: int) -> LocalSeries:
+        if (term := ConnectionTerm.of(node)) is None:
             raise Unexpandable
         if not sympy.expand(term.c - term.a - term.b).is_Integer:
             return self._series(_sum(term.at_one()), n)
         found = self._series(gauss_at_one(node, n + 1), n)
-        return found + Series([], found.low + n)
+        return found + LocalSeries([], found.low + n)
 
 
-def _sum(terms: Sequence[Term]) -> Expr:
+def _sum(terms: Sequence[ConnectionTerm]) -> Expr:
     if not terms:
         raise Unexpandable
     return sympy.Add(*(term.formula() for term in terms))
 
 
-def _at_infinity(node: Expr, inner: Series) -> Expr:
+def _at_infinity(node: Expr, inner: LocalSeries) -> Expr:
     """A function of a large argument that has no exponential part there, in functions of a small one."""
     z = node.args[-1]
     if isinstance(node, sympy.atan):
         return sign_of_real_part(inner.leading()[1]) * sympy.pi / 2 - sympy.atan(1 / z)
     if isinstance(node, (sympy.asinh, sympy.acosh, sympy.atanh, sympy.acoth)):
         return node.rewrite(sympy.log, deep=False)
-    if (term := Term.of(node)) is None:
+    if (term := ConnectionTerm.of(node)) is None:
         raise Unexpandable
     return _sum(term.pfaff().at_one())
 
 
-def _taylor(node: Expr, inner: Series, start: Expr, n: int) -> Series:
+def _taylor(node: Expr, inner: LocalSeries, start: Expr, n: int) -> LocalSeries:
     """A function that is analytic at the limit of its argument; or exp, whose argument may have a term log s too."""
     logarithm: Key = (S.Zero, 1)
     power = inner[logarithm] if isinstance(node, sympy.exp) else S.Zero
     taken = [CONSTANT, logarithm] if power != 0 else [CONSTANT]
-    small = Series((term for term in inner.terms.items() if term[0] not in taken), inner.order)
+    small = LocalSeries((term for term in inner.terms.items() if term[0] not in taken), inner.order)
     z = sympy.Dummy()
     outer = node.func(*node.args[:-1], z)
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import sympy
 from sympy import Expr, S
 
-from kovacic.dsolver.analysis.connection import Term, connection
+from kovacic.dsolver.analysis.connection import ConnectionTerm, connection
 from kovacic.dsolver.analysis.constants import check_size, determinant, is_finite, solved, vanishes
 from kovacic.dsolver.analysis.cuts import Range, between, is_plain_at
 from kovacic.dsolver.analysis.growth import UNIT, large_terms, leading_term, splittings
@@ -106,7 +106,7 @@ def _in_next_basis(y: Expr, basis: Basis, x: sympy.Symbol, at: Expr) -> list[Exp
     """The coefficients of a solution where they have a short form: by Gauss's formulas, or if it is in the basis."""
     if y in basis:
         return [S(int(y == other)) for other in basis]
-    old, *new = (Term.of(f.subs(x, at)) for f in (y, *basis))
+    old, *new = (ConnectionTerm.of(f.subs(x, at)) for f in (y, *basis))
     return None if old is None or None in new else connection(old, list(filter(None, new)))
 
 

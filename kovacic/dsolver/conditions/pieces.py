@@ -11,7 +11,7 @@ from sympy import Expr, S
 from kovacic.dsolver.analysis.cuts import Range, between
 from kovacic.dsolver.analysis.zeros import is_before
 from kovacic.dsolver.forms.tidy import size
-from kovacic.dsolver.problem import Basis, Place, Problem
+from kovacic.dsolver.problem import Basis, Neighbourhood, Problem
 
 Cost = Callable[[Basis], float]  # of fitting the conditions with a basis; infinite if that cannot be done
 COMPARED = 3  # bases that cover the interval; a later one is not looked at, though it might be shorter
@@ -33,13 +33,13 @@ class Piece(NamedTuple):
     def covers(self, interval: Range) -> bool:
         return not is_before(interval.low, self.range.low) and not is_before(self.range.high, interval.high)
 
-    def place(self) -> Place:
-        return Place(self.centre, self.range._replace(doubts=()), self.direction)
+    def place(self) -> Neighbourhood:
+        return Neighbourhood(self.centre, self.range._replace(doubts=()), self.direction)
 
 
 def pieces_at(problem: Problem, centre: Expr, interval: Range) -> Iterator[Piece]:
     direction = S(-1 if centre == interval.high else 1)
-    for basis in problem.bases_at(Place(centre, interval, direction)):
+    for basis in problem.bases_at(Neighbourhood(centre, interval, direction)):
         yield Piece(basis, centre, direction, problem.line.range(basis, centre, interval))
 
 

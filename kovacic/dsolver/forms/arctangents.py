@@ -8,7 +8,7 @@ import sympy
 from sympy import Expr, I, atan, cos, sin, tan
 from sympy.integrals.rationaltools import log_to_atan
 
-from kovacic.dsolver.analysis.cuts import Line, Range, is_plain_at
+from kovacic.dsolver.analysis.cuts import Range, RealLine, is_plain_at
 from kovacic.dsolver.forms.tidy import cancelled, is_small
 
 
@@ -58,7 +58,7 @@ def _other_forms(node: Expr, x: sympy.Symbol) -> Iterator[Expr]:
         yield winding
 
 
-def without_jumps(formula: Expr, line: Line, centre: Expr, interval: Range, closed: bool) -> Expr:
+def without_jumps(formula: Expr, line: RealLine, centre: Expr, interval: Range, closed: bool) -> Expr:
     """The formula with a continuous form of each arctangent that jumps.
 
     Where there is none, that is the integral of its derivative, unless the formula must stay `closed`.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sympy
 from sympy import Expr, S, cos, cosh, exp, sin, sinh, tanh
 
-from kovacic.dsolver.analysis.connection import Term, is_gauss
+from kovacic.dsolver.analysis.connection import ConnectionTerm, is_gauss
 from kovacic.dsolver.analysis.constants import masks
 from kovacic.dsolver.forms.tidy import is_small, normalised, shortest, tidy
 
@@ -95,7 +95,7 @@ def with_entire_gamma(y: Expr, x: sympy.Symbol) -> Expr:
 def with_shortest_gauss(y: Expr, x: sympy.Symbol) -> Expr:
     """The formula with Euler's transformation of each 2F1(1, b; c; z), where that makes it shorter."""
     for node in filter(is_gauss, sympy.ordered(y.atoms(sympy.hyper))):
-        if 1 in node.ap and (term := Term.of(node)) is not None:
+        if 1 in node.ap and (term := ConnectionTerm.of(node)) is not None:
             y = shortest(y, tidy(with_joined_roots(y, x).xreplace({node: term.euler().formula()}), x))
     return y
 

@@ -114,7 +114,7 @@ def test_bad_lines_cost_only_themselves(run, tmp_path):
 
 def test_solve_many_keeps_order_and_survives_failures():
     x, y = sympy.Symbol("x"), sympy.Function("y")
-    equations = ["y'' + y", "y'' + x sin(x) y", y(x).diff(x, 2) - x * y(x), (1, 0), ICOSAHEDRAL]
+    equations = ["y'' + y", "y'' + x sin(x) y", y(x).diff(x, 2) - x * y(x), (1,), ICOSAHEDRAL]
     found = list(kovacic.solve_many(equations, show="riccati"))
     assert [r.cause if isinstance(r, kovacic.Failure) else r.group.projective for r in found] == [
         "Gm",

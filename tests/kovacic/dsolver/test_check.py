@@ -6,7 +6,7 @@ from sympy import Rational, S, atan, cos, exp, log, oo, pi, sin, sqrt, tan
 
 import kovacic
 from kovacic.dsolver import problem
-from kovacic.dsolver.analysis.cuts import Line, Range
+from kovacic.dsolver.analysis.cuts import Range, RealLine
 from kovacic.dsolver.check import Demand, Equations, is_basis, objection
 
 x, a = sympy.symbols("x a")
@@ -16,7 +16,7 @@ y = sympy.Function("y")
 def fault(operator, formula, *demands, source=0):
     operator = list(map(S, operator))
     demands = [Demand(0, order, S(at), S(value)) for order, at, value in demands]
-    equations, line = Equations.linear(operator, S(source), x), Line(x, [*operator, S(source)])
+    equations, line = Equations.linear(operator, S(source), x), RealLine(x, [*operator, S(source)])
     return objection(equations, [formula], demands, line, Range(-oo, oo))
 
 
@@ -49,7 +49,7 @@ def test_independence_is_told_from_near_dependence():
 
 
 def test_a_spoiled_step_gives_a_plainer_answer(monkeypatch):
-    monkeypatch.setattr(Line, "range", lambda self, formulas, centre, within: within)
+    monkeypatch.setattr(RealLine, "range", lambda self, formulas, centre, within: within)
     monkeypatch.setattr(problem, "without_jumps", lambda formula, *_: formula)
     found = kovacic.dsolve(y(x).diff(x) - y(x) / (2 + cos(x)), ics={y(0): 1}).rhs
     t = sympy.Symbol("t")

@@ -95,7 +95,7 @@ def test_a_fibre_product_has_the_types_own_solutions():
 def test_the_forms_of_a_dihedral_solution_agree_on_the_sign_of_the_root(f, gauge):
     small = pullback.pull_back(hypergeometric("1/2 1/3 1/2"), f, variable="x")
     solution = kovacic.solve(transformed(small, *gauge))
-    curve = Hyperelliptic(solution._solutions.structure.pair)
+    curve = Hyperelliptic(solution.solver.solutions.structure.pair)
     own, gauged = (curve._radical(surds, 0).logarithmic_derivative() for surds in curve._forms)
     assert own == gauged
     assert solution.darboux().verify()

@@ -94,7 +94,7 @@ def test_the_answer_that_a_person_would_write():
 
 
 def test_other_finite_groups_need_no_special_function():
-    with pytest.raises(kovacic.DoesNotExistError, match="no special function"):
+    with pytest.raises(kovacic.LimitError, match="no special function"):
         kovacic.solve(hypergeometric("1/2 1/2 1/3")).classical_pullback()
 
 

@@ -109,7 +109,7 @@ def test_constants_are_named_and_their_relations_kept():
         ("y'' + tan(pi/2) y", "zero"),
         ("y'' + exp(log(3)) y", "may be algebraic"),
         ("y'' + sin(x) y^2", "not linear"),
-        ("(sin(x)^2 + cos(x)^2 - 1) y'' + y'", "second order"),
+        ("(sin(x)^2 + cos(x)^2 - 1) y'' + y'", "at order 1"),
         ("y'' + y/(sin(x)^2 + cos(x)^2 - 1)", "zero"),
     ],
 )

@@ -41,9 +41,10 @@ def test_spaces_do_not_change_what_is_read(inside, variable):
 
 
 def test_the_rules_for_names_see_inside_it():
-    assert Equation("y'' + (2*x+1) kx y").parameters == ("kx",)
+    with pytest.raises(InputError, match="a name or a product"):
+        Equation("y'' + (2*x+1) kx y")
     assert Equation("y'' + (x+1) kx y").parameters == ("k",)
-    assert Equation("y'' + (x+1) az z y").parameters == ("az", "z")
+    assert Equation("y'' + (x+1) az z y").parameters == ("a", "z")
     with pytest.raises(InputError, match="not homogeneous"):
         Equation("x'' + (x+1)", "t")
 

@@ -1,1 +1,0 @@
-"""Answers as they are printed, stored and read back."""

@@ -1,0 +1,153 @@
+"""The Galois group from an operator's factors: in full up to order 3, and beyond as far as they show."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property, reduce
+from math import lcm, prod
+from operator import mul
+
+from flint import fmpq, fmpz_mat
+
+from kovacic.galois.group import GaloisGroup
+from riccati.algebra.field import Field, join
+from riccati.factors.exponential import rate_of
+from riccati.factors.factorisation import Factor, Factorisation, absolute_factors, rational_factors
+from riccati.factors.summands import summand
+from riccati.integration.hyperexponential import Hyperexponential
+from riccati.operators.equation import Equation
+from riccati.operators.operator import Operator
+from riccati.orbits.minimal_polynomials import RiccatiSolutions
+from riccati.orbits.ring_of_invariants import ground_forms
+from riccati.third_order.decision import Decision
+
+
+class _Characters:
+    """Some algebraic functions exp ∫rate, by their exponents modulo the integers."""
+
+    def __init__(self, functions: Sequence[Hyperexponential], field: Field) -> None:
+        exponents = [dict(f.powers.factored(field).rational_factors) for f in functions]
+        points = list(dict.fromkeys(f for row in exponents for f in row))
+        self._unit, self._size = lcm(*(int(e.q) for row in exponents for e in row.values())), len(points)
+        self._rows = [[int(row.get(f, fmpq(0)) * self._unit) for f in points] for row in exponents]
+
+    def _diagonal(self, last_column: Sequence[int]) -> list[int]:
+        """That of Hermite's form of the lattice which they span with the rational functions."""
+        rows = [[*row, c] for row, c in zip(self._rows, last_column)]
+        rows += [[self._unit * (i == j) for j in range(self._size + 1)] for i in range(self._size)]
+        return [int(row[k]) for k, row in enumerate(fmpz_mat(rows).hnf().tolist()[: self._size + 1])]
+
+    def order(self) -> int:
+        """That of the group which they generate."""
+        return int(self._unit**self._size // prod(self._diagonal([0] * len(self._rows))[:-1]))
+
+    def least_degree(self, degrees: Sequence[int]) -> int:
+        """If they have these degrees: the least positive one of a product of their powers that is rational."""
+        return self._diagonal(degrees)[-1]
+
+
+def _order_of_a_sum(factors: Sequence[Operator]) -> int | None:
+    """That of the projective group of a direct sum of order 3, which is the linear group of the rest over one line.
+
+    For a finite linear group, the order of its scalars is the least degree of a rational invariant.
+    """
+    line, *rest = sorted(factors, key=lambda factor: factor.order)
+    constants = join(*(factor.field for factor in factors))
+    if rest[1:]:
+        ratios = [Hyperexponential.of(rate_of(factor) - rate_of(line), constants) for factor in rest]
+        return _Characters(ratios, constants).order() if all(f.is_algebraic() for f in ratios) else None
+    solutions = RiccatiSolutions(Equation(rest[0].over(constants).twisted(-rate_of(line))))
+    if not (group := GaloisGroup.of(solutions)).algebraic or group.order is None:
+        return None
+    forms = ground_forms(solutions, group.order)
+    constants = join(*(form.equation.field for form in forms))
+    characters = _Characters([Hyperexponential.of(form.rate, constants) for form in forms], constants)
+    return group.order * characters.least_degree([form.degree for form in forms])
+
+
+class Decomposition:
+    """What is proved of an operator. Each part is computed when it is first needed."""
+
+    def __init__(self, operator: Operator) -> None:
+        self.operator = operator
+
+    @cached_property
+    def pieces(self) -> list[Factor]:
+        return rational_factors(self.operator)
+
+    @cached_property
+    def factorisation(self) -> Factorisation:
+        return absolute_factors(self.pieces, self.operator.field)
+
+    @property
+    def is_reducible(self) -> bool:
+        return len(self.pieces) > 1 or self.pieces[0].split.right is not None
+
+    @cached_property
+    def decision(self) -> Decision:
+        """For order 3. Its verdicts hold for an irreducible operator only."""
+        return Decision(self.operator)
+
+    def _has_algebraic_wronskian(self) -> bool:
+        return Hyperexponential.of(self.operator.normal_rate(), self.operator.field).is_algebraic()
+
+    def _of_irreducible(self) -> GaloisGroup:
+        if self.operator.order == 1:
+            return GaloisGroup("C1", 1, True, self._has_algebraic_wronskian(), True)
+        if self.operator.order > 3:
+            return GaloisGroup("irreducible" if self.pieces[0].split.proved else None, None, None, None, None)
+        name, order = self.decision.name, self.decision.order
+        solvable = not name.startswith("PSL")
+        return GaloisGroup(name, order, solvable, order is not None and self.decision.has_algebraic_wronskian, solvable)
+
+    def _factor_groups(self) -> list[GaloisGroup]:
+        """Conjugate factors have like groups, so one of those of each piece is enough."""
+        groups: list[GaloisGroup] = []
+        for piece in self.pieces:
+            if (factor := piece.operator).order == 2:
+                groups.append(GaloisGroup.of(RiccatiSolutions(Equation(factor))))
+            elif factor.order > 2 and (right := piece.split.right) is None:
+                structure = Decomposition(factor)
+                structure.pieces = [piece]
+                groups.append(structure.group)
+            elif factor.order > 2 and right is not None and right.order > 1:
+                groups += Decomposition(right)._factor_groups()
+        return groups
+
+    def _of_reducible(self) -> GaloisGroup:
+        groups = self._factor_groups()
+        verdicts = [group.liouvillian for group in groups]
+        if False in verdicts:
+            return GaloisGroup("reducible", None, False, False, False)
+        if self.operator.order > 3:
+            return GaloisGroup("reducible", None, True if all(verdicts) else None, None, None)
+        factors = self.factorisation.factors
+        is_sum = all(summand(left, reduce(mul, factors[k:])) for k, left in enumerate(factors[:-1], 1))
+        order = _order_of_a_sum(factors) if is_sum and self.decision.may_be_finite else None
+        algebraic = order is not None and self._has_algebraic_wronskian()
+        return GaloisGroup("reducible", order, True, algebraic, True if is_sum else None)
+
+    @cached_property
+    def group(self) -> GaloisGroup:
+        found = self._of_reducible() if self.is_reducible else self._of_irreducible()
+        return replace(found, generic=bool(self.operator.field.parameters), dimension=self.operator.order)
+
+    def argument(self) -> tuple[str, ...]:
+        """Why not all solutions are Liouvillian."""
+        if self.is_reducible:
+            return ("A factor has no Liouvillian solution: its group is PSL2 or PSL3.",)
+        shared = (
+            "Not reducible: a formal solution that the local group singles out satisfies no equation of lower order "
+            "within Fuchs's bound on the degree, and nor does the like solution of the adjoint.",
+            "Not imprimitive: no cubic semi-invariant has a character of order 1 or 2.",
+        )
+        has_conic = self.decision.conic is not None
+        conic = "A" if has_conic else "Not within PSL2: no"
+        if not self.decision.may_be_finite:
+            finite = "Not finite: the normal form has an irregular point, or an exponent that is not rational."
+        elif has_conic:
+            finite = "Not A5: the cube of that form is the only sextic invariant."
+        else:
+            finite = "Not finite: there is no invariant of degree 6 or 9."
+        return *shared, f"{conic} quadratic form in the solutions is a semi-invariant.", finite

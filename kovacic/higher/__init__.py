@@ -1,1 +1,0 @@
-"""Equations of order 3 and more: their groups and their closed forms."""

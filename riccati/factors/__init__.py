@@ -1,0 +1,1 @@
+"""Factors of operators of any order, and what follows from them."""

@@ -1,1 +1,0 @@
-"""Local analysis: series solutions, and the polar parts of Riccati solutions."""
