@@ -8,6 +8,7 @@ __version__ = "0.1.0"
 __all__ = [
     "DoesNotExistError",
     "Failure",
+    "FirstIntegral",
     "GaloisGroup",
     "InputError",
     "KovacicError",
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from kovacic.solution.failure import Failure
     from kovacic.solution.result import Solution
     from kovacic.solution.solving import solve
+    from kovacic.solvers.first_integral import FirstIntegral
     from kovacic.storage.answers import from_json, load_answers
     from kovacic.values.loci import Locus, SpecialValues
     from pullback.hypergeometric.evaluation import hyp2f1

@@ -16,6 +16,7 @@ __all__ = [
     "LimitError",
     "Operator",
     "RationalFunction",
+    "RiccatiEquation",
     "VerificationError",
     "exponential_solutions",
     "invariants",
@@ -33,8 +34,10 @@ if TYPE_CHECKING:
     from riccati.formula.tree import Formula
     from riccati.operators.equation import Equation
     from riccati.operators.operator import Operator
+    from riccati.operators.riccati_equation import RiccatiEquation
     from riccati.orbits.minimal_polynomials import minimal_polynomials
-    from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial, is_darboux
+    from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
+    from riccati.symmetric_powers.own_polynomials import is_darboux
 else:
     __getattr__, __dir__ = lazy_names(__name__)
 

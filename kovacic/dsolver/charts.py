@@ -86,7 +86,7 @@ def _no_formula(equation: Equation, form: AlgebraicForm | None, advice: str) -> 
 
 
 def _second_order(p: Expr, q: Expr, x: sympy.Symbol, special: bool) -> Iterator[Basis]:
-    equation, form, _ = reduction(read((1, p, q), x))
+    equation, form, _, _ = reduction(read((1, p, q), x))
     solutions = RiccatiSolutions(equation)
     if solutions.degrees:
         pairs = _liouvillian(solutions, special)
@@ -104,7 +104,7 @@ def _second_order(p: Expr, q: Expr, x: sympy.Symbol, special: bool) -> Iterator[
 
 def _higher_order(operator: Sequence[Expr], integrator: Integrator) -> Iterator[Basis]:
     """The closed form with the integrals done that can be; and as it is."""
-    equation, _, _ = reduction(read(operator[::-1], integrator.x))
+    equation, _, _, _ = reduction(read(operator[::-1], integrator.x))
     structure = Decomposition(Operator(equation))
     if not integrator.special and (group := structure.group).liouvillian is False:
         advice = "With special=True an answer in special functions is sought; solve(...).series() gives series."

@@ -15,9 +15,10 @@ from kovacic.dsolver.forms.recurrences import in_two_orders, logarithmic_derivat
 from kovacic.dsolver.forms.tidy import cancelled, shortest, tidy
 from kovacic.dsolver.problem import Basis, Problem
 from riccati.errors import InputError
+from riccati.operators.riccati_equation import linearised
 
 
-class RiccatiEquation(NamedTuple):
+class RiccatiProblem(NamedTuple):
     x: sympy.Symbol
     q0: Expr
     q1: Expr
@@ -25,7 +26,8 @@ class RiccatiEquation(NamedTuple):
 
     def operator(self) -> tuple[Expr, Expr, Expr]:
         """That of w."""
-        return sympy.cancel(self.q0 * self.q2), sympy.cancel(-self.q1 - self.q2.diff(self.x) / self.q2), S.One
+        p, q = linearised(self.q2, self.q1, self.q0, self.q2.diff(self.x) / self.q2)
+        return sympy.cancel(q), sympy.cancel(p), S.One
 
     def solution(self, w: Expr) -> Expr:
         """-w'/(q2 w), factor by factor."""

@@ -29,7 +29,7 @@ from kovacic.dsolver.integrals import Integrator
 from kovacic.dsolver.particular import particular
 from kovacic.dsolver.posed import Posed, not_linear, posed
 from kovacic.dsolver.problem import Basis, Neighbourhood, Problem
-from kovacic.dsolver.riccati_equations import RiccatiEquation
+from kovacic.dsolver.riccati_equations import RiccatiProblem
 from kovacic.dsolver.systems import Elimination
 from riccati.errors import InputError, KovacicError, LimitError
 from riccati.formula.numeric import working_precision
@@ -109,7 +109,7 @@ def _linear(given: Posed, problem: Problem, conditions: Sequence[Condition], sys
     return _checked(problem, solve)
 
 
-def _riccati(given: Posed, equation: RiccatiEquation, special: bool) -> Answer:
+def _riccati(given: Posed, equation: RiccatiProblem, special: bool) -> Answer:
     if [demand.order for demand in given.demands] not in ([], [0]):
         raise InputError(f"a Riccati equation takes one condition, on {given.functions[0].func}(a)")
     line, (constant,) = RealLine(equation.x, equation[1:]), given.constants
@@ -152,7 +152,7 @@ def _smooth_answer(given: Posed, special: bool) -> Answer:
             raise not_linear(given.functions[0], 1)
         q0, q1, q2 = (sympy.Poly(right, *jet).coeff_monomial(jet[0] ** k) for k in range(3))
         if q2 != 0:
-            return _riccati(given, RiccatiEquation(x, q0, q1, q2), special)
+            return _riccati(given, RiccatiProblem(x, q0, q1, q2), special)
         slopes, rate = [q1], right
     if any(c.has(*jet) for c in slopes):
         raise not_linear(given.functions[0], len(jet))

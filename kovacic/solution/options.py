@@ -20,6 +20,7 @@ PART_NAMES = (
     "monodromy",
     "factors",
     "series",
+    "first_integral",
 )
 
 

@@ -14,7 +14,7 @@ from kovacic.solvers.solver import Basis, Solver
 from pullback.klein.klein_map import KleinPullback
 from riccati.errors import InputError
 from riccati.formula.report import Rows
-from riccati.formula.tree import INFINITY, ONE, call, number, symbol
+from riccati.formula.tree import INFINITY, ONE, Printable, call, number, symbol
 from riccati.numbers import integer
 from riccati.operators.operator import Operator
 from riccati.reading.convert import Converter, is_infinity
@@ -46,6 +46,13 @@ class Part:
             return None
         return getattr(solver, self.name)(*self.arguments(solver, options))
 
+    def shown(self, solver: Solver, options: Options) -> Rows:
+        """The lines that stand for it in a report."""
+        if not solver.computes(self.name):
+            return [(self.name, f"not computed for this equation of order {solver.equation.order}")]
+        found = self.of(solver, options)
+        return self.absent(solver) if found is None else self.rows(found, solver)
+
     def rows(self, found: Any, solver: Solver) -> Rows:
         rows: Rows = found.rows()
         return rows
@@ -72,7 +79,8 @@ class RiccatiPart(Part):
 
     def rows(self, found: DarbouxPolynomial, solver: Solver) -> Rows:
         u, y = symbol(found.variable), solver.equation.function
-        heading = ("Riccati", f"minimal polynomial of {u} = {y}'/{y}, of degree {found.degree}")
+        meaning = f" = {y}'/{y}" if solver.given.riccati is None else ""
+        heading = ("Riccati", f"minimal polynomial of {u}{meaning}, of degree {found.degree}")
         if found.degree <= 2:
             return [heading, ("", found.formula())]
         terms = [c * u**k for k, c in enumerate(found.coefficient_formulas) if str(c) != "0"]
@@ -82,13 +90,17 @@ class RiccatiPart(Part):
         return {self.name: {"degree": found.degree, "coefficients": [str(c) for c in found.coefficient_formulas]}}
 
     def read(self, answer: Entries, solver: Solver, reader: Reader) -> tuple[Arguments, object]:
+        from riccati.symmetric_powers.own_polynomials import WrittenPolynomial
         from riccati.third_order.riccati_polynomial import ThirdOrderPolynomial
 
         found, kind = answer.part(self.name), ThirdOrderPolynomial if solver.equation.order == 3 else DarbouxPolynomial
-        coefficients = list(map(reader.function, formulas := found.formulas("coefficients")))
+        formulas, given = found.formulas("coefficients"), solver.given
+        if given.riccati is not given.rational_riccati and formulas[-1:] == (ONE,):
+            return (found.take("degree", int),), WrittenPolynomial.written(given, formulas)
+        coefficients = list(map(reader.function, formulas))
         if not coefficients or not coefficients[-1] or (kind is ThirdOrderPolynomial and formulas[-1] != ONE):
             raise InputError("the Riccati polynomial is not monic")
-        return (found.take("degree", int),), kind.of(solver.equation, coefficients, formulas)
+        return (found.take("degree", int),), kind.of(solver.equation, coefficients, formulas, given.rational_riccati)
 
 
 class KleinPart(Part):
@@ -119,7 +131,7 @@ class DarbouxPart(Part):
         found, equation = answer.part(self.name), solver.equation
         kind, size = (ThirdOrderCurve, None) if equation.order == 3 else (DarbouxCurve, 2)
         formulas = found.formula("covering"), found.formulas("solutions", size)
-        curve = kind(equation, *found.curve(equation.parameters), *formulas)
+        curve = kind(equation, *found.curve(equation.parameters), *formulas, solver.given.rational_riccati)
         return (curve.degree,), curve
 
 
@@ -169,7 +181,8 @@ class ValuesPart(Part):
             constants = form.constants if form else ()
             loci.append(Locus(equation, locus.formulas("conditions"), least, locus.take("group", str), "", constants))
         bound = found.take("bound", int)
-        return (bound,), SpecialValues(equation, tuple(loci), found.take("complete", bool), bound, (), form)
+        values = SpecialValues(equation, tuple(loci), found.take("complete", bool), bound, (), form)
+        return (bound,), values.of_riccati(solver.given.rational_riccati)
 
 
 class MonodromyPart(Part):
@@ -222,5 +235,31 @@ class SeriesPart(Part):
         return (point, order), Series(solver.given.names[0], point, order, found.formulas("solutions"))
 
 
+class FirstIntegralPart(Part):
+    name = "first_integral"
+
+    def exists(self, solver: Solver) -> bool:
+        return bool(solver.group().liouvillian)
+
+    def _curves(self, solver: Solver) -> Rows:
+        from kovacic.solvers.first_integral import curve_rows
+
+        if solver.given.riccati is None and solver.given.form is not None:  # they would be in the new variable
+            return []
+        return curve_rows(solver.curves(), solver.group().image, solver.given)
+
+    def rows(self, found: Printable, solver: Solver) -> Rows:
+        return [("first integral", found.formula()), *self._curves(solver)]
+
+    def absent(self, solver: Solver) -> Rows:
+        return [("first integral", "none is Liouvillian"), *self._curves(solver)]
+
+    def read(self, answer: Entries, solver: Solver, reader: Reader) -> tuple[Arguments, object]:
+        from kovacic.solvers.first_integral import FirstIntegral
+
+        found = answer.part(self.name)
+        return (), FirstIntegral(solver.given, found.take("rational", bool), found.formula("expression"))
+
+
 _KINDS = RiccatiPart, KleinPart, DarbouxPart, BasisPart, ClosedFormPart, ValuesPart, MonodromyPart, FactorsPart
-PARTS: dict[str, Part] = {kind.name: kind() for kind in (*_KINDS, SeriesPart)}
+PARTS: dict[str, Part] = {kind.name: kind() for kind in (*_KINDS, SeriesPart, FirstIntegralPart)}

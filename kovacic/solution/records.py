@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from kovacic.galois.group import GaloisGroup, hypergeometric_group
 from kovacic.solution.json_text import FORMAT, Record
+from kovacic.solvers.solver import Solver
 from riccati.algebra.factored import factored_formula
 from riccati.algebraic_forms.reduction import Reduction
 from riccati.formula.report import Rows
@@ -37,14 +38,26 @@ def equation_record(equation: Equation, group: GaloisGroup, seconds: float) -> R
     return record
 
 
-def origin_rows(given: Reduction) -> Rows:
+def heading_rows(solver: Solver) -> Rows:
+    """The equation and its group."""
+    reasons = solver.argument() if solver.group().liouvillian is False else ()
+    because: Rows = [("" if k else "because", line) for k, line in enumerate(reasons)]
+    return _origin_rows(solver.given) + solver.group_rows() + because
+
+
+def _origin_rows(given: Reduction) -> Rows:
     """The equation as it was understood."""
-    equation, form, system = given
+    equation, form, system, riccati = given
     rows: Rows = []
+    label = "equation" if riccati is None else "linear form"
+    if riccati is not None:
+        y = symbol(given.names[0])
+        rows.append(("vector field" if riccati.time else "equation", riccati.formula()))
+        rows.append(("unknown", call("Eq", symbol(riccati.unknown), -call("prime", y, 1) / y / riccati.formulas[0])))
     if system is not None:
         unknown = add(*(c * symbol(f"Y{k}") for k, c in enumerate(system.vector, 1)))
         rows += [("matrix", system.formula()), ("unknown", call("Eq", symbol(given.names[0]), unknown))]
-    rows += [("equation", equation.formula())] if form is None else [("equation", form.given_formula()), *form.rows()]
+    rows += [(label, equation.formula())] if form is None else [(label, form.given_formula()), *form.rows()]
     if equation.parameters:
         rows.append(("parameters", f"{', '.join(equation.parameters)} (the answer is for generic values)"))
     if equation.variable_is_assumed:
@@ -55,8 +68,10 @@ def origin_rows(given: Reduction) -> Rows:
 
 def origin_record(origin: Reduction) -> Record:
     """The keys that say how the rational equation came about. With a form, they state the equation as it was given."""
-    _, form, system = origin
+    _, form, system, riccati = origin
     record: Record = {} if system is None else {"matrix": [[str(c) for c in row] for row in system.matrix]}
+    if riccati is not None:
+        record["riccati_equation"] = riccati.record()
     if form is None:
         return record | {"algebraic_form": None}
     change = {

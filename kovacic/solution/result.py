@@ -17,12 +17,14 @@ from kovacic.solvers.solver import Basis, Kept, Solver
 from pullback.klein.klein_map import KleinPullback
 from riccati.algebraic_forms.reduction import Reduction
 from riccati.errors import LimitError
-from riccati.foreign import Sage, SymPy
+from riccati.foreign import Axes, Sage, SymPy
 from riccati.formula.report import Report, Rows
 from riccati.formula.tree import symbol
+from riccati.homes import upward
 from riccati.numbers import integer
 from riccati.operators.equation import Equation
 from riccati.operators.operator import Operator
+from riccati.operators.riccati_equation import RiccatiEquation
 from riccati.pickles import Reduced, stored
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
     from sympy import Equality, Expr
 
     from kovacic.monodromy.result import Monodromy
+    from kovacic.solvers.first_integral import FirstIntegral
     from kovacic.values.loci import SpecialValues
     from pullback.closed_forms.classical_pullback import ClassicalPullback
     from pullback.darboux.curve import DarbouxCurve
@@ -45,6 +48,9 @@ class Solution(Report):
     `algebraic_form`, only `basis`, `closed_form`, `series`, `radicals` and `fundamental_matrix` are in the user's
     variable. A part that is not computed at the equation's order raises `LimitError`.
 
+    For a `riccati_equation` u' = a u² + b u + c, `equation` is that of y with u = -y'/(a y). The polynomials, the
+    first integral and `to_sympy()` are then in the user's own unknown and variable.
+
     EXAMPLES:
 
     >>> from kovacic import solve
@@ -56,10 +62,12 @@ class Solution(Report):
     solver: Solver
     equation: Equation
     algebraic_form: AlgebraicForm | None
+    riccati_equation: RiccatiEquation | None
     _stored: Record | None  # the JSON answer that it was read from
 
     def __init__(self, solver: Solver, answer: Record | None = None) -> None:
         vars(self).update(solver=solver, equation=solver.equation, algebraic_form=solver.given.form, _stored=answer)
+        vars(self).update(riccati_equation=solver.given.riccati)
 
     def __reduce__(self) -> Reduced:
         return stored(_solution, self.solver.given, self.solver.parts, self.seconds, self._stored)
@@ -146,6 +154,60 @@ class Solution(Report):
         (u - 1, u + 1)
         """
         return self.solver.polynomials(self.solver.degree(degree))
+
+    def first_integral(self) -> FirstIntegral:
+        """A Liouvillian first integral of the Riccati equation; for a linear equation, of that of u = y'/y.
+
+        For a finite group it is a product of powers of Darboux polynomials, whose degree in u is the group's order.
+
+        OUTPUT: a `FirstIntegral`
+
+        ERRORS: `DoesNotExistError` for PSL2.
+
+        EXAMPLES:
+
+        >>> from kovacic import solve
+        >>> solve("u' = 1 + u^2").first_integral()
+        atan(u) - x
+        """
+        return self.solver.first_integral()
+
+    def invariant_curves(self) -> tuple[DarbouxPolynomial, ...]:
+        """The irreducible invariant algebraic curves of the Riccati equation, apart from lines x = constant.
+
+        For a finite group all other level curves of the `first_integral()` are invariant too, and these are the ones
+        of lower degree. For C1 they are two that span the pencil.
+
+        EXAMPLES:
+
+        >>> from kovacic import solve
+        >>> solve("u' = 1 - u^2").invariant_curves()
+        (u - 1, u + 1)
+        """
+        return self.solver.curves()
+
+    def plot(
+        self, axes: Axes | None = None, *, x: tuple[float, float] = (-4, 4), u: tuple[float, float] = (-4, 4)
+    ) -> Axes:
+        """Draws the real phase portrait of the Riccati equation, with its `invariant_curves()`.
+
+        INPUT:
+
+        - `axes` -- matplotlib's, to draw on; by default new ones
+        - `x`, `u` -- the ranges of the variable and the unknown
+
+        OUTPUT: the axes
+
+        ERRORS: `InputError` if the equation has parameters, or is not real.
+
+        EXAMPLES:
+
+        >>> from kovacic import solve
+        >>> axes = solve("u' = 1 + x^2 - u^2").plot()
+        """
+        curves = self.invariant_curves()
+        riccati = self.riccati_equation or RiccatiEquation.of(self.equation)
+        return upward("kovacic.bridges.phase_portraits", "portrait")(riccati, curves, axes, x, u)
 
     def klein(self) -> KleinPullback:
         """y = factor · H(map), for any solution H of the group's standard hypergeometric equation.
@@ -549,6 +611,9 @@ class Solution(Report):
         from riccati.formula.to_sympy import free_constants
 
         basis, x = [y.to_sympy() for y in self.solver.general_basis()], symbol(self.solver.given.names[1]).to_sympy()
+        if (riccati := self.riccati_equation) is not None:
+            general = upward("kovacic.bridges.general_solutions", "general_solution")(riccati, basis)
+            return sympy.Eq(sympy.Function(riccati.unknown)(x), general)
         terms = map(mul, free_constants(sympy.Tuple(*basis), len(basis)), basis)
         return sympy.Eq(sympy.Function(self.solver.given.names[0])(x), sympy.Add(*terms))
 
@@ -565,9 +630,8 @@ class Solution(Report):
 
     def rows(self) -> Rows:
         """The labelled lines that it prints as."""
-        reasons = self.argument() if self.group.liouvillian is False else ()
-        because: Rows = [("" if k else "because", line) for k, line in enumerate(reasons)]
-        return records.origin_rows(self.solver.given) + self.solver.group_rows() + because
+        of_riccati = [] if self.riccati_equation is None else PARTS["first_integral"].shown(self.solver, Options())
+        return records.heading_rows(self.solver) + of_riccati
 
 
 def _solution(given: Reduction, parts: Kept, seconds: float, answer: Record | None) -> Solution:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from kovacic.solution.options import Options
 from kovacic.solution.parts import PARTS
+from kovacic.solution.records import heading_rows
 from kovacic.solution.result import Solution
 from riccati.formula.report import Report, Rows
 
@@ -14,13 +15,10 @@ class Sheet(Report):
     """The group of a solution, and its other parts in the order asked for."""
 
     def __init__(self, solution: Solution, show: Iterable[str], options: Options, advise: bool) -> None:
-        self._rows, solver = solution.rows(), solution.solver
-        for part in (PARTS[name] for name in show if name != "group"):
-            if not solver.computes(part.name):
-                self._rows.append((part.name, f"not computed for this equation of order {solver.equation.order}"))
-            else:
-                found = part.of(solver, options)
-                self._rows += part.absent(solver) if found is None else part.rows(found, solver)
+        solver = solution.solver
+        self._rows = heading_rows(solver)
+        for name in (name for name in show if name != "group"):
+            self._rows += PARTS[name].shown(solver, options)
         if advise and solver.computes("values") and solver.equation.parameters and 1 not in solution.riccati_degrees:
             self._rows.append(("special values", "--show values finds where the group is smaller"))
 

@@ -18,7 +18,8 @@ def solve(equation: object, variable: object = None) -> Solution:
     INPUT:
 
     - `equation` -- text, a SymPy or Sage equation, its coefficients from the highest down, an `Equation`, an
-      `Operator`, or a matrix A for Y' = A Y
+      `Operator`, or a matrix A for Y' = A Y. It may also be a Riccati equation u' = a u² + b u + c, or a
+      vector field x'(t) = P(x), u'(t) = Q(x, u) of that kind
     - `variable` -- its name, where the equation leaves that open
 
     OUTPUT: a `Solution`, which computes the other parts when they are asked for

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
@@ -22,6 +23,7 @@ from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 
 if TYPE_CHECKING:
     from kovacic.monodromy.result import Monodromy
+    from kovacic.solvers.first_integral import FirstIntegral
     from kovacic.values.loci import SpecialValues
     from pullback.closed_forms.classical_pullback import ClassicalPullback
     from pullback.darboux.curve import DarbouxCurve
@@ -49,6 +51,8 @@ class SecondOrderSolver(Solver):
 
     def usual_parts(self, quick: bool) -> tuple[str, ...]:
         equation = self.equation
+        if self.given.riccati is not None:
+            return "group", "first_integral"
         if self.group().image in (A4, S4, A5):
             return "group", "klein", "riccati", "darboux"
         if self.group().liouvillian:
@@ -71,11 +75,32 @@ class SecondOrderSolver(Solver):
 
     @kept
     def riccati(self, degree: int) -> DarbouxPolynomial:
-        return riccati_polynomials(self.solutions, degree, 1)[0]
+        return self._own(riccati_polynomials(self.solutions, degree, 1))[0]
 
     @kept
     def polynomials(self, degree: int) -> tuple[DarbouxPolynomial, ...]:
-        return tuple(riccati_polynomials(self.solutions, degree, 3))
+        return self._own(riccati_polynomials(self.solutions, degree, 3))
+
+    def _own(self, polynomials: Iterable[DarbouxPolynomial]) -> tuple[DarbouxPolynomial, ...]:
+        if self.given.riccati is None:
+            return tuple(polynomials)
+        from riccati.symmetric_powers.own_polynomials import in_own_unknown
+
+        return tuple(in_own_unknown(found, self.given) for found in polynomials)
+
+    @kept
+    def curves(self) -> tuple[DarbouxPolynomial, ...]:
+        from kovacic.galois.first_integrals import special_curves
+
+        return self._own(special_curves(self.solutions))
+
+    @kept
+    def first_integral(self) -> FirstIntegral:
+        from kovacic.solvers.first_integral import FirstIntegral
+
+        if not self.group().liouvillian:
+            raise DoesNotExistError(f"the group is {self.group().verdict}: no first integral is Liouvillian")
+        return FirstIntegral.of(self.solutions, self.given)
 
     @kept
     def klein(self) -> KleinPullback:
@@ -87,7 +112,7 @@ class SecondOrderSolver(Solver):
         from pullback.darboux.curve import DarbouxCurve
 
         self.need_finite("a Darboux curve")
-        return DarbouxCurve.of(self.solutions, degree)
+        return replace(DarbouxCurve.of(self.solutions, degree), riccati_equation=self.given.rational_riccati)
 
     @cached_property
     def own_basis(self) -> Basis | None:
@@ -128,7 +153,7 @@ class SecondOrderSolver(Solver):
     def values(self, bound: int) -> SpecialValues:
         from kovacic.values.search import special_values
 
-        return special_values(self.solutions, bound, self.given.form)
+        return special_values(self.solutions, bound, self.given.form).of_riccati(self.given.rational_riccati)
 
     @kept
     def monodromy(self, digits: int) -> Monodromy:
@@ -174,8 +199,11 @@ class SecondOrderSolver(Solver):
         super().verify()
 
     def _verify_given(self) -> None:
+        from kovacic.verification.first_integrals import verify_reduction
         from kovacic.verification.parts import verify_system
 
+        if self.given.riccati is not None:
+            verify_reduction(self.given)
         if self.given.system is not None:
             verify_system(self.given.system, self.given.form, self.equation)
 
@@ -183,7 +211,19 @@ class SecondOrderSolver(Solver):
         from kovacic.verification.parts import verify_minimal
 
         super().verify_riccati(again, found, degree)
-        verify_minimal(found, again.solutions)
+        if self.given.riccati is self.given.rational_riccati:
+            verify_minimal(found, again.solutions)
+        elif found != again.riccati(degree) and found not in (*again.polynomials(degree), *again.curves()):
+            raise VerificationError("the Riccati polynomial is not one that the algebraic form gives")
+
+    def verify_curves(self, again: Self, found: Sequence[DarbouxPolynomial]) -> None:
+        for curve in found:
+            self.verify_riccati(again, curve, curve.degree)
+
+    def verify_first_integral(self, again: Self, found: FirstIntegral) -> None:
+        if found.is_rational != self.group().is_finite:
+            raise VerificationError("the first integral is rational just if the group is finite")
+        found.verify()
 
     def verify_polynomials(self, again: Self, found: Sequence[DarbouxPolynomial], degree: int) -> None:
         for polynomial in found:

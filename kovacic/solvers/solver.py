@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from kovacic.galois.decomposition import Decomposition
     from kovacic.monodromy.result import Monodromy
     from kovacic.solvers.factors import Factors
+    from kovacic.solvers.first_integral import FirstIntegral
     from kovacic.values.loci import SpecialValues
     from pullback.closed_forms.classical_pullback import ClassicalPullback
     from pullback.darboux.curve import DarbouxCurve
@@ -128,6 +129,12 @@ class Solver:
 
     def klein(self) -> KleinPullback:
         raise self._not_computed("Klein's pull-back")
+
+    def first_integral(self) -> FirstIntegral:
+        raise self._not_computed("a first integral")
+
+    def curves(self) -> tuple[DarbouxPolynomial, ...]:
+        raise self._not_computed("the list of invariant curves")
 
     def classical(self) -> ClassicalPullback | None:
         raise self._not_computed("a classical pull-back")

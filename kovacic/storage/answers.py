@@ -18,11 +18,13 @@ from pullback.hypergeometric.evaluation import Evaluation
 from riccati import limits
 from riccati.algebra.field import parameter_field
 from riccati.algebraic_forms.algebraic_form import AlgebraicForm
+from riccati.algebraic_forms.linearisation import with_functions
 from riccati.algebraic_forms.reduction import Reduction
 from riccati.algebraic_forms.systems import System, rational_system
 from riccati.errors import InputError, LimitError, VerificationError
 from riccati.numbers import shown
 from riccati.operators.equation import Equation
+from riccati.operators.riccati_equation import RiccatiEquation
 from riccati.reading.operators import order_check
 from riccati.reading.reader import Reader
 
@@ -48,7 +50,20 @@ def _equation(record: Entries) -> tuple[Equation, Reader]:
     return Equation.of(coefficients, reader.field, variable, function, record.has("note")), reader
 
 
-def _given(record: Entries, equation: Equation) -> Reduction:
+def _riccati(found: Entries, equation: Equation, reader: Reader, is_changed: bool) -> RiccatiEquation:
+    if equation.order != 2:
+        raise InputError("a Riccati equation has a linear equation of order 2")
+    time = found.matching("time", NAME) if found.has("time") else None
+    names, speed = (found.matching(key, NAME) for key in ("unknown", "variable")), found.optional("speed")
+    riccati = RiccatiEquation(next(names), next(names), found.formulas("coefficients", 3), time, speed)
+    need_distinct([riccati.unknown, riccati.variable, *equation.parameters])
+    riccati = riccati if is_changed else with_functions(riccati, reader)
+    if riccati.functions and not riccati.functions[0]:
+        raise InputError("the Riccati equation has no quadratic term")
+    return riccati
+
+
+def _given(record: Entries, equation: Equation, reader: Reader) -> Reduction:
     x, n, form, system = record.matching("variable", NAME), equation.order, None, None
     if record.has("algebraic_form"):
         if n != 2:
@@ -60,12 +75,14 @@ def _given(record: Entries, equation: Equation) -> Reduction:
         form = AlgebraicForm(equation, *change, x, record.take("function", str), (a2, a1, a0), named)
     if record.has("matrix"):
         system = System.of(record.matrix(n), x) if n == 2 else rational_system(record.matrix(n), x)[0]
-    return Reduction(equation, form, system)
+    if not record.has("riccati_equation"):
+        return Reduction(equation, form, system)
+    return Reduction(equation, form, system, _riccati(record.part("riccati_equation"), equation, reader, bool(form)))
 
 
 def _solution(record: Entries) -> Solution:
     equation, reader = _equation(record)
-    given, seconds = _given(record, equation), record.entries.get("seconds")
+    given, seconds = _given(record, equation, reader), record.entries.get("seconds")
     if not isinstance(seconds, (int, float)) or not 0 <= seconds < 1e18:
         raise InputError("'seconds' is not a time")
     solver = solver_for(given)(given, {}, seconds)

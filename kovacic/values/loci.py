@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from kovacic.values.equations import solved_lines
 from kovacic.values.labels import BOREL, LEGEND, LIOUVILLIAN, REDUCIBLE
@@ -11,6 +11,7 @@ from kovacic.values.membership import Conditions
 from kovacic.values.strata import components
 from riccati.algebra.extension import adjoin_root
 from riccati.algebra.field import as_integer
+from riccati.algebra.rational_function import rational
 from riccati.algebraic_forms.algebraic_form import AlgebraicForm
 from riccati.errors import InputError
 from riccati.foreign import Axes, SymPy
@@ -19,6 +20,7 @@ from riccati.formula.text import plain
 from riccati.formula.tree import Formula, call, listing, symbol
 from riccati.homes import upward
 from riccati.operators.equation import Equation
+from riccati.operators.riccati_equation import RiccatiEquation
 from riccati.reading.convert import Converter
 from riccati.reading.reader import Reader
 
@@ -45,6 +47,7 @@ class Locus(Report):
     group: str
     row: str = field(default="", compare=False)  # its line in Kimura's table
     constants: tuple[tuple[str, Formula], ...] = field(default=(), compare=False)  # the names that stand for numbers
+    riccati_equation: RiccatiEquation | None = field(default=None, compare=False)
 
     @property
     def integers(self) -> dict[str, int | None]:
@@ -111,7 +114,7 @@ class Locus(Report):
         return found
 
     def solve(self, **values: object) -> Report:
-        """The `Solution` for the first of `equations(**values)`.
+        """The `Solution` for the first of `equations(**values)`, or for the Riccati equation at those values.
 
         INPUT:
 
@@ -124,7 +127,13 @@ class Locus(Report):
         >>> values.loci[0].solve(k=1).basis()[0]
         x*exp(-x**2/2)
         """
-        found: Report = upward("kovacic.solution.solving", "solve")(self.equations(**values)[0])
+        source: object = self.equations(**values)[0]
+        if (riccati := self.riccati_equation) is not None:
+            # The coefficients are specialised together, as those of one linear equation.
+            family = Equation.of((rational(1), *riccati.functions), self.family.field, riccati.variable)
+            rates = replace(self, family=family).equations(**values)[0].operator.terms[2::-1]
+            source = RiccatiEquation(riccati.unknown, riccati.variable, rates)
+        found: Report = upward("kovacic.solution.solving", "solve")(source)
         return found
 
     def rows(self) -> Rows:
@@ -170,6 +179,10 @@ class SpecialValues(Report):
     bound: int
     differences: tuple[Formula, ...] = field(default=(), compare=False)
     form: AlgebraicForm | None = field(default=None, compare=False)
+
+    def of_riccati(self, riccati: RiccatiEquation | None) -> SpecialValues:
+        """The same values, for the Riccati equation with rational coefficients that the family stands for, if any."""
+        return replace(self, loci=tuple(replace(locus, riccati_equation=riccati) for locus in self.loci))
 
     def rows(self) -> Rows:
         """The labelled lines that it prints as."""

@@ -164,12 +164,12 @@ class Stratum:
             yield from (s for s in strata if not any(s.at(c) for c, _ in self.conditions))
 
     def equation(self, family: Equation) -> Equation | None:
-        """The family's equation at the generic point, unless it is not of second order there."""
-        a2, a1, a0 = (polynomial([self.at(c) for c in (f.num / f.den[0]).coefficients()]) for f in family.coefficients)
-        if not a2:
+        """The family's equation at the generic point, unless its order drops there."""
+        rows = [polynomial([self.at(c) for c in (f.num / f.den[0]).coefficients()]) for f in family.coefficients]
+        if not rows[0]:
             return None
-        p, q = RationalFunction(a1, a2).lowered(), RationalFunction(a0, a2).lowered()
-        return Equation.monic(p, q, self.field, family.variable, family.function)
+        terms = [RationalFunction(row, rows[0]).lowered() for row in rows]
+        return Equation.of(terms, self.field, family.variable, family.function)
 
 
 def components(ambient: Field, conditions: Sequence[Scalar], adjoin: Adjoin) -> list[Stratum]:

@@ -70,7 +70,7 @@ class _Monomial(NamedTuple):
 _Sum = dict[_Monomial, Scalar]
 
 
-def _total(terms: Iterable[tuple[_Monomial, Scalar]]) -> _Sum:
+def summed(terms: Iterable[tuple[_Monomial, Scalar]]) -> _Sum:
     total: _Sum = {}
     for monomial, c in terms:
         total[monomial] = total.get(monomial, 0) + c
@@ -93,9 +93,12 @@ class _EveryBranch(Reader):
 
 
 class _Ring:
-    def __init__(self, equation: Equation, formulas: Sequence[Formula], branches: tuple[int, ...]) -> None:
-        self.x = equation.variable
-        names = tuple(dict.fromkeys([self.x, *equation.parameters, "pi"]))
+    def __init__(
+        self, variables: Sequence[str], constants: Sequence[str], formulas: Sequence[Formula], branches: tuple[int, ...]
+    ) -> None:
+        """Derivatives are by the first of the variables."""
+        self.x, self._variables = variables[0], set(variables)
+        names = tuple(dict.fromkeys([*variables, *constants, "pi"]))
         self.reader = _EveryBranch(names, branches)
         self.roots: dict[Scalar, tuple[int, Scalar]] = {}  # radicals that stand inside something, by their base
         self.hypergeometric: dict[Formula, dict[Formula, Parameters]] = {}  # by their argument
@@ -168,13 +171,13 @@ class _Ring:
             for a, c in first.items()
             for b, d in second.items()
         )
-        return _total(item for term in products for item in term.items())
+        return summed(item for term in products for item in term.items())
 
     def power(self, base: Formula, exponent: Formula) -> _Sum:
         if self.x in exponent.names():
             raise InputError(f"the exponent {exponent!s:.60} is not constant")
         if self.x not in base.names() and exponent.kind == "number" and exponent.value.q <= ALGEBRAIC_INDEX:
-            return _total(self.term(self.value(base**exponent), 0, [], []).items())
+            return summed(self.term(self.value(base**exponent), 0, [], []).items())
         value, e = self.value(base), self.value(exponent)
         if not value:
             raise InputError("it has a power of 0")
@@ -187,13 +190,13 @@ class _Ring:
 
     def expanded(self, node: Formula) -> _Sum:
         if node.kind == "sum" and not isinstance(node, IntegerPolynomial):
-            return _total(item for arg in node.args for item in self.expanded(arg).items())
+            return summed(item for arg in node.args for item in self.expanded(arg).items())
         if node.kind == "product":
             total = self.term(1, 0, [], [])
             for arg in node.args:
                 total = self.times(total, self.expanded(arg))
             return total
-        if node.kind == "power" and str(node.args[1]).isdigit() and not _is_rational(node.args[0]):
+        if node.kind == "power" and str(node.args[1]).isdigit() and not is_arithmetic(node.args[0]):
             limits.check(int(node.args[1].value), limits.ORDER, "a power of a solution")
             return reduce(self.times, [self.expanded(node.args[0])] * int(node.args[1].value))
         if node.kind == "power" and not node.args[0].is_call("exp"):
@@ -214,14 +217,14 @@ class _Ring:
         if (base := self._bases.get(node)) is not None:
             _, u, v = classical.raised(base)
             slope = self.times(self.derivative(self.expanded(base)), self._reciprocal_slope(base.args[-1]))
-            return self.times(_total([*slope.items(), *self.expanded(-u * base).items()]), self.expanded(1 / v))
+            return self.times(summed([*slope.items(), *self.expanded(-u * base).items()]), self.expanded(1 / v))
         if classical.is_generalised(node):
             return self.term(1, 0, [], [node])
         if node.is_call("hyper") and (related := self._by_contiguity(node)) is not None:
             return related
-        if node.kind == "call" and node.head in _SPECIAL and self.x in node.names():
+        if node.kind == "call" and node.head in _SPECIAL and not self._variables.isdisjoint(node.names()):
             return self.term(1, 0, [], [node])
-        return _total(self.term(self.value(node), 0, [], []).items())
+        return summed(self.term(self.value(node), 0, [], []).items())
 
     def _reciprocal_slope(self, z: Formula) -> _Sum:
         return self.term(1 / self.slope(self.value(z)), 0, [], [])
@@ -245,7 +248,7 @@ class _Ring:
                 with suppress(InputError, LimitError):
                     weights = (f(self.value(z)) for f in in_derivative_basis(base, (a, b, c)))
                     atoms = known, Formula("call", "hyper'", known.args)
-                    return _total(
+                    return summed(
                         item for w, atom in zip(weights, atoms) for item in self.term(w, 0, [], [atom]).items()
                     )
         self.hypergeometric[z][node] = a, b, c
@@ -291,10 +294,10 @@ class _Ring:
             for k, atom in enumerate(monomial.atoms):
                 others = monomial._replace(atoms=monomial.atoms[:k] + monomial.atoms[k + 1 :])
                 terms += self.times({others: c}, self._atom_derivative(atom)).items()
-        return _total(terms)
+        return summed(terms)
 
 
-def _is_rational(node: Formula) -> bool:
+def is_arithmetic(node: Formula) -> bool:
     """Whether it is built by arithmetic alone, perhaps with algebraic constants."""
     radicals = (n for n in node.outline() if n.kind == "power" and not str(n.args[1]).lstrip("-").isdigit())
     return not any(n.names() for n in radicals) and not any(n.kind == "call" and n.names() for n in node.outline())
@@ -363,7 +366,7 @@ def _is_regular_near(matrix: Sequence[Sequence[Formula]], names: Sequence[str], 
 def _are_independent(jets: Sequence[Sequence[_Sum]], ring: _Ring) -> bool:
     """The Wronskian of two is first expanded, so that what cancels formally costs no precision."""
     plus, minus = ring.times(jets[0][0], jets[1][1]), ring.times(jets[0][1], jets[1][0])
-    return _is_regular([[_total([*plus.items(), *((monomial, -c) for monomial, c in minus.items())])]], ring)
+    return _is_regular([[summed([*plus.items(), *((monomial, -c) for monomial, c in minus.items())])]], ring)
 
 
 def is_beyond_balls(basis: Sequence[Formula]) -> bool:
@@ -371,20 +374,25 @@ def is_beyond_balls(basis: Sequence[Formula]) -> bool:
     return any(node.is_call("meijerg") and classical.is_generalised(node) for y in basis for node in y.walk())
 
 
-def _substituted(equation: Equation, formulas: Sequence[Formula]) -> Iterator[tuple[_Ring, list[list[_Sum]]]]:
-    """The derivatives of solutions, for each choice of the branches that depend on the parameters."""
+def on_every_branch(variables: Sequence[str], constants: Sequence[str], formulas: Sequence[Formula]) -> Iterator[_Ring]:
+    """A ring for each choice of the branches that the work in the rings before has passed over."""
     waiting: list[tuple[int, ...]] = [()]
     while waiting:
-        ring = _Ring(equation, formulas, waiting.pop())
+        yield (ring := _Ring(variables, constants, formulas, waiting.pop()))
+        waiting += ring.reader.passed
+
+
+def _substituted(equation: Equation, formulas: Sequence[Formula]) -> Iterator[tuple[_Ring, list[list[_Sum]]]]:
+    """The derivatives of solutions, for each choice of the branches that depend on the parameters."""
+    for ring in on_every_branch([equation.variable], equation.parameters, formulas):
         weights = [*(ring.value(c.formula()) for c in equation.operator.terms[:-1]), fmpq(1)]
         jets = [[ring.expanded(f)] for f in formulas]
         for jet in jets:
             for _ in range(equation.order):
                 jet.append(ring.derivative(jet[-1]))
-            if _total((monomial, c * weight) for f, weight in zip(jet, weights) for monomial, c in f.items()):
+            if summed((monomial, c * weight) for f, weight in zip(jet, weights) for monomial, c in f.items()):
                 raise VerificationError("a function of the basis does not satisfy the equation")
         yield ring, jets
-        waiting += ring.reader.passed
 
 
 def verify_basis(equation: Equation, basis: Sequence[Formula]) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from itertools import combinations
 
@@ -42,7 +43,8 @@ def verify_minimal(polynomial: DarbouxPolynomial, solutions: RiccatiSolutions) -
     group, m = solutions.group, polynomial.degree
     reducible = not polynomial.is_squarefree()
     if group is not None and m == group.order and (group == C2 or group.family is Family.DIHEDRAL):
-        for first, second in combinations(solutions.polynomials(m // 2), 2):
+        halves = (replace(f, riccati_equation=polynomial.riccati_equation) for f in solutions.polynomials(m // 2))
+        for first, second in combinations(halves, 2):
             difference = (first.coefficients[-2] + second.coefficients[-2]).formula() - polynomial.coefficient_formulas[
                 -2
             ]
@@ -69,8 +71,8 @@ def verify_standard_radicals(group: ProjectiveGroup) -> None:
     verify_basis(equation, radicals_in_sigma(symbol("x")))
 
 
-def verify_form(form: AlgebraicForm, stated: Sequence[Formula], own: Sequence[Formula]) -> None:
-    """Substitutes y = factor · w(value) into the given equation. The stated solutions must be those that it gives."""
+def verify_change(form: AlgebraicForm) -> None:
+    """Substitutes y = factor · w(value) into the given equation."""
     x, z = form.given_variable, {form.variable: form.value} | dict(form.constants)
     with verifying("the algebraic form"):
         rate, slope = logarithmic_derivative(form.factor, x), derivative(form.value, x)
@@ -79,6 +81,11 @@ def verify_form(form: AlgebraicForm, stated: Sequence[Formula], own: Sequence[Fo
         by_value = a2 * (derivative(rate, x) + rate**2 - q * slope**2) + a1 * rate + a0
         if is_zero(a2 * slope, x) or not is_zero(by_slope, x) or not is_zero(by_value, x):
             raise VerificationError("the change of variable does not give the algebraic form")
+
+
+def verify_form(form: AlgebraicForm, stated: Sequence[Formula], own: Sequence[Formula]) -> None:
+    """The stated solutions must be those that the change of variable gives."""
+    verify_change(form)
     if not own or list(map(str, stated)) != list(map(str, form.solutions(own))):
         raise VerificationError("the stated solutions are not those that the algebraic form gives")
 

@@ -9,12 +9,13 @@ from typing import Protocol
 from pullback.darboux.choice import shortest_covering
 from pullback.darboux.covering import Covering
 from pullback.darboux.stored_model import StoredModel
-from pullback.function_field.field import FunctionField
+from pullback.function_field.field import FunctionField, ReducedBasis
 from pullback.function_field.function import Function
 from pullback.function_field.radical import Radical
 from pullback.models.curves import radicand
 from pullback.models.elliptic import EllipticCurve
 from pullback.transformations.substitution import Calculus, verify_covering, verifying
+from riccati.algebra.bivariate import Bivariate
 from riccati.cases.decision import Imprimitive
 from riccati.cases.groups import D2
 from riccati.errors import DoesNotExistError, VerificationError
@@ -23,6 +24,7 @@ from riccati.formula.report import Report, Rows
 from riccati.formula.tree import Formula, call, symbol
 from riccati.homes import upward
 from riccati.operators.equation import Equation
+from riccati.operators.riccati_equation import RiccatiEquation
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.pickles import Reduced, stored
 
@@ -50,6 +52,7 @@ class DarbouxCurve(Report):
     curve: Formula | None
     covering: Formula
     solutions: tuple[Formula, ...]
+    riccati_equation: RiccatiEquation | None = None
     _source: Covering | None = field(default=None, compare=False)
 
     @staticmethod
@@ -57,11 +60,11 @@ class DarbouxCurve(Report):
         """The shortest model that is found for a degree."""
         exact = shortest_covering(solutions, degree)
         shape = solutions.equation, degree, exact.genus, exact.variables
-        return DarbouxCurve(*shape, exact.curve_formula, exact.x_formula, exact.solution_formulas, exact)
+        return DarbouxCurve(*shape, exact.curve_formula, exact.x_formula, exact.solution_formulas, None, exact)
 
     def __reduce__(self) -> Reduced:
         shape = self.equation, self.degree, self.genus, self.variables
-        return stored(type(self), *shape, self.curve, self.covering, self.solutions)
+        return stored(type(self), *shape, self.curve, self.covering, self.solutions, self.riccati_equation)
 
     @cached_property
     def _exact(self) -> Covering:
@@ -84,9 +87,16 @@ class DarbouxCurve(Report):
         exact = self._exact
         return exact if self._is_written_by(exact) else StoredModel(exact, self.curve, self.covering, self.solutions)
 
-    @property
+    def _in_own_unknown(self, f: Function) -> Function:
+        """A function of x and y'/y as one in `function_field`."""
+        if self.riccati_equation is None:
+            return f
+        step = -self.riccati_equation.functions[0]
+        return Function(self.function_field, *Bivariate.cleared([c * step**k for k, c in enumerate(f.coefficients)]))
+
+    @cached_property
     def function_field(self) -> FunctionField:
-        """K(x, u), where u is the logarithmic derivative of a solution.
+        """K(x, u), where u is the logarithmic derivative of a solution, or the unknown of the `riccati_equation`.
 
         EXAMPLES:
 
@@ -96,7 +106,16 @@ class DarbouxCurve(Report):
         >>> curve.function_field.branching(0)
         [3, 1]
         """
-        return self._exact.function_field
+        linear = self._exact.function_field
+        if self.riccati_equation is None:
+            return linear
+        own = replace(self._exact.generator[1], riccati_equation=self.riccati_equation)
+
+        def integral() -> ReducedBasis:
+            return [(self._in_own_unknown(f), degree) for f, degree in linear.reduced_basis or ()]
+
+        names = self.equation.variable, own.variable
+        return FunctionField(own.cleared(), linear.constants, names, None, integral if self.degree > 1 else None)
 
     @property
     def model(self) -> FunctionField:
@@ -138,7 +157,9 @@ class DarbouxCurve(Report):
         >>> curve.u.field is curve.model
         True
         """
-        return self._model.u
+        if self.riccati_equation is None:
+            return self._model.u
+        return self._model.u * self.x.apply(-1 / self.riccati_equation.functions[0])
 
     @property
     def coordinates(self) -> tuple[Function, ...]:
@@ -152,7 +173,7 @@ class DarbouxCurve(Report):
         >>> curve.coordinates[0].degree()
         1
         """
-        return self._model.coordinates
+        return tuple(map(self._in_own_unknown, self._model.coordinates))
 
     @property
     def radicals(self) -> tuple[Radical, ...]:
@@ -191,6 +212,8 @@ class DarbouxCurve(Report):
         if self.curve is not None:
             rows.append(("curve", curve_equation(self.curve)))
         rows.append(("covering", call("Eq", symbol(self.equation.variable), self.covering)))
+        if self.riccati_equation is not None:
+            rows.append(("solution", call("Eq", symbol(self.riccati_equation.unknown), self.u.formula())))
         name = self.equation.function
         return rows + [(f"{name}{k}", y) for k, y in enumerate(self.solutions, 1)]
 

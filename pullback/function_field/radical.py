@@ -94,7 +94,14 @@ class Radical(Printable):
         return replace(self, field=field)
 
     def is_rational(self) -> bool:
-        """Whether every exponent is an integer."""
+        """Whether every exponent is an integer.
+
+        EXAMPLES:
+
+        >>> from pullback import plane_curve
+        >>> plane_curve("s^2 = t^3 + 1").radical(("t", "1/2")).is_rational()
+        False
+        """
         return all(e.q == 1 for _, e in self.factors)
 
     def simplified(self) -> Radical:

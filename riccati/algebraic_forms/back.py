@@ -170,10 +170,15 @@ class Substitution:
                         del powers[f]
         return found
 
-    def solution(self, formula: Formula, outside: Formula) -> Formula:
-        """outside · formula, up to a constant. Equal powers of z - 1 and z + 1 are taken together."""
+    def pairing(self, formula: Formula) -> Substitution:
+        """Decides whether equal powers of z - 1 and z + 1 are taken together: everywhere in a formula, or nowhere."""
         has_pair = any(f.degree() == 2 and f[0] * f[2] == -1 for f, _ in self._squares)
         self._paired = has_pair and self._all_paired(formula)
+        return self
+
+    def solution(self, formula: Formula, outside: Formula) -> Formula:
+        """outside · formula, up to a constant. Equal powers of z - 1 and z + 1 are taken together."""
+        self.pairing(formula)
         powers, rest = dict[Poly, Formula](), [outside]
         for factor in formula.args if formula.kind == "product" else (formula,):
             ((base, e),) = _powers(factor)

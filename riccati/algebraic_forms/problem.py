@@ -5,15 +5,18 @@ from __future__ import annotations
 from riccati import limits
 from riccati.algebraic_forms.algebraic_form import AlgebraicForm
 from riccati.algebraic_forms.changes import algebraic_form
+from riccati.algebraic_forms.linearisation import linearisation
 from riccati.algebraic_forms.reduction import Reduction
 from riccati.algebraic_forms.systems import System, is_zero, rational_system
 from riccati.errors import InputError
 from riccati.formula.calculus import derivative, is_known, rebuilt
 from riccati.formula.tree import ONE, ZERO, Formula, add, multiply, symbol
-from riccati.operators.equation import Equation, Reading, read
+from riccati.operators.equation import Equation, Reading, as_equation, read
 from riccati.reading.linear_form import (
     FREE,
+    MatrixEntries,
     OtherCoefficients,
+    Unreduced,
     not_homogeneous,
     not_linear,
     wrong_order,
@@ -87,10 +90,13 @@ def _changed(given: OtherCoefficients) -> AlgebraicForm:
 
 
 def reduction(given: Reading) -> Reduction:
-    """The rational equation for what was read: after a change of variable, or a cyclic vector, where they are due."""
+    """The rational equation for what was read: linearised, with a change of variable or a cyclic vector."""
     if isinstance(given, Equation):
         return Reduction(given)
-    if isinstance(given, OtherCoefficients):
+    if not isinstance(given, MatrixEntries):
+        if (found := linearisation(given)) is not None:
+            return reduction(found[1])._replace(riccati=found[0])
+        assert isinstance(given, OtherCoefficients)
         form = _changed(given)
         return Reduction(form.equation, form)
     if len(given.rows) > 2:
@@ -99,3 +105,13 @@ def reduction(given: Reading) -> Reduction:
     (a, b), (c, d) = given.rows
     system = System.of(((a, b), (c, d)), given.variable)
     return reduction(read(system.coefficients(), symbol(system.variable)))._replace(system=system)
+
+
+def rational_or_riccati(source: object) -> Reduction:
+    """A linear equation with rational coefficients, or any Riccati equation."""
+    try:
+        return Reduction(as_equation(source))
+    except Unreduced as refusal:
+        if isinstance(refusal.reading, MatrixEntries) or (found := linearisation(refusal.reading)) is None:
+            raise
+    return reduction(found[1])._replace(riccati=found[0])

@@ -23,7 +23,7 @@ from riccati.operators.singular_points import Singularities, SingularPoint
 from riccati.operators.sources import Linear, understood, written_equation
 from riccati.pickles import Reduced, stored
 from riccati.reading.convert import Converter
-from riccati.reading.linear_form import MatrixEntries, OtherCoefficients, Understood, Unreduced
+from riccati.reading.linear_form import MatrixEntries, OtherCoefficients, Understood, Unreduced, VectorField
 
 
 @dataclass
@@ -299,12 +299,12 @@ def as_equation(source: object) -> Equation:
     return source if isinstance(source, Equation) else Equation(source)
 
 
-Reading = Equation | OtherCoefficients | MatrixEntries
+Reading = Equation | OtherCoefficients | MatrixEntries | VectorField
 
 
 def read(source: object, variable: object = None) -> Reading:
     """The equation; or, if it first needs a change of variable or a cyclic vector, what was read. That pickles."""
-    if isinstance(source, (OtherCoefficients, MatrixEntries)):
+    if isinstance(source, (OtherCoefficients, MatrixEntries, VectorField)):
         return source
     try:
         return as_equation(source) if variable is None else Equation(source, variable)

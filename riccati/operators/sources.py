@@ -8,7 +8,7 @@ from riccati.errors import InputError
 from riccati.formula.tree import Formula, add, call, listing, symbol
 from riccati.reading.convert import Converter
 from riccati.reading.linear_form import Understood, understand
-from riccati.reading.operators import order_check
+from riccati.reading.operators import holds, order_check
 from riccati.reading.statement import read_statement
 
 
@@ -56,8 +56,10 @@ def _matrix_rows(source: object) -> list[list[object]] | None:
 
 def _from_text(source: str, variable: str | None, least: int) -> Understood:
     equations, conditions, functions, variable, signs = read_statement(source, variable)
-    if conditions or signs or len(equations) != 1:
+    if conditions or signs or not equations:
         raise InputError("one equation is due: dsolve takes initial values, signs and lists of equations")
+    if equations[1:]:
+        return understand(listing(*equations), variable)
     return understand(equations[0], variable, functions[0] if len(functions) == 1 else None, least)
 
 
@@ -65,8 +67,12 @@ def _from_coefficients(source: Sequence[object], convert: Converter, variable: s
     if len(source) <= least:
         raise InputError(f"an equation has two coefficients (a1, a0) or more, not {len(source)}")
     order_check(len(source) - 1)
+    if all(isinstance(c, str) and "=" in c for c in source):
+        return _from_text(", ".join(map(str, source)), variable, least)
     variable = variable or convert.own_variable(source)
     coefficients = [convert(c, variable or "x") for c in source]
+    if any(c.is_call("Eq") for c in coefficients) or all(holds(c, {"diff"}) for c in coefficients):
+        return understand(listing(*coefficients), variable)
     names = set().union(*(c.names() for c in coefficients))
     y = symbol(next(name for k in range(len(names) + 2) if (name := "y" + "_" * k) not in (*names, variable)))
     unknowns = _derivatives(y, len(source) - 1) if source[1:] else [call("prime", y, 0)]

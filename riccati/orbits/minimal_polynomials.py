@@ -14,7 +14,7 @@ from riccati.cases.decision import Imprimitive, Primitive, Reducible, projective
 from riccati.cases.groups import FiniteGroup
 from riccati.errors import DoesNotExistError, InputError
 from riccati.numbers import exact_integer, shown
-from riccati.operators.equation import Equation, as_equation
+from riccati.operators.equation import Equation
 from riccati.orbits.absolute_invariant import AbsoluteInvariant, absolute_invariant
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 from riccati.symmetric_powers.semi_invariant import SemiInvariant
@@ -87,7 +87,7 @@ def minimal_polynomials(equation: object, degree: int | None = None) -> list[Dar
 
     INPUT:
 
-    - `equation` -- in any form
+    - `equation` -- a linear equation, a Riccati equation or such a vector field, in any form
     - `degree` -- the length of an orbit of the group
 
     ERRORS: `DoesNotExistError` if no algebraic Riccati solution has that degree.
@@ -98,4 +98,8 @@ def minimal_polynomials(equation: object, degree: int | None = None) -> list[Dar
     >>> minimal_polynomials("4x y'' + 2y' = y")
     [u**2 - 1/(4*x)]
     """
-    return RiccatiSolutions(as_equation(equation)).polynomials(degree)
+    from riccati.algebraic_forms.problem import rational_or_riccati
+    from riccati.symmetric_powers.own_polynomials import in_own_unknown
+
+    given = rational_or_riccati(equation)
+    return [in_own_unknown(found, given) for found in RiccatiSolutions(given.equation).polynomials(degree)]

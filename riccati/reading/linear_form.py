@@ -14,6 +14,10 @@ from riccati.reading.reader import Reader, parameter_names, quoted
 from riccati.reading.roles import usual_variable
 
 FREE = -1  # the key of the term without y
+FIELD_KIND = (
+    "one equation is due, or a vector field x'(t) = P(x), u'(t) = a(x) u² + b(x) u + c(x) with P and a not 0: "
+    "dsolve takes initial values and linear systems"
+)
 Form = dict[int, RationalFunction]  # the coefficient of each derivative
 
 
@@ -28,12 +32,21 @@ class Understood(NamedTuple):
 
 
 class OtherCoefficients(NamedTuple):
-    """An equation that was read, but whose `term` is not rational. A change of variable may yet remove it."""
+    """An equation that was read, but whose `term` is not rational, or not linear. A substitution may yet remove it."""
 
     tree: Formula
     function: str
     variable: str
     term: str
+    is_unnamed: bool = False  # whether the variable is neither stated nor occurs
+
+
+class VectorField(NamedTuple):
+    """Two equations, each as one side, for two functions of the time."""
+
+    trees: tuple[Formula, ...]
+    functions: tuple[str, ...]
+    time: str
 
 
 class MatrixEntries(NamedTuple):
@@ -46,10 +59,10 @@ class MatrixEntries(NamedTuple):
 class Unreduced(InputError):
     """The refusal, as an `Equation`, of input that `reduction` can go on from."""
 
-    reading: OtherCoefficients | MatrixEntries
+    reading: OtherCoefficients | MatrixEntries | VectorField
 
     @staticmethod
-    def of(reading: OtherCoefficients | MatrixEntries, message: str) -> Unreduced:
+    def of(reading: OtherCoefficients | MatrixEntries | VectorField, message: str) -> Unreduced:
         error = Unreduced(message)
         error.reading = reading
         return error
@@ -69,15 +82,31 @@ def not_homogeneous(term: Formula) -> InputError:
     return InputError(f"the equation is not homogeneous: it has the term {quoted(term)} (dsolve takes such equations)")
 
 
+class NotLinearError(InputError):
+    """The unknown occurs in another way than in a linear form."""
+
+
 def not_linear(function: str, term: Formula) -> InputError:
-    return InputError(
-        f"the equation is not linear in {function}: it has the term {quoted(term)} (dsolve takes Riccati equations)"
-    )
+    return NotLinearError(f"the equation is not linear in {function}: it has the term {quoted(term)}")
+
+
+def _refuse_system(equations: tuple[Formula, ...], variable: str | None) -> InputError:
+    calls = [node for tree in equations for node in tree.outline() if node.kind == "call"]
+    derivatives = [node for node in calls if node.head in ("prime", "diff")]
+    functions = sorted({d.args[0].name for d in derivatives if d.args[0].kind in ("symbol", "call")})
+    if len(equations) != 2 or len(functions) != 2:
+        return InputError(FIELD_KIND)
+    arguments = [arg for node in calls if node.head in functions for arg in node.args]
+    arguments += [d.args[1] for d in derivatives if d.head == "diff"]
+    is_stated = arguments or variable or "t" in functions
+    time = choose_variable(arguments, variable, set(), functions[0]) if is_stated else "t"
+    reading = VectorField(tuple(map(one_side, equations)), tuple(functions), time)
+    return Unreduced.of(reading, "one equation is due: kovacic.solve takes vector fields, and dsolve systems")
 
 
 def _refuse_list(tree: Formula, variable: str | None) -> InputError:
     if any(node.is_call("Eq") or node.head in ("prime", "diff") for node in tree.walk()):
-        return InputError("one equation is due: dsolve takes initial values and lists of equations")
+        return _refuse_system(tree.args, variable)
     rows = [row.args if row.kind == "list" else () for row in tree.args]
     if {len(row) for row in rows} != {len(rows)} or len(rows) < 2:
         return InputError(f"a matrix must be square, from 2×2 on, and {quoted(tree)} is not")
@@ -133,11 +162,15 @@ def understand(given: Formula, variable: str | None, function: str | None = None
     tree, function, variable, is_unnamed, has_others = _with_unknown(given, variable, function)
     reader = Reader(variable, parameter_field(parameter_names([tree], [variable, function])) if has_others else QQ)
     try:
-        form = {order: c for order, c in _Evaluator(reader, function).form(tree).items() if c}
-    except NotRationalError as cause:
-        raise Unreduced.of(OtherCoefficients(tree, function, variable, cause.term), str(cause)) from None
+        written = _Evaluator(reader, function).form(tree)
+    except (NotRationalError, NotLinearError) as cause:
+        term = cause.term if isinstance(cause, NotRationalError) else ""
+        raise Unreduced.of(OtherCoefficients(tree, function, variable, term, is_unnamed), str(cause)) from None
+    form = {order: c for order, c in written.items() if c}
     if (order := max(form, default=FREE)) < least:
         raise wrong_order(order, function)
+    if order == 1 < max(written):
+        raise InputError("the higher derivatives cancel, which leaves order 1: if that is meant, leave them out")
     if FREE in form:
         raise not_homogeneous(form[FREE].formula())
     assumed = is_unnamed and bool(set(reader.field.parameters) - {"pi"})

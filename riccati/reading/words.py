@@ -98,7 +98,7 @@ def split_products(
                 found[-1:] = grouped(found[-1:], found[-1].position, "(")
         elif following.kind in ("(", "[") or (starred and dialect.code):
             found.append(token)
-        elif echoes or _may_be_product(parts, following.kind, variable, roles, starred):
+        elif (echoes and "**" not in source) or _may_be_product(parts, following.kind, variable, roles, starred):
             raise syntax_error(source, token.position, "this may be a name or a product: write * or a subscript")
         else:
             found.append(token)

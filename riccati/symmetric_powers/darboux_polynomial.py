@@ -1,4 +1,4 @@
-"""Darboux (special) polynomials of the Riccati equation u' + u² + p u + q = 0."""
+"""Darboux (special) polynomials of the Riccati equation u' = a u² + b u + c."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, zip_longest
-from math import factorial, prod
+from math import factorial, lcm, prod
 from typing import Self
 
 from flint import fmpq, nmod_poly
@@ -15,20 +15,19 @@ from flint import fmpq, nmod_poly
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.factored import SHORT_DEGREE, Products, unit_of, with_known_factors
 from riccati.algebra.factorisation import factor
-from riccati.algebra.field import Field, Scalar, join, lowered
+from riccati.algebra.field import Field, Scalar, join, lowered, rational_content
 from riccati.algebra.modular import certainly_coprime_each, specialisations
 from riccati.algebra.poly import ONE, Poly, X, point_avoiding, product
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
 from riccati.algebra.uncancelled import Line, Uncancelled
-from riccati.errors import DoesNotExistError, InputError, VerificationError
+from riccati.errors import DoesNotExistError, VerificationError
 from riccati.foreign import Sage
 from riccati.formula.tree import ZERO, Formula, Printable, add, symbol
 from riccati.homes import upward
-from riccati.operators.equation import Equation, as_equation
-from riccati.operators.names import fresh_name, read_with
-from riccati.reading.convert import Converter
-from riccati.reading.curves import read_bivariate
+from riccati.operators.equation import Equation
+from riccati.operators.names import fresh_name
+from riccati.operators.riccati_equation import Rate, RiccatiEquation
 from riccati.symmetric_powers.recurrence import Powers, Terms
 
 LONG = 40  # a numerator of higher degree is tested for common factors modulo a prime first
@@ -38,7 +37,8 @@ LONG = 40  # a numerator of higher degree is tested for common factors modulo a 
 class DarbouxPolynomial(Printable):
     """A monic polynomial P(u) over K(x) whose roots all solve the Riccati equation of `equation`.
 
-    It is held as Kovacic's recurrence leaves it: the coefficient of u^(m-j) is (-1)^j P_j / (j! S^j P_0).
+    That is the one of u = y'/y, unless a `riccati_equation` was given. The polynomial in y'/y is held as Kovacic's
+    recurrence leaves it: the coefficient of its power m - j is (-1)^j P_j / (j! S^j P_0).
 
     EXAMPLES:
 
@@ -52,6 +52,7 @@ class DarbouxPolynomial(Printable):
     _terms: tuple[Poly, ...]
     _written: tuple[Formula, ...] | None = None  # the coefficients as a stored answer has them
     _powers: Powers | None = None  # further factors of the P_j
+    riccati_equation: RiccatiEquation | None = None
 
     @staticmethod
     def proved(equation: Equation, scale: Poly, terms: Terms | None) -> DarbouxPolynomial:
@@ -62,11 +63,18 @@ class DarbouxPolynomial(Printable):
 
     @classmethod
     def of(
-        cls, equation: Equation, coefficients: Sequence[RationalFunction], written: tuple[Formula, ...] | None = None
+        cls,
+        equation: Equation,
+        coefficients: Sequence[RationalFunction],
+        written: tuple[Formula, ...] | None = None,
+        riccati: RiccatiEquation | None = None,
     ) -> Self:
         """The polynomial with the given coefficients of u⁰, u¹, ..., made monic. It is not checked."""
+        if riccati is not None:
+            coefficients = [c * (-riccati.functions[0]) ** -k for k, c in enumerate(coefficients)]
         numerators = Bivariate.cleared(coefficients)[0].rows[::-1]
-        return cls(equation, ONE, tuple(f * ((-1) ** j * factorial(j)) for j, f in enumerate(numerators)), written)
+        terms = tuple(f * ((-1) ** j * factorial(j)) for j, f in enumerate(numerators))
+        return cls(equation, ONE, terms, written, None, riccati)
 
     @property
     def degree(self) -> int:
@@ -83,7 +91,7 @@ class DarbouxPolynomial(Printable):
 
     @property
     def variable(self) -> str:
-        """The name of the unknown: u, unless the equation uses that.
+        """The name of the unknown: the Riccati equation's own, or else u, unless the equation uses that.
 
         EXAMPLES:
 
@@ -92,7 +100,7 @@ class DarbouxPolynomial(Printable):
         >>> s.riccati().variable
         'u'
         """
-        return fresh_name("u", self.equation)
+        return fresh_name("u", self.equation) if self.riccati_equation is None else self.riccati_equation.unknown
 
     @property
     def field(self) -> Field:
@@ -105,6 +113,11 @@ class DarbouxPolynomial(Printable):
         Q(sqrt(2))
         """
         return join(self.equation.field, *(f.field for f in self._terms))
+
+    @property
+    def rates(self) -> Sequence[RationalFunction]:
+        """(a, b, c) in its equation u' = a u² + b u + c."""
+        return (self.riccati_equation or RiccatiEquation.of(self.equation)).functions
 
     def _poles(self) -> list[Poly]:
         if self.equation.order == 2:
@@ -130,6 +143,8 @@ class DarbouxPolynomial(Printable):
             shared = ONE if coprime.get(j) else radical
             found.append(_reduced(term, powers, shared, unit, self.equation.variable) if j and term else None)
             unit = unit / (step * (-j - 1))
+        if self.riccati_equation is not None:
+            found = _over_powers(found, -self.rates[0], known, self.field is not self.equation.field)
         return (*found[:0:-1], PowerProduct(variable=self.equation.variable))
 
     @cached_property
@@ -147,31 +162,59 @@ class DarbouxPolynomial(Printable):
     @cached_property
     def coefficient_formulas(self) -> tuple[Formula, ...]:
         """The same coefficients for reading: the singular factors stand apart, and short numerators are factored."""
-        if self._written:
-            return self._written
-        most = None if self.degree <= 2 else SHORT_DEGREE if self.degree < 12 else 0
-        products = [c.split(most) if c and most != 0 else c for c in self._factored]
-        writer = Products(self.equation.variable)
-        return tuple([ZERO if c is None else writer.formula(c.constant, c.factors) for c in products])
+        return self._written or tuple(self._formulas(self._factored))
 
-    def cleared(self) -> Bivariate:
-        """The polynomial in x and u, with no denominator and no content."""
+    def _formulas(self, coefficients: Sequence[PowerProduct | None]) -> list[Formula]:
+        most = None if self.degree <= 2 else SHORT_DEGREE if self.degree < 12 else 0
+        products = [c.split(most) if c and most != 0 else c for c in coefficients]
+        writer = Products(self.equation.variable)
+        return [ZERO if c is None else writer.formula(c.constant, c.factors) for c in products]
+
+    def leading(self) -> PowerProduct:
+        """The leading coefficient of `curve()`: the least common denominator of those of the monic polynomial."""
         below: dict[Poly, int] = {}
         for f, k in (pair for c in self._factored if c for pair in c.integer_factors if pair[1] < 0):
             below[f] = max(below.get(f, 0), -k)
         if any(f.gcd(g).degree() > 0 for f, g in combinations(below, 2)):
-            return Bivariate.cleared(self.coefficients)[0]
-        common = PowerProduct.build(below.items())
+            below = {Bivariate.cleared(self.coefficients)[1]: 1}
+        unit = lcm(*(int(rational_content(c.constant).q) for c in self._factored if c))
+        return PowerProduct.build(below.items(), 1, self.equation.variable).scaled(unit)
+
+    def cleared(self) -> Bivariate:
+        """The polynomial in x and u, with no denominator and no content."""
+        common = self.leading().scaled(1)
         return Bivariate(ONE * 0 if c is None else (c * common).expand().num for c in self._factored)
+
+    def curve_coefficients(self) -> list[Formula]:
+        """Those of `curve()`, from u⁰ up."""
+        common = self.leading()
+        rows = [c and c * common for c in self._factored]
+        if any(k < 0 for c in rows if c for _, k in c.integer_factors):
+            rows = [c and PowerProduct.of(c.expand()) for c in rows]
+        return self._formulas(rows)
+
+    def curve(self) -> Formula:
+        """The polynomial without denominators, whose zeros are the invariant curve.
+
+        EXAMPLES:
+
+        >>> from kovacic import solve
+        >>> solve("4x y'' + 2y' = y").riccati().curve()
+        4*x*u**2 - 1
+        """
+        return self._sum(self.curve_coefficients())
+
+    def _sum(self, coefficients: Sequence[Formula]) -> Formula:
+        u = symbol(self.variable)
+        return add(*reversed([c * u**k for k, c in enumerate(coefficients)]))
 
     def formula(self) -> Formula:
         """The polynomial as a formula in u and x."""
-        u = symbol(self.variable)
-        return add(*reversed([c * u**k for k, c in enumerate(self.coefficient_formulas)]))
+        return self._sum(self.coefficient_formulas)
 
     @property
     def cofactor(self) -> Formula:
-        """The polynomial C with ∂P/∂x - (u² + p u + q) ∂P/∂u = C P.
+        """The polynomial C with ∂P/∂x + u' ∂P/∂u = C P. For a vector field the derivative is that by the time.
 
         EXAMPLES:
 
@@ -182,8 +225,14 @@ class DarbouxPolynomial(Printable):
         """
         if self.equation.order != 2:
             raise DoesNotExistError("a Riccati polynomial has a cofactor at order 2 only")
-        constant = self.coefficients[-2] - self.equation.p * self.degree
-        return symbol(self.variable) * -self.degree + constant.formula()
+        given = self.riccati_equation
+        first, second = (c.formula() if given is None else given.in_time(c) for c in self._cofactor_terms())
+        return first * symbol(self.variable) + second
+
+    def _cofactor_terms(self) -> tuple[Rate, Rate]:
+        a, b, _ = self.rates
+        x = self.equation.variable
+        return (a * self.degree).named(x), (b * self.degree - a * self.coefficients[-2]).named(x)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, DarbouxPolynomial) and self.coefficients == other.coefficients
@@ -197,15 +246,12 @@ class DarbouxPolynomial(Printable):
             return self.coefficients == self.equation.operator.terms
         line, m, nought = Line(), self.degree, Uncancelled(ONE * 0, {})
         poles = self.equation.finite_poles
-        p, q = (
-            Uncancelled(f.num, {}) * Uncancelled.of(PowerProduct.apart(f.den, poles) ** -1)
-            for f in (self.equation.p, self.equation.q)
-        )
-        c = [*(nought if f is None else Uncancelled.of(f) for f in self._factored), nought]
-        for k in range(m):  # the coefficient of u^k in ∂P/∂x - (u² + p u + q) ∂P/∂u - C P
-            rate = line.total([p.scaled(m - k), c[m - 1].scaled(-1)])
-            neighbours = c[k - 1].scaled(m - k + 1), c[k + 1] * q.scaled(-k - 1)
-            if line.total([line.derivative(c[k]), c[k] * rate, *neighbours]).top:
+        a, b, c = (Uncancelled(f.num, {}) * Uncancelled.of(PowerProduct.apart(f.den, poles) ** -1) for f in self.rates)
+        f = [*(nought if g is None else Uncancelled.of(g) for g in self._factored), nought]
+        for k in range(m):  # the coefficient of u^k in ∂P/∂x + u' ∂P/∂u - C P
+            rate = line.total([b.scaled(k - m), a * f[m - 1]])
+            neighbours = f[k - 1] * a.scaled(k - 1 - m), f[k + 1] * c.scaled(k + 1)
+            if line.total([line.derivative(f[k]), f[k] * rate, *neighbours]).top:
                 return False
         return True
 
@@ -277,28 +323,16 @@ def _reduced(f: Poly, powers: list[tuple[Poly, int]], radical: Poly, unit: Scala
     return PowerProduct.build([*left, (rest, 1)], unit, variable)
 
 
-def is_darboux(equation: object, polynomial: object, variable: str = "u") -> bool:
-    """Whether a polynomial in `variable` over K(x), given as text, SymPy or a list of coefficients, is Darboux.
-
-    OUTPUT: whether all its roots solve the Riccati equation of `equation`
-
-    EXAMPLES:
-
-    >>> from riccati import is_darboux
-    >>> is_darboux("y'' = (x^2 + 1) y", "u - x")
-    True
-    """
-    equation, convert = as_equation(equation), Converter()
-    if isinstance(polynomial, DarbouxPolynomial):
-        polynomial = polynomial.coefficients
-    if variable in (equation.variable, *equation.parameters):
-        raise InputError(f"the equation already uses the name {variable}: pass another variable")
-    if isinstance(polynomial, (list, tuple)):
-        formula = add(*(convert(c, equation.variable) * symbol(variable) ** k for k, c in enumerate(polynomial)))
-    else:
-        formula = convert(polynomial)
-    equation, reader = read_with(equation, [formula], equation.variable, [variable])
-    top, bottom = read_bivariate(formula, reader, variable)
-    if bottom.degree() > 0 or top.degree() < 1:
-        raise InputError(f"a polynomial of positive degree in {variable} is due")
-    return DarbouxPolynomial.of(equation.over(reader.field), [RationalFunction(row) for row in top.rows]).holds()
+def _over_powers(
+    terms: list[PowerProduct | None], step: RationalFunction, known: list[Poly], may_split: bool
+) -> list[PowerProduct | None]:
+    """Each j-th term over the j-th power of the step, in lowest terms. A `known` factor splits over a larger field."""
+    top, bottom = (PowerProduct.apart(f, known) for f in (step.num, step.den))
+    unit = (top / bottom).split()
+    found = [term and term / unit**j for j, term in enumerate(terms)]
+    doubtful = product(f for f, _ in unit.factors if may_split or f not in known)
+    for j, term in enumerate(found if doubtful.degree() > 0 else ()):
+        others = [f for f, _ in term.factors if f not in dict(unit.factors)] if term else []
+        if term and any(f.gcd(doubtful).degree() > 0 for f in others):
+            found[j] = term.refined()
+    return found

@@ -112,7 +112,7 @@ def test_symbols_that_print_alike_stay_apart():
         ("y'' + sin(y)", "not linear"),
         ("y'' + 1/y", "not linear"),
         ("y^(25) + x*y", "limit of 24"),
-        ("0*y'' + y", "order"),
+        ("0*y'' + y' + y", "order 1"),
         ("x + 1", "no derivative"),
         ("y'' + y = x", "not homogeneous"),
         ("y'' + sin(x)*y", r"rational in x, and sin\(x\)"),

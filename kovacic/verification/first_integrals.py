@@ -1,0 +1,47 @@
+"""Exact substitution of a first integral into its Riccati equation, and of that into its linear equation."""
+
+from __future__ import annotations
+
+from kovacic.verification.basis import is_arithmetic, on_every_branch, summed
+from kovacic.verification.conjugates import with_traces
+from kovacic.verification.parts import verify_change
+from pullback.transformations.substitution import verifying
+from riccati.algebraic_forms.reduction import Reduction
+from riccati.algebraic_forms.systems import is_zero
+from riccati.errors import VerificationError
+from riccati.formula.calculus import derivative, logarithmic_derivative
+from riccati.formula.tree import Formula
+from riccati.operators.riccati_equation import RiccatiEquation, linearised
+
+
+def verify_reduction(given: Reduction) -> None:
+    """The Riccati equation gives the linear one, and that its algebraic form."""
+    equation, form, riccati, x = given.equation, given.form, given.riccati, given.names[1]
+    if form is not None:
+        verify_change(form)
+    if riccati is not None:
+        a2, a1, a0 = form.given if form else (c.formula() for c in equation.coefficients)
+        with verifying("the Riccati equation"):
+            a, b, c = riccati.formulas
+            p, q = linearised(a, b, c, logarithmic_derivative(a, x))
+            if is_zero(a, x) or not is_zero(a1 - p * a2, x) or not is_zero(a0 - q * a2, x):
+                raise VerificationError("the Riccati equation does not give the stated linear equation")
+
+
+def verify_first_integral(given: Reduction, h: Formula, is_rational: bool) -> None:
+    """∂h/∂x + u' ∂h/∂u = 0, and ∂h/∂u ≠ 0. A product is replaced by its logarithm, so that no power is expanded."""
+    equation, x = given.equation, given.equation.variable
+    riccati = given.riccati or RiccatiEquation.of(equation)
+    u, slope = riccati.unknown, riccati.slope()
+    if is_rational != is_arithmetic(h):
+        raise VerificationError("the first integral is not of the stated kind")
+    with verifying("the first integral"):
+        h = with_traces(h, equation)
+        is_product = h.kind != "sum"
+        across = logarithmic_derivative(h, u) if is_product else derivative(h, u)
+        along = logarithmic_derivative(h, x) if is_product else h
+        for ring in on_every_branch((x, u), equation.parameters, [along, across]):
+            by_x = ring.expanded(along) if is_product else ring.derivative(ring.expanded(along))
+            by_u = ring.expanded(across)
+            if len(by_u) != 1 or summed([*by_x.items(), *ring.times(by_u, ring.expanded(slope)).items()]):
+                raise VerificationError("the first integral is not constant along the solutions, or is free of u")
