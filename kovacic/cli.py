@@ -56,6 +56,7 @@ def _parser() -> argparse.ArgumentParser:
     solve = commands.add_parser("solve", help="solve one equation")
     solve.add_argument("equation", help="such as \"x*y'' + y' - y = 0\"")
     solve.add_argument("--degree", type=int, metavar="N", help="of the Riccati polynomial and the Darboux covering")
+    solve.add_argument("--curve", metavar="F", help='on which the coefficients are functions, such as "s^2 = x^3 + 1"')
     dsolve = commands.add_parser("dsolve", help="solve an inhomogeneous, Riccati or initial-value problem")
     dsolve.add_argument("equation", help="such as \"y'' + y = x, y(0) = 2, y'(0) = 1\"")
     for command in (solve, dsolve):
@@ -95,6 +96,7 @@ def _answer(options: argparse.Namespace) -> str | Failure:
         return written(Question(hyp2f1=(options.a, options.b, options.c)), options.style or "text")
     chosen = Options(options.degree, options.bound, options.at, options.order)
     question = Question(None, options.equation.removeprefix(" "), None, chosen, options.var, options.show)
+    question = question._replace(curve=options.curve)
     return written(question, options.style or "text")
 
 

@@ -45,6 +45,8 @@ _NAMES = {
     "pullback.transformations.rational_maps": "pull_back",
     "pullback.klein.klein_map": "Factored KleinPullback",
     "pullback.klein.minimal_polynomial": "MinimalPolynomial",
+    "pullback.on_curves.equation": "CurveEquation",
+    "pullback.on_curves.results": "CurveKleinPullback CurvePolynomial RelativeDarbouxCurve",
     "pullback.darboux.curve": "DarbouxCurve",
     "pullback.darboux.engine": "CurvePullback pull_back_to_curve",
     "pullback.hypergeometric.evaluation": "Evaluation hyp2f1",

@@ -20,7 +20,7 @@ ROOT = Path(__file__).parent.parent
 FOLDERS = {
     "riccati": "errors foreign limits numbers homes pickles formula algebra reading operators integration "
     "algebraic_forms gauge symmetric_powers cases orbits factors third_order any_order bridges",
-    "pullback": "function_field models transformations klein darboux hypergeometric closed_forms third_order "
+    "pullback": "function_field models transformations klein on_curves darboux hypergeometric closed_forms third_order "
     "pictures bridges",
     "kovacic": "galois values monodromy verification solvers solution storage workers dsolver bridges batches cli "
     "__main__",
@@ -80,10 +80,10 @@ def test_no_circle_of_imports():
     assert len(list(TopologicalSorter(graph).static_order())) == len(MODULES)
 
 
-def test_only_conversions_reach_upward():
+def test_only_conversions_and_methods_on_request_reach_upward():
     sources = "".join(path.read_text(encoding="utf-8") for path in MODULES.values())
     targets = {name.split(".")[1] for name in re.findall(r'upward\(\s*"([\w.]+)"', sources)}
-    assert targets == {"bridges", "operators", "pictures", "reading", "solution"}
+    assert targets == {"bridges", "darboux", "models", "operators", "pictures", "reading", "solution"}
 
 
 def test_no_two_classes_share_a_name():

@@ -96,7 +96,7 @@ def _table(lines: Iterator[Line], delimiter: str, show: tuple[str, ...] | None) 
                 )
             if "equation" not in cells:
                 raise InputError("the cell of the equation is empty")
-            record = {key: cells.get(key) for key in ("equation", "variable", "degree")}
+            record = {key: cells.get(key) for key in ("equation", "variable", "degree", "curve")}
             _check_decoded(str(record), number)
             yield _from_record(record, question)
         except KovacicError as error:
@@ -165,6 +165,5 @@ def _from_record(record: Record, question: Question) -> Question:
         degree = from_decimal(degree.strip())
     if degree is not None and (degree := exact_integer(degree)) is None:
         raise InputError(f'"degree" must be an integer, not {dumps(record["degree"]):.40}')
-    return question._replace(
-        equation=equation, hyp2f1=parameters, options=Options(degree), variable=record.get("variable")
-    )
+    question = question._replace(variable=record.get("variable"), curve=record.get("curve"))
+    return question._replace(equation=equation, hyp2f1=parameters, options=Options(degree))

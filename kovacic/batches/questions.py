@@ -29,6 +29,7 @@ class Question(NamedTuple):
     variable: str | None = None
     show: tuple[str, ...] | None = None
     refusal: Failure | None = None
+    curve: object = None
 
 
 Style = Literal["json", "text", "line", "latex"]
@@ -38,7 +39,7 @@ def computed(question: Question) -> Solution | Failure:
     """The `Solution`, with the wanted parts computed."""
     if question.refusal is not None:
         return question.refusal
-    solution = solve(question.equation, question.variable)
+    solution = solve(question.equation, question.variable, curve=question.curve)
     if solution.riccati_degrees:  # this decides the group, in the process that should
         solution.solver.degree(question.options.degree)
     for name in question.show or ():

@@ -65,9 +65,14 @@ class GaloisGroup(Report):
         """The group that the solutions of the Riccati equation show."""
         group, finite, equation = solutions.projective, solutions.group, solutions.equation
         algebraic = finite is not None and (not equation.p or wronskian_root(equation).is_algebraic())
+        return GaloisGroup.of_image(group, algebraic, bool(equation.parameters))
+
+    @staticmethod
+    def of_image(group: ProjectiveGroup, algebraic: bool, generic: bool) -> GaloisGroup:
+        """The group of an equation of order 2 with this projective image."""
         abelian = group.family not in (Family.FULL, Family.TRIANGULAR)
-        order = None if finite is None else finite.order
-        return GaloisGroup(group.name, order, group != PSL2, algebraic, abelian, bool(equation.parameters))
+        order = group.order if isinstance(group, FiniteGroup) else None
+        return GaloisGroup(group.name, order, group != PSL2, algebraic, abelian, generic)
 
     @property
     def image(self) -> ProjectiveGroup:

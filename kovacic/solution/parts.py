@@ -6,7 +6,7 @@ The solver's method of the same name computes a part. What only reading needs is
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 from kovacic.solution.json_text import Record
 from kovacic.solution.options import Options
@@ -24,6 +24,7 @@ from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 if TYPE_CHECKING:
     from kovacic.solution.entries import Entries
     from kovacic.solvers.factors import Factors
+    from pullback.on_curves.equation import CurveEquation
 
 Arguments = tuple[Any, ...]
 
@@ -49,7 +50,7 @@ class Part:
     def shown(self, solver: Solver, options: Options) -> Rows:
         """The lines that stand for it in a report."""
         if not solver.computes(self.name):
-            return [(self.name, f"not computed for this equation of order {solver.equation.order}")]
+            return [(self.name, f"not computed {solver.where()}")]
         found = self.of(solver, options)
         return self.absent(solver) if found is None else self.rows(found, solver)
 
@@ -95,6 +96,10 @@ class RiccatiPart(Part):
 
         found, kind = answer.part(self.name), ThirdOrderPolynomial if solver.equation.order == 3 else DarbouxPolynomial
         formulas, given = found.formulas("coefficients"), solver.given
+        if given.equation.base is not None and formulas:
+            from pullback.on_curves.results import CurvePolynomial
+
+            return (found.take("degree", int),), CurvePolynomial.written(given, formulas)
         if given.riccati is not given.rational_riccati and formulas[-1:] == (ONE,):
             return (found.take("degree", int),), WrittenPolynomial.written(given, formulas)
         coefficients = list(map(reader.function, formulas))
@@ -117,7 +122,12 @@ class KleinPart(Part):
     def read(self, answer: Entries, solver: Solver, reader: Reader) -> tuple[Arguments, object]:
         found = answer.part(self.name)
         formulas = found.formula("map"), found.formula("factor")
-        return (), KleinPullback(solver.equation, found.triple("hypergeometric"), *formulas, found.take("degree", int))
+        kind = KleinPullback
+        if solver.equation.base is not None:
+            from pullback.on_curves.results import CurveKleinPullback
+
+            kind = CurveKleinPullback
+        return (), kind(solver.equation, found.triple("hypergeometric"), *formulas, found.take("degree", int))
 
 
 class DarbouxPart(Part):
@@ -125,10 +135,19 @@ class DarbouxPart(Part):
     exists, arguments = KleinPart.exists, RiccatiPart.arguments
 
     def read(self, answer: Entries, solver: Solver, reader: Reader) -> tuple[Arguments, object]:
+        from kovacic.solution.entries import NAME
         from pullback.darboux.curve import DarbouxCurve
         from pullback.third_order.curve import ThirdOrderCurve
 
         found, equation = answer.part(self.name), solver.equation
+        if equation.base is not None:
+            from pullback.on_curves.results import RelativeDarbouxCurve
+
+            shape = found.take("degree", int), found.take("genus", int), tuple(found.texts("variables", None, NAME))
+            pair = found.formulas("solutions", 2)
+            return shape[:1], RelativeDarbouxCurve(
+                cast("CurveEquation", equation), *shape, found.optional("curve"), pair
+            )
         kind, size = (ThirdOrderCurve, None) if equation.order == 3 else (DarbouxCurve, 2)
         formulas = found.formula("covering"), found.formulas("solutions", size)
         curve = kind(equation, *found.curve(equation.parameters), *formulas, solver.given.rational_riccati)

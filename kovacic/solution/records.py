@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from kovacic.galois.group import GaloisGroup, hypergeometric_group
 from kovacic.solution.json_text import FORMAT, Record
@@ -16,11 +16,16 @@ from riccati.reading.linear_form import variable_note
 
 if TYPE_CHECKING:
     from pullback.hypergeometric.evaluation import Evaluation
+    from pullback.on_curves.equation import CurveEquation
 
 
 def equation_record(equation: Equation, group: GaloisGroup, seconds: float) -> Record:
     """The keys that every answer to an equation has."""
-    poles = equation.finite_poles if equation.order == 2 else []
+    if equation.base is None:
+        poles = equation.finite_poles if equation.order == 2 else []
+        coefficients = [factored_formula(c.num, poles, equation.variable) for c in equation.coefficients]
+    else:
+        coefficients = [c.formula() for c in equation.coefficients]
     record: Record = {
         "format": FORMAT,
         "id": None,
@@ -30,7 +35,7 @@ def equation_record(equation: Equation, group: GaloisGroup, seconds: float) -> R
         "function": equation.function,
         "parameters": [str(name) for name in equation.parameters],
         "generic": bool(equation.parameters),
-        "coefficients": [str(factored_formula(c.num, poles, equation.variable)) for c in equation.coefficients],
+        "coefficients": list(map(str, coefficients)),
         "group": group.record(),
     }
     if equation.variable_is_assumed:
@@ -58,6 +63,8 @@ def _origin_rows(given: Reduction) -> Rows:
         unknown = add(*(c * symbol(f"Y{k}") for k, c in enumerate(system.vector, 1)))
         rows += [("matrix", system.formula()), ("unknown", call("Eq", symbol(given.names[0]), unknown))]
     rows += [(label, equation.formula())] if form is None else [(label, form.given_formula()), *form.rows()]
+    if equation.base is not None:
+        rows += cast("CurveEquation", equation).rows()
     if equation.parameters:
         rows.append(("parameters", f"{', '.join(equation.parameters)} (the answer is for generic values)"))
     if equation.variable_is_assumed:
@@ -68,10 +75,12 @@ def _origin_rows(given: Reduction) -> Rows:
 
 def origin_record(origin: Reduction) -> Record:
     """The keys that say how the rational equation came about. With a form, they state the equation as it was given."""
-    _, form, system, riccati = origin
+    equation, form, system, riccati = origin
     record: Record = {} if system is None else {"matrix": [[str(c) for c in row] for row in system.matrix]}
     if riccati is not None:
         record["riccati_equation"] = riccati.record()
+    if equation.base is not None:
+        record["base"] = cast("CurveEquation", equation).record()
     if form is None:
         return record | {"algebraic_form": None}
     change = {

@@ -9,6 +9,10 @@ from riccati.algebraic_forms.reduction import Reduction
 
 
 def solver_for(given: Reduction) -> type[Solver]:
+    if given.equation.base is not None:
+        from kovacic.solvers.on_curve import CurveSolver
+
+        return CurveSolver
     if given.equation.order == 3:
         from kovacic.solvers.third_order import ThirdOrderSolver  # late, for start-up time
 

@@ -16,7 +16,7 @@ from riccati.formula.report import Rows
 from riccati.formula.tree import Formula, Printable, call
 from riccati.operators.names import fresh_name
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
-from riccati.reading.statement import parse
+from riccati.reading.statement import are_alike
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 
 
@@ -90,7 +90,7 @@ class FirstIntegral(Printable):
         if _is_carried(given):
             verify_reduction(given)
             formula = first_integral(RiccatiSolutions(given.equation), None)
-            if len({str(parse(str(f), None).substitute({})) for f in (_carried(formula, given), self._formula)}) > 1:
+            if not are_alike(_carried(formula, given), self._formula):
                 raise VerificationError("the first integral is not the one that the algebraic form gives")
             given = Reduction(given.equation)
         verify_first_integral(given, formula, self.is_rational)

@@ -107,8 +107,12 @@ class Solver:
                 return *parts, "closed_form"
         return parts
 
+    def where(self) -> str:
+        """Words on the kind of equation, for a part that is not computed."""
+        return f"at order {self.equation.order}"
+
     def _not_computed(self, what: str) -> LimitError:
-        return LimitError(f"{what} is not computed at order {self.equation.order}")
+        return LimitError(f"{what} is not computed {self.where()}")
 
     def need_finite(self, what: str) -> None:
         if not self.group().is_finite:

@@ -15,6 +15,7 @@ from kovacic.solution.parts import PARTS
 from kovacic.solution.result import Solution
 from kovacic.solvers.choice import solver_for
 from pullback.hypergeometric.evaluation import Evaluation
+from pullback.on_curves.reading import CurveReader
 from riccati import limits
 from riccati.algebra.field import parameter_field
 from riccati.algebraic_forms.algebraic_form import AlgebraicForm
@@ -44,6 +45,13 @@ def _equation(record: Entries) -> tuple[Equation, Reader]:
     if not function or record.take("generic", bool) != bool(parameters):
         raise InputError("'function' is empty, or 'generic' disagrees with 'parameters'")
     reader = Reader(variable, parameter_field(tuple(parameters)), checked=False)
+    if record.has("base"):
+        base = record.part("base")
+        x, s = base.texts("variables", 2, NAME)
+        need_distinct([x, s, *parameters])
+        on_curve = CurveReader.of(base.formula("curve"), (x, s), tuple(parameters))
+        form = dict(zip((2, 1, 0), map(on_curve.function, own.formulas("coefficients", 3))))
+        return on_curve.equation(form, function, base.optional("ordinate")), reader
     coefficients = list(map(reader.function, own.formulas("coefficients")))
     if order_check(len(coefficients) - 1) < 1 or not coefficients[0]:
         raise InputError("there are fewer than two coefficients, or the leading one is 0")

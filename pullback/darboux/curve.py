@@ -205,6 +205,21 @@ class DarbouxCurve(Report):
             raise DoesNotExistError(f"the curve has genus {self.genus}, so it is not elliptic")
         return EllipticCurve(radicand(self.model.polynomial, self.variables), self.model.constants, self.variables)
 
+    def map_to(self, other: DarbouxCurve) -> tuple[Function, ...]:
+        """The variables of another Darboux curve of the same equation, as functions on the `model` of this one.
+
+        ERRORS: `DoesNotExistError` if this curve does not cover the other.
+
+        EXAMPLES:
+
+        >>> from kovacic import solve
+        >>> s = solve("48x(1-x) y'' + (32 - 56x) y' + y = 0")
+        >>> s.darboux(12).map_to(s.darboux(4))[0].degree()
+        3
+        """
+        found: tuple[Function, ...] = upward("pullback.darboux.maps", "curve_map")(self, other)
+        return found
+
     def rows(self) -> Rows:
         """The labelled lines that it prints as."""
         where = f"the {self.variables[0]}-line, " if self.curve is None else ""

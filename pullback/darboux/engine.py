@@ -7,26 +7,25 @@ from functools import cached_property
 
 from flint import fmpq
 
-from pullback.darboux.constructions import surd_radical
 from pullback.darboux.curve import DarbouxCurve
-from pullback.function_field.divisor import Divisor, Place
+from pullback.function_field.divisor import Place
 from pullback.function_field.field import FunctionField
 from pullback.function_field.function import Function
 from pullback.function_field.radical import Radical
-from pullback.models.compact import compact
-from pullback.models.curves import radicand, read_curve
-from riccati.algebra.bivariate import Bivariate, Y
+from pullback.models.curves import irreducible, read_curve
+from pullback.models.products import short_product
+from pullback.on_curves.decision import CurveSolutions
+from pullback.on_curves.differentials import Differential
+from pullback.on_curves.equation import CurveEquation, slope_at
+from riccati.algebra.bivariate import Y
 from riccati.algebra.extension import adjoin_square_root
-from riccati.algebra.field import Scalar, as_integer, scalar_formula
-from riccati.algebra.linear import kernel, padded
-from riccati.algebra.poly import ONE, ZERO, Poly
+from riccati.algebra.field import Scalar, scalar_formula
+from riccati.algebra.poly import Poly
+from riccati.cases.groups import Family
 from riccati.errors import DoesNotExistError, InputError
 from riccati.foreign import Sage, SymPy
 from riccati.formula.report import Report, Rows
 from riccati.formula.tree import Formula, add, call, symbol
-from riccati.integration.hyperexponential import Hyperexponential
-from riccati.integration.torsion import logarithmic_form, logarithms
-from riccati.integration.wronskian import wronskian_root
 from riccati.operators.equation import Equation
 from riccati.operators.names import fresh_name, read_with
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
@@ -36,7 +35,7 @@ from riccati.reading.curves import read_bivariate
 
 @dataclass(frozen=True, repr=False)
 class CurvePullback(Report):
-    """`equation` pulled back along x = `covering`, a function on the line or on a curve s² = f(t).
+    """`equation` pulled back along x = `covering`, a function on the line or on a curve.
 
     EXAMPLES:
 
@@ -122,46 +121,29 @@ class CurvePullback(Report):
     def _local_terms(self, place: Place) -> list[tuple[int, Scalar]]:
         """The valuations of p and q in a local parameter z, with their coefficients of 1/z and 1/z²."""
         valuation = abs(place.valuation(self.curve.x)) + place.ramification
-        slope = place.series(self.curve.x, valuation + 4).derivative()
-        p, q = self.coefficients
+        slope, (p, q) = slope_at(place, valuation + 4), self.coefficients
         first = -slope.derivative() / slope
         first = first + place.series(p, max(-place.valuation(p), 0) + valuation + 2) * slope if p else first
         second = place.series(q, max(-place.valuation(q), 0) + 2 * valuation + 2) * slope * slope if q else None
         return [(first.valuation, first[-1]), (0, fmpq(0)) if second is None else (second.valuation, second[-2])]
 
     @cached_property
-    def _products(self) -> list[Function]:
-        """A basis of the products of two solutions of the normal form that are rational on the curve.
+    def pulled_back(self) -> CurveEquation:
+        """The equation on the curve, as `solve` takes it.
 
-        Their poles are bounded by the exponents, so they lie in one Riemann–Roch space.
+        EXAMPLES:
+
+        >>> from kovacic import solve
+        >>> from pullback import pull_back_to_curve
+        >>> solve(pull_back_to_curve("9x^2 y'' + 9x y' = y", "t^3").pulled_back).group.projective
+        'C1'
         """
-        if RiccatiSolutions(self.equation).group is None:
-            return []
-        bounds = {}
-        for pole in self.equation.poles:
-            for place, e in self._fibre(pole.polynomial).items():
-                spread = as_integer(e * (pole.difference or 0)) or 0
-                bounds[place] = spread + (e if pole.polynomial is None else -e)
-        space = Divisor(self.curve, bounds).riemann_roch()
-        r, slope = self.covering.apply(self.equation.r), self._by_x(self.covering.apply(self.equation.r))
-        images = []
-        for f in space:
-            first = self._by_x(f)
-            images.append(self._by_x(self._by_x(first)) - r * first * 4 - slope * f * 2)
-        common = ONE
-        for image in images:
-            common = common.lcm(image.den)
-        cleared = [image.num * (common // image.den) for image in images]
-        width = max((f.width() for f in cleared), default=0) + 1
-        rows = list(zip(*(padded(f[0], width) + padded(f[1], width) for f in cleared)))
-        return [sum((f * c for f, c in zip(space, weights)), self.curve(0)) for weights in kernel(rows, len(space))]
+        return CurveEquation(*self.coefficients, self.equation.function)
 
     @cached_property
-    def _inverse_slope(self) -> Function:
-        return self.covering.derivative().inverse()
-
-    def _by_x(self, f: Function) -> Function:
-        return f.derivative() * self._inverse_slope
+    def _solutions(self) -> CurveSolutions | None:
+        """None where the group is infinite on the line, and so on the curve."""
+        return None if RiccatiSolutions(self.equation).group is None else CurveSolutions(self.pulled_back)
 
     @property
     def is_cyclic(self) -> bool:
@@ -174,7 +156,7 @@ class CurvePullback(Report):
         >>> pulled.is_cyclic
         True
         """
-        return bool(self._products)
+        return self._solutions is not None and self._solutions.projective.family is Family.CYCLIC
 
     @cached_property
     def solutions(self) -> tuple[Radical, Radical]:
@@ -193,25 +175,13 @@ class CurvePullback(Report):
             raise DoesNotExistError(
                 "the monodromy on this curve is not finite cyclic, so there is no basis of radical solutions"
             )
-        gauge = wronskian_root(self.equation)
-        if not gauge.is_algebraic():
+        assert self._solutions is not None
+        first, second = (Differential(rate).radical for rate in self._solutions.exponential_rates())
+        if first is None or second is None:
             raise DoesNotExistError(
                 "the Wronskian is not algebraic, so the solutions are not radical: take the normal form"
             )
-        # With I = y₁y₂, the Wronskian is the constant √(I'² - 2 I I'' + 4 r I²), and (y₁/y₂)'/(y₁/y₂) is that over I.
-        r, options = self.covering.apply(self.equation.r), []
-        for f in [*self._products, *(g + h for g in self._products for h in self._products if g is not h)]:
-            first = self._by_x(f)
-            if square := (first * first - f * self._by_x(first) * 2 + r * f * f * 4).num[0][0]:
-                options.append((*adjoin_square_root(square, self.curve.constants), f))
-        constants, wronskian, product = min(options, key=lambda option: option[0].total_degree)
-        curve = self.curve.over(constants)
-        common = Radical.of(curve(product)) ** fmpq(1, 2)
-        for base, e in gauge.powers.factors:
-            common = common * Radical.of(curve(self.covering).apply(base)) ** e
-        quotient = _exponential(curve(self.covering.derivative() / product) * wronskian)
-        first_solution, second_solution = (_shortened(common * quotient ** fmpq(sign, 2)) for sign in (-1, 1))
-        return first_solution, second_solution
+        return short_product(first).scaled(1), short_product(second).scaled(1)
 
     def rows(self) -> Rows:
         """The labelled lines that it prints as."""
@@ -248,30 +218,10 @@ class CurvePullback(Report):
         return tuple(c.to_sympy() for c in self.coefficients)
 
 
-def _exponential(g: Function) -> Radical:
-    """exp ∫g dt, known to be radical: the even and the odd part under s → -s are integrated apart."""
-    curve = g.field
-    even, *odd = g.coefficients
-    result = Radical.in_x(curve, Hyperexponential.of(even, curve.constants).powers)
-    if odd and odd[0]:
-        f = -curve.polynomial[0]
-        found = logarithmic_form(odd[0] * f, f, curve.constants)
-        assert found is not None
-        result = result * surd_radical(curve, logarithms(found[1]), 1)
-    return result
-
-
-def _shortened(radical: Radical) -> Radical:
-    curve = radical.field
-    if curve.degree == 2 and curve.polynomial.width() == 3:
-        return compact(radical, curve.constants).in_ascending_order().scaled(1)
-    return radical.simplified().scaled(1)
-
-
 def pull_back_to_curve(
     equation: object, covering: object, curve: object = None, variables: tuple[object, object] | None = None
 ) -> CurvePullback:
-    """The equation on the t-line, or on a curve s² = f(t), along x = covering(t, s).
+    """The equation on the t-line, or on a plane curve, along x = covering(t, s).
 
     `covering` is a formula or a `DarbouxCurve`, and `curve` an equation or an expression that equals 0.
     `variables` names (t, s).
@@ -296,9 +246,11 @@ def pull_back_to_curve(
     if curve is None and s in formulas[0].names():
         raise InputError(f"the covering depends on {s}, so the curve must be given")
     given, reader = read_with(given, formulas, t, [s])
-    plane = Y if curve is None else Bivariate([-radicand(read_curve(formulas[1], reader, s), (t, s)), ZERO, ONE])
+    plane = Y if curve is None else read_curve(formulas[1], reader, s)
     top, bottom = read_bivariate(formulas[0], reader, s)
+    plane = plane * (1 / plane.leading())
     field = FunctionField(plane, reader.field, (t, s))
+    field = field if curve is None else irreducible(field)
     x = field(top) / field(bottom)
     if not x.derivative():
         raise InputError(f"the covering is constant: it must be a function of {t}")

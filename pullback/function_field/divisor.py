@@ -20,12 +20,14 @@ from riccati.foreign import SymPy
 from riccati.formula.latex import latex
 from riccati.formula.text import plain
 from riccati.formula.tree import INFINITY, Formula, call, number, symbol
+from riccati.homes import upward
 from riccati.pickles import Reduced, stored
 from riccati.reading.convert import Converter
 from riccati.reading.reader import Reader, quoted
 
 if TYPE_CHECKING:
     from pullback.function_field.field import FunctionField
+    from pullback.function_field.radical import Radical
 
 
 def rational_number(c: object) -> fmpq:
@@ -377,6 +379,22 @@ class Divisor:
         if not found:
             raise DoesNotExistError("the divisor is not principal")
         return found[0]
+
+    def radical(self) -> Radical:
+        """The radical function with this divisor, unique up to a constant.
+
+        ERRORS: `DoesNotExistError` if no multiple of the divisor is principal. Except on a line or on s² = cubic(t),
+        that is a `LimitError` unless the degree shows it.
+
+        EXAMPLES:
+
+        >>> from pullback import plane_curve
+        >>> K = plane_curve("s^2 = t^3 + 1")
+        >>> (K.place(0, 1) - K.place("oo")).radical()
+        (1 - s)**(1/3)
+        """
+        found: Radical = upward("pullback.models.products", "radical_with")(self)
+        return found
 
     def to_sympy(self) -> SymPy:
         """The pairs of a place, as `Place.to_sympy` gives it, and its coefficient.

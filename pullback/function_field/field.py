@@ -415,6 +415,22 @@ class FunctionField(Report):
             return sum(degree for _, degree in self.reduced_basis) - self.degree + 1
         return int(self.different().degree) // 2 - self.degree + 1
 
+    def hyperelliptic(self) -> tuple[FunctionField, tuple[Function, Function]]:
+        """A model s² = f(t), and its t and s as functions here. Without a small rational point, constants are added.
+
+        ERRORS: `DoesNotExistError` if the curve has no such model.
+
+        EXAMPLES:
+
+        >>> from pullback import plane_curve
+        >>> model, (t, s) = plane_curve("s^5 = t^2 - 1").hyperelliptic()
+        >>> model.genus, t.degree()
+        (2, 2)
+        """
+        found: tuple[FunctionField, tuple[Function, Function]]
+        found = upward("pullback.models.double_covers", "hyperelliptic")(self)
+        return found
+
     def is_irreducible(self) -> bool:
         """Whether the curve is irreducible over C: by a prime, or else by counting the functions without poles."""
         f = self.polynomial

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from operator import mul
 from typing import TYPE_CHECKING
 
 from riccati.algebra.bivariate import UNITY, Bivariate
+from riccati.algebra.field import QQ
 from riccati.algebra.poly import ONE, ZERO, Poly
 from riccati.algebra.polynomial_matrices import eliminate, solve_columns
 from riccati.algebra.power_sums import with_power_sums
@@ -24,6 +25,15 @@ from riccati.pickles import Reduced, stored
 if TYPE_CHECKING:
     from pullback.function_field.divisor import Divisor, Place
     from pullback.function_field.field import FunctionField
+    from pullback.function_field.radical import Radical
+
+
+def _cancelled(num: Bivariate, den: Poly, parts: Iterable[Poly]) -> tuple[Bivariate, Poly]:
+    """The fraction without the greatest common divisor of its denominator and some parts of its numerator."""
+    common = den
+    for f in parts:
+        common = common.gcd(f) if common.degree() > 0 else common
+    return (num.divided(common), den // common) if common.degree() > 0 else (num, den)
 
 
 class Function(Printable):
@@ -44,11 +54,12 @@ class Function(Printable):
         if num.degree() >= field.degree:
             num, scale = num.remainder(field.polynomial)
             den = den * scale
-        common = den
-        for row in num.rows:
-            common = common.gcd(row) if common.degree() > 0 else common
-        if common.degree() > 0:
-            num, den = num.divided(common), den // common
+        if den.degree() > 0 and num.field.base is not None and (den := den.lowered()).field is QQ:
+            # Most common factors are rational, and gcds over Q are far quicker.
+            num, den = _cancelled(
+                num, den, (f for row in num.rows for f in row.coordinates(num.field, num.field.tower()[-1]))
+            )
+        num, den = _cancelled(num, den, num.rows)
         normal = den.primitive()
         self.field = field
         self.num = num if normal == den else num * (normal.leading() / den.leading())
@@ -147,6 +158,9 @@ class Function(Printable):
             raise InputError("division by the zero function")
         if self.num.degree() == 0:
             return Function(self.field, UNITY * self.den, self.num[0])
+        if self.field.degree == 2:  # the conjugate over the norm
+            (a, b), (f, g, h) = self.num.rows, self.field.polynomial.rows
+            return Function(self.field, Bivariate([a * h - b * g, -b * h]) * self.den, a * (a * h - b * g) + b * b * f)
         return Function(self.field, *solve(self._multiples(), [self.field(1)])[0])
 
     def norm(self) -> RationalFunction:
@@ -260,6 +274,19 @@ class Function(Printable):
         3*(0, 1) - 3*(oo, oo)
         """
         return self.field.divisor_of(self)
+
+    def factored(self) -> Radical:
+        """The function as a short product of powers. On s² = cubic(t), factors with few zeros are sought.
+
+        EXAMPLES:
+
+        >>> from pullback import plane_curve
+        >>> K = plane_curve("s^2 = t^3 + 1")
+        >>> K("(s - 1)^5 (s - t - 1)^3").factored()
+        (1 + t - s)**3*(1 - s)**5
+        """
+        found: Radical = upward("pullback.models.products", "short_product")(self.field.radical((self, 1)))
+        return found
 
     def formula(self) -> Formula:
         """The function as a formula in the two coordinates."""

@@ -79,7 +79,7 @@ def _capacities(points: Sequence[EssentialPoint]) -> dict[int, int]:
     return found
 
 
-def _triples(points: Sequence[EssentialPoint], total_area: int, degrees: Iterable[int]) -> Iterator[tuple[int, Triple]]:
+def triples(points: Sequence[EssentialPoint], total_area: int, degrees: Iterable[int]) -> Iterator[tuple[int, Triple]]:
     """Each degree with the triples of differences that the area allows."""
     capacities = _capacities(points)
     branched = {point.difference for point in points if point.difference % UNIT}
@@ -205,7 +205,7 @@ def _first_pullback(
     solutions: RiccatiSolutions, degrees: Iterable[int], wanted: Callable[[Parameters], bool] | None, extend: bool
 ) -> GaussPullback | None:
     points = _singular_points(solutions.equation)
-    for n, triple in _triples(points, int(area(solutions.equation) * UNIT), degrees):
+    for n, triple in triples(points, int(area(solutions.equation) * UNIT), degrees):
         possible = extend or next(_sharings(points, triple, n, NO_FIBRES), None)
         if not possible or (wanted and not wanted(_differences(triple))):
             continue

@@ -33,6 +33,12 @@ def radicand(curve: Bivariate, names: tuple[str, str]) -> Poly:
     return f
 
 
+def irreducible(field: FunctionField) -> FunctionField:
+    if not field.is_irreducible():
+        raise InputError("the curve is reducible over the complex numbers, so it has no function field")
+    return field
+
+
 def _read(curve: object, variables: tuple[object, object]) -> FunctionField:
     convert = Converter()
     t, s = map(convert.name, variables)
@@ -58,10 +64,7 @@ def plane_curve(curve: object, variables: tuple[object, object] = ("t", "s")) ->
     >>> plane_curve("s^2 = t^5 - 1").genus
     2
     """
-    field = _read(curve, variables)
-    if not field.is_irreducible():
-        raise InputError("the curve is reducible over the complex numbers, so it has no function field")
-    return field
+    return irreducible(_read(curve, variables))
 
 
 def elliptic_curve(curve: object, variables: tuple[object, object] = ("t", "s")) -> EllipticCurve:

@@ -6,23 +6,19 @@ from flint import fmpq
 
 from pullback.function_field.function import Function
 from pullback.function_field.radical import Radical
-from pullback.models.coordinates import square_part
+from pullback.models.double_covers import without_squares
 from pullback.models.uniformise import Model, weierstrass_field
 from riccati.algebra.bivariate import Bivariate, Y
-from riccati.algebra.factorisation import squarefree
 from riccati.algebra.field import Field
-from riccati.algebra.poly import X, product
+from riccati.algebra.poly import X
 from riccati.algebra.power_product import PowerProduct
 
 
 def quadratic_model(curve: Bivariate, constants: Field) -> Model:
     """The model of a curve a(y) x² + b(y) x + c(y) = 0, with t = y and s the root of the discriminant's odd part."""
     c, b, a = map(curve.column, range(3))
-    discriminant = b * b - a * c * 4
-    root = product(f ** (k // 2) for f, k in squarefree(discriminant))
-    f = discriminant // (root * root)
-    stretch = square_part(f.leading() / f.primitive().leading(), fmpq(1))
-    field, root = weierstrass_field((f / (stretch * stretch)).lowered(), constants), root * stretch
+    f, root = without_squares(b * b - a * c * 4)
+    field = weierstrass_field(f, constants)
     below = Bivariate.in_y(root)
     inverse = below, below * Y, Bivariate.in_y(a) * (X * 2) + Bivariate.in_y(b)
     return Model(field, Function(field, Bivariate([-b, root]), a * 2), field.x, inverse)

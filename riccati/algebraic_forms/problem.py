@@ -27,6 +27,12 @@ from riccati.reading.reader import product_advice, quoted
 Form = dict[int, Formula]
 
 
+class NoAlgebraicForm(InputError):
+    """The refusal of an `equation` of order 2, which is held as its coefficients, its variable and its unknown."""
+
+    equation: tuple[tuple[Formula, Formula, Formula], str, str]
+
+
 def _differentiated(form: Form, x: str) -> Form:
     """By Leibniz's rule."""
     shifted = {k + 1: c for k, c in form.items() if k != FREE}
@@ -83,9 +89,13 @@ def _changed(given: OtherCoefficients) -> AlgebraicForm:
         raise InputError(f"at order {order} the coefficients must be rational, and {given.term} is not")
     if FREE in form:
         raise not_homogeneous(form[FREE])
-    found = algebraic_form((form[2], form.get(1, ZERO), form.get(0, ZERO)), x, y)
-    if found is None:
-        raise InputError(f"the coefficients could not be made rational by a change of variable: {given.term} remains")
+    coefficients = form[2], form.get(1, ZERO), form.get(0, ZERO)
+    if (found := algebraic_form(coefficients, x, y)) is None:
+        error = NoAlgebraicForm(
+            f"the coefficients could not be made rational by a change of variable: {given.term} remains"
+        )
+        error.equation = coefficients, x, y
+        raise error
     return found
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, TypeVar
 
 from flint import fmpq
 
@@ -18,6 +19,7 @@ from riccati.operators.equation import Equation
 from riccati.symmetric_powers.rational_solutions import known_invariant
 from riccati.symmetric_powers.semi_invariant import SemiInvariant
 
+Value = TypeVar("Value", bound=Any)
 INVARIANT_DEGREES = {A4: 6, S4: 8, A5: 12}
 
 
@@ -25,10 +27,14 @@ def _ordinary_point(*forms: SemiInvariant) -> fmpq:
     return point_avoiding(forms[0].equation.pole_polynomial, *(form.polynomial for form in forms))
 
 
+def klein_value(m: int, hessian: Value, jacobian: Value) -> Value:
+    """The absolute invariant, from the covariants of the form of the m vertices, each over its power of that form."""
+    found: Value = jacobian**2 * (m - 1) / (hessian**3 * (4 * (m - 2) ** 2)) + 1
+    return found
+
+
 def _klein_value(vertices: SemiInvariant, x: Scalar) -> Scalar:
-    m = vertices.degree
-    hessian, jacobian = vertices.covariants_at(x)
-    return 1 + (m - 1) * jacobian**2 / (4 * (m - 2) ** 2 * hessian**3)
+    return klein_value(vertices.degree, *vertices.covariants_at(x))
 
 
 @dataclass(frozen=True)

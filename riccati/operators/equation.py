@@ -55,6 +55,7 @@ class Equation(Linear, Printable):
     function: str
     field: Field
     variable_is_assumed: bool
+    base: object = None  # the curve of the coefficients, if that is not the line
     _normal: _NormalData
 
     def __init__(self, source: object, variable: object = None) -> None:
@@ -150,7 +151,7 @@ class Equation(Linear, Printable):
         return stored(Equation.of, self.operator.coefficients, self.field, *names)
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Equation):
+        if not isinstance(other, Equation) or other.base is not None:
             return False
         mine, theirs = (Operator.of(equation.operator.terms, equation.field, "") for equation in (self, other))
         return mine == theirs

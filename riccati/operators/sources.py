@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from riccati.errors import InputError
-from riccati.formula.tree import Formula, add, call, listing, symbol
+from riccati.formula.tree import Formula, Printable, add, call, listing, symbol
 from riccati.reading.convert import Converter
 from riccati.reading.linear_form import Understood, understand
 from riccati.reading.operators import holds, order_check
@@ -44,6 +44,18 @@ def understood(source: object, convert: Converter, variable: str | None, least: 
     return understand(convert(source), variable, None, least)
 
 
+def stated(source: object, convert: Converter, variable: str) -> tuple[Formula, tuple[str, ...]]:
+    """One equation as a tree, before its coefficients are read; and the functions that a text differentiates."""
+    if isinstance(source, str):
+        equations, conditions, functions, _, signs = read_statement(source, variable)
+        if conditions or signs or len(equations) != 1:
+            raise InputError("one equation is due, with no conditions")
+        return equations[0], functions
+    if isinstance(source, (tuple, list)):
+        return _with_derivatives([convert(c, variable) for c in source], variable), ()
+    return source.formula() if isinstance(source, Printable) else convert(source), ()
+
+
 def _matrix_rows(source: object) -> list[list[object]] | None:
     """The rows of nested lists, or of a matrix of SymPy, NumPy or Sage."""
     if not isinstance(source, (tuple, list)) and (bool(getattr(source, "shape", None)) or hasattr(source, "nrows")):
@@ -73,8 +85,12 @@ def _from_coefficients(source: Sequence[object], convert: Converter, variable: s
     coefficients = [convert(c, variable or "x") for c in source]
     if any(c.is_call("Eq") for c in coefficients) or all(holds(c, {"diff"}) for c in coefficients):
         return understand(listing(*coefficients), variable)
+    return understand(_with_derivatives(coefficients, variable), variable, None, least)
+
+
+def _with_derivatives(coefficients: Sequence[Formula], variable: str | None) -> Formula:
     names = set().union(*(c.names() for c in coefficients))
     y = symbol(next(name for k in range(len(names) + 2) if (name := "y" + "_" * k) not in (*names, variable)))
-    unknowns = _derivatives(y, len(source) - 1) if source[1:] else [call("prime", y, 0)]
+    unknowns = _derivatives(y, len(coefficients) - 1) if coefficients[1:] else [call("prime", y, 0)]
     terms = tuple(Formula("product", None, pair) for pair in zip(coefficients, unknowns))
-    return understand(Formula("sum", None, terms), variable, None, least)
+    return Formula("sum", None, terms)

@@ -136,7 +136,7 @@ class _Named(NamedTuple):
     has_others: bool  # whether there are further names
 
 
-def _with_unknown(given: Formula, variable: str | None, function: str | None) -> _Named:
+def with_unknown(given: Formula, variable: str | None, function: str | None) -> _Named:
     tree = one_side(given)
     names, calls = _names_and_calls(tree)
     derivatives = [node for node in calls if node.head in ("prime", "diff")]
@@ -159,7 +159,7 @@ def understand(given: Formula, variable: str | None, function: str | None = None
     """The coefficients of a linear homogeneous equation of at least an order, or an error that says what else it is."""
     if given.kind == "list":
         raise _refuse_list(given, variable)
-    tree, function, variable, is_unnamed, has_others = _with_unknown(given, variable, function)
+    tree, function, variable, is_unnamed, has_others = with_unknown(given, variable, function)
     reader = Reader(variable, parameter_field(parameter_names([tree], [variable, function])) if has_others else QQ)
     try:
         written = _Evaluator(reader, function).form(tree)

@@ -72,6 +72,11 @@ def parse(source: str, limit: int | None = limits.TEXT_LENGTH) -> Formula:
     return Parser(source, tokens, Roles(frozenset(), x, dialect, constants_in(tokens, dialect, (), x, source))).whole()
 
 
+def are_alike(first: Formula, second: Formula) -> bool:
+    """Whether two formulas are written alike, once each has been stored and read back."""
+    return len({str(parse(str(formula), None).substitute({})) for formula in (first, second)}) == 1
+
+
 def _names(tokens: list[Token]) -> set[str]:
     return {"x" if t.kind == "polynomial" else str(t.value) for t in tokens if t.kind in ("name", "polynomial")}
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from math import comb
+from typing import Self
 
 from riccati.algebra.poly import ONE
 from riccati.algebra.power_product import PowerProduct
@@ -30,9 +31,9 @@ from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
 class WrittenPolynomial(DarbouxPolynomial):
     """That of a Riccati equation whose coefficients are not rational. Its own are then known only as formulas."""
 
-    @staticmethod
-    def written(given: Reduction, coefficients: Sequence[Formula]) -> WrittenPolynomial:
-        return WrittenPolynomial(given.equation, ONE, (), tuple(coefficients), None, given.riccati)
+    @classmethod
+    def written(cls, given: Reduction, coefficients: Sequence[Formula]) -> Self:
+        return cls(given.equation, ONE, (), tuple(coefficients), None, given.riccati)
 
     @property
     def _riccati(self) -> RiccatiEquation:

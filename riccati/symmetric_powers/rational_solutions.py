@@ -29,7 +29,6 @@ from riccati.algebra.rational_function import NOUGHT, RECIPROCAL
 from riccati.algebra.reconstruction import reconstructed
 from riccati.gauge.reduction import Gauge, area, nearest
 from riccati.operators.equation import Equation
-from riccati.operators.poles import Pole
 from riccati.operators.polynomial_solutions import polynomial_solutions
 from riccati.symmetric_powers.semi_invariant import SemiInvariant
 
@@ -43,15 +42,15 @@ SHIFTED_AREA = 3  # so much for each of them beyond two,
 MOST_AREA = 1_000  # and this, where the gauge transformation nears its own limit.
 
 
-def _least_valuation(point: Pole, m: int) -> int | None:
+def least_valuation(order: int, difference: fmpq | None, m: int) -> int | None:
     """The least integer exponent of the m-th symmetric power in the local coordinate, if it has one."""
-    if point.order > 2:
-        return m * point.order // 4 if m % 2 == 0 and m * point.order % 4 == 0 else None
-    if point.order == 1:
+    if order > 2:
+        return m * order // 4 if m % 2 == 0 and m * order % 4 == 0 else None
+    if order == 1:
         return m  # a logarithm is certain, and only the solution without it can occur
-    if point.difference is None:
+    if difference is None:
         return None if m % 2 else m // 2
-    p, q = int(point.difference.p), int(point.difference.q)
+    p, q = int(difference.p), int(difference.q)
     for k in range(m, -m - 1, -2):
         if k % q == 0 and (doubled := m - k // q * p) % 2 == 0:
             return doubled // 2
@@ -62,7 +61,7 @@ def valuation_bounds(equation: Equation, m: int) -> tuple[PowerProduct, int] | N
     """(Π fᵢ^kᵢ, d), or None if the exponents alone leave no room for an invariant of degree m."""
     factors, room = [], m
     for point in equation.poles:
-        valuation = _least_valuation(point, m)
+        valuation = least_valuation(point.order, point.difference, m)
         if valuation is None:
             return None
         room -= valuation * point.degree
@@ -190,7 +189,7 @@ def _modular_basis(
             raise UnluckyPrime
         return (moved.inverse_series_trunc(length) if exponent < 0 else moved).pow_trunc(abs(exponent), length)
 
-    first, second = _series_basis(
+    first, second = normal_series(
         image(equation.r.num).compose(move).mul_low(power(equation.r.den, -1), length), length
     )
     ratio = second.mul_low(first.inverse_series_trunc(length), length)
@@ -214,7 +213,7 @@ def _modular_basis(
     return sorted(basis, key=lambda f: -f.degree())
 
 
-def _series_basis(r: nmod_poly, length: int) -> tuple[nmod_poly, nmod_poly]:
+def normal_series(r: nmod_poly, length: int) -> tuple[nmod_poly, nmod_poly]:
     """The solutions 1 + O(x²) and x + O(x²) of y'' = r y, by Newton's method and variation of parameters."""
     prime = r.modulus()
     first = nmod_poly([1, 0, r[0] / 2, r[1] / 6], prime)

@@ -1,0 +1,1 @@
+"""Equations of order 2 whose coefficients are functions on a plane curve."""
