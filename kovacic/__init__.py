@@ -15,6 +15,7 @@ __all__ = [
     "LimitError",
     "Locus",
     "Monodromy",
+    "PowerSeries",
     "Solution",
     "SpecialValues",
     "VerificationError",
@@ -23,6 +24,7 @@ __all__ = [
     "hyp2f1",
     "hyperexpand",
     "load_answers",
+    "power_series",
     "solve",
     "solve_many",
 ]
@@ -33,6 +35,7 @@ if TYPE_CHECKING:
     from kovacic.dsolver.solver import dsolve
     from kovacic.galois.group import GaloisGroup
     from kovacic.monodromy.result import Monodromy
+    from kovacic.one_series.result import PowerSeries, power_series
     from kovacic.solution.failure import Failure
     from kovacic.solution.result import Solution
     from kovacic.solution.solving import solve

@@ -64,6 +64,9 @@ def _parser() -> argparse.ArgumentParser:
     hyp2f1 = commands.add_parser("hyp2f1", help="the Darboux evaluation of an algebraic 2F1(A, B; C; x)")
     for name in "abc":
         hyp2f1.add_argument(name, metavar=name.upper(), help="a rational number, such as -1/60")
+    series = commands.add_parser("series", help="decide whether a power series is algebraic")
+    series.add_argument("terms", help="its first coefficients, such as 1,1,2,5,14")
+    series.add_argument("--equation", metavar="E", help="differential, polynomial or a recurrence (default: a guess)")
     batch = commands.add_parser("batch", help="answer each line of a file")
     batch.add_argument("file", help="one equation a line, JSON Lines, CSV or TSV; - for the standard input")
     batch.add_argument("--jobs", type=int, metavar="N", help="worker processes (default: one for each core)")
@@ -73,7 +76,7 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument("--bound", type=int, default=DEFAULT_BOUND, metavar="N", help="on the degree, for values")
         command.add_argument("--at", default="0", metavar="P", help="the point of the series: a constant, or oo")
         command.add_argument("--order", type=int, default=DEFAULT_ORDER, metavar="N", help="its relative order")
-    for command in (solve, dsolve, hyp2f1, batch):
+    for command in (solve, dsolve, hyp2f1, series, batch):
         command.add_argument("--timeout", type=_seconds, metavar="S", help="seconds for one answer")
         styles = command.add_mutually_exclusive_group()
         styles.add_argument("--json", dest="style", action="store_const", const="json", help="one JSON object a line")
@@ -94,6 +97,8 @@ def _answer(options: argparse.Namespace) -> str | Failure:
         return written_dsolve(options.equation.removeprefix(" "), options.var, options.style or "text", _complain)
     if options.command == "hyp2f1":
         return written(Question(hyp2f1=(options.a, options.b, options.c)), options.style or "text")
+    if options.command == "series":
+        return written(Question(None, options.equation, terms=options.terms), options.style or "text")
     chosen = Options(options.degree, options.bound, options.at, options.order)
     question = Question(None, options.equation.removeprefix(" "), None, chosen, options.var, options.show)
     question = question._replace(curve=options.curve)

@@ -56,6 +56,7 @@ _NAMES = {
     "pullback.third_order.curve": "ThirdOrderCurve",
     "kovacic.galois.group": "GaloisGroup",
     "kovacic.values.loci": "Locus SpecialValues",
+    "kovacic.one_series.result": "PowerSeries power_series restored_series",
     "kovacic.monodromy.result": "Loop Monodromy",
     "kovacic.solvers.factors": "Factors",
     "kovacic.solution.failure": "Failure",

@@ -22,8 +22,8 @@ FOLDERS = {
     "algebraic_forms gauge symmetric_powers cases orbits factors third_order any_order bridges",
     "pullback": "function_field models transformations klein on_curves darboux hypergeometric closed_forms third_order "
     "pictures bridges",
-    "kovacic": "galois values monodromy verification solvers solution storage workers dsolver bridges batches cli "
-    "__main__",
+    "kovacic": "monodromy galois values verification solvers solution one_series storage workers dsolver "
+    "bridges batches cli __main__",
 }
 LAYERS = [f"{package}.{name}" for package, names in FOLDERS.items() for name in names.split()]
 MODULES = {

@@ -155,8 +155,8 @@ def _from_record(record: Record, question: Question) -> Question:
     equation, parameters, degree = record.get("equation"), record.get("hyp2f1"), record.get("degree")
     if equation is None and parameters is None:
         equation = record.get("coefficients")
-    if (equation is None) == (parameters is None):
-        raise InputError('a JSON line needs one of the keys "equation" and "hyp2f1"')
+    if (equation is None) == (parameters is None) and (parameters is not None or record.get("terms") is None):
+        raise InputError('a JSON line needs one of the keys "equation" and "hyp2f1", or "terms"')
     if parameters is not None and (not isinstance(parameters, list) or len(parameters) != 3):
         raise InputError('"hyp2f1" must be a list [a, b, c]')
     if equation is not None and not isinstance(equation, (str, list)):
@@ -165,5 +165,5 @@ def _from_record(record: Record, question: Question) -> Question:
         degree = from_decimal(degree.strip())
     if degree is not None and (degree := exact_integer(degree)) is None:
         raise InputError(f'"degree" must be an integer, not {dumps(record["degree"]):.40}')
-    question = question._replace(variable=record.get("variable"), curve=record.get("curve"))
+    question = question._replace(variable=record.get("variable"), curve=record.get("curve"), terms=record.get("terms"))
     return question._replace(equation=equation, hyp2f1=parameters, options=Options(degree))

@@ -30,6 +30,7 @@ class Question(NamedTuple):
     show: tuple[str, ...] | None = None
     refusal: Failure | None = None
     curve: object = None
+    terms: object = None  # of a power series, which the equation then defines
 
 
 Style = Literal["json", "text", "line", "latex"]
@@ -51,7 +52,14 @@ def computed(question: Question) -> Solution | Failure:
 def written(question: Question, style: Style) -> str | Failure:
     """The answer as the command prints it."""
     sheet: Report
-    if question.hyp2f1 is not None:
+    if question.terms is not None and question.refusal is None:
+        from kovacic.one_series.result import power_series
+
+        start = perf_counter()
+        sheet = series = power_series(question.terms, question.equation, question.options.at)
+        if style == "json":
+            return dumps(series.record() | {"id": question.id, "seconds": round(perf_counter() - start, 6)})
+    elif question.hyp2f1 is not None:
         from pullback.hypergeometric.evaluation import hyp2f1
 
         start = perf_counter()
@@ -69,7 +77,11 @@ def written(question: Question, style: Style) -> str | Failure:
         return f"{_label(question)}: {sheet.line()}"
     if style == "latex":
         return str(sheet.latex())
-    return str(sheet) if question.show or question.hyp2f1 else repr(sheet).replace("str() gives", "--show prints")
+    return (
+        str(sheet)
+        if question.show or question.hyp2f1 or question.terms
+        else repr(sheet).replace("str() gives", "--show prints")
+    )
 
 
 def written_dsolve(text: str, variable: str | None, style: Style, tell: Callable[[str], None] | None = None) -> str:

@@ -1,26 +1,28 @@
-"""The Galois group from an operator's factors: in full up to order 3, and beyond as far as they show."""
+"""The Galois group from an operator's factors: in full up to order 3, and beyond as far as it is proved."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property, reduce
+from functools import cached_property
 from math import lcm, prod
-from operator import mul
 
 from flint import fmpq, fmpz_mat
 
+from kovacic.galois.finiteness import Finiteness, is_direct_sum
 from kovacic.galois.group import GaloisGroup
 from riccati.algebra.field import Field, join
 from riccati.factors.exponential import rate_of
 from riccati.factors.factorisation import Factor, Factorisation, absolute_factors, rational_factors
-from riccati.factors.summands import summand
+from riccati.factors.symmetric_roots import symmetric_root
 from riccati.integration.hyperexponential import Hyperexponential
 from riccati.operators.equation import Equation
 from riccati.operators.operator import Operator
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.orbits.ring_of_invariants import ground_forms
 from riccati.third_order.decision import Decision
+
+SUMMED_DEGREE = 12  # of the coefficients; beyond it an infinite group is not tested for being a direct sum
 
 
 class _Characters:
@@ -92,14 +94,41 @@ class Decomposition:
     def _has_algebraic_wronskian(self) -> bool:
         return Hyperexponential.of(self.operator.normal_rate(), self.operator.field).is_algebraic()
 
+    @cached_property
+    def finiteness(self) -> Finiteness:
+        return Finiteness(self.operator, small_group, lambda: self.pieces)
+
+    def _with_finiteness(self, name: str | None, liouvillian: bool | None, abelian: bool | None) -> GaloisGroup:
+        """Beyond order 3. Where the Wronskian is not algebraic, the normal form may still have a finite group."""
+        is_plain, operator = self._has_algebraic_wronskian(), self.operator
+        found = self.finiteness if is_plain else Finiteness(operator.twisted(operator.normal_rate()), small_group)
+        if liouvillian is False or not found.verdict.algebraic:
+            algebraic = found.verdict.algebraic if is_plain and liouvillian is not False else False
+            return GaloisGroup(name, None, liouvillian, algebraic, abelian)
+        return GaloisGroup(name, found.projective_order(), True, is_plain, True)
+
+    def _is_abelian(self, groups: Sequence[GaloisGroup]) -> bool | None:
+        """Whether the identity component is: it is for constant coefficients, and for a sum if each summand's is."""
+        verdicts = [group.virtually_abelian for group in groups]
+        if False in verdicts:
+            return False
+        if not any(c.degree() for c in self.operator.monic().terms):
+            return True
+        is_small = max(c.degree() for c in self.operator.polynomials) <= SUMMED_DEGREE
+        return (is_small and all(verdicts) and is_direct_sum([piece.operator for piece in self.pieces])) or None
+
     def _of_irreducible(self) -> GaloisGroup:
         if self.operator.order == 1:
             return GaloisGroup("C1", 1, True, self._has_algebraic_wronskian(), True)
         if self.operator.order > 3:
-            return GaloisGroup("irreducible" if self.pieces[0].split.proved else None, None, None, None, None)
-        name, order = self.decision.name, self.decision.order
-        solvable = not name.startswith("PSL")
-        return GaloisGroup(name, order, solvable, order is not None and self.decision.has_algebraic_wronskian, solvable)
+            name = "irreducible" if self.pieces[0].split.proved else None
+            root = symmetric_root(self.operator)
+            small = None if root is None else GaloisGroup.of(RiccatiSolutions(root))
+            return self._with_finiteness(name, small and small.liouvillian, small and small.virtually_abelian)
+        order, solvable = self.decision.order, not self.decision.name.startswith("PSL")
+        return GaloisGroup(
+            self.decision.name, order, solvable, order is not None and self.decision.has_algebraic_wronskian, solvable
+        )
 
     def _factor_groups(self) -> list[GaloisGroup]:
         """Conjugate factors have like groups, so one of those of each piece is enough."""
@@ -121,9 +150,9 @@ class Decomposition:
         if False in verdicts:
             return GaloisGroup("reducible", None, False, False, False)
         if self.operator.order > 3:
-            return GaloisGroup("reducible", None, True if all(verdicts) else None, None, None)
+            return self._with_finiteness("reducible", True if all(verdicts) else None, self._is_abelian(groups))
         factors = self.factorisation.factors
-        is_sum = all(summand(left, reduce(mul, factors[k:])) for k, left in enumerate(factors[:-1], 1))
+        is_sum = is_direct_sum(factors)
         order = _order_of_a_sum(factors) if is_sum and self.decision.may_be_finite else None
         algebraic = order is not None and self._has_algebraic_wronskian()
         return GaloisGroup("reducible", order, True, algebraic, True if is_sum else None)
@@ -137,6 +166,8 @@ class Decomposition:
         """Why not all solutions are Liouvillian."""
         if self.is_reducible:
             return ("A factor has no Liouvillian solution: its group is PSL2 or PSL3.",)
+        if self.operator.order > 3:
+            return ("It is a symmetric power of an equation whose group is PSL2.",)
         shared = (
             "Not reducible: a formal solution that the local group singles out satisfies no equation of lower order "
             "within Fuchs's bound on the degree, and nor does the like solution of the adjoint.",
@@ -151,3 +182,10 @@ class Decomposition:
         else:
             finite = "Not finite: there is no invariant of degree 6 or 9."
         return *shared, f"{conic} quadratic form in the solutions is a semi-invariant.", finite
+
+
+def small_group(operator: Operator) -> GaloisGroup:
+    """That of an operator up to order 3."""
+    return (
+        GaloisGroup.of(RiccatiSolutions(Equation(operator))) if operator.order == 2 else Decomposition(operator).group
+    )

@@ -6,11 +6,11 @@ that is computed in balls, and Gronwall's inequality turns it into a bound on th
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
-from math import log2
+from math import factorial, log2, perm
 from operator import mul
-from typing import Generic, TypeVar
 
 from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq
 
@@ -23,8 +23,7 @@ from riccati.formula.numeric import ball, working_precision
 from riccati.operators.equation import Equation
 
 REACH = 0.35  # of a step, over the distance to the nearest singular point
-FLOAT_BITS = 44  # up to this accuracy, the approximations are made in floating point
-Number = TypeVar("Number", complex, acb)
+BOUNDING_TERMS = 16  # of the series by which the coefficients of the monic equation are bounded
 GROWTH = 5.0  # the solutions may grow by e to this power in one step
 
 
@@ -49,84 +48,81 @@ def _norm(f: acb_poly) -> arb:
     return sum(map(abs, f.coeffs()), arb(0))
 
 
-class _Approximation(Generic[Number]):
-    """Series with no claim to accuracy, in floats or in the midpoints of balls. `operator` is (a2, a1, a0)."""
+def _centres(terms: Sequence[acb]) -> acb_poly:
+    return acb_poly(acb_mat(1, len(terms), terms).mid().entries())
 
-    def __init__(self, operator: Sequence[acb_poly], rounded: Callable[[acb | Number], Number]) -> None:
-        self._rounded: Callable[[acb | Number], Number] = rounded
-        first = operator[0][0]
-        self._zero: Number = rounded(acb(0))
-        self._rows: list[list[Number]] = [[rounded(c / first) for c in f.coeffs()] for f in operator]
 
-    def _dot(self, row: Sequence[Number], terms: Sequence[Number]) -> Number:
-        total: Number = sum(map(mul, row, reversed(terms)), self._zero)
-        return total
+def _near_inverse(f: acb_poly, length: int) -> acb_poly:
+    """1/f by Newton's method, with no claim to accuracy."""
+    if length == 1:
+        return _centres([1 / f[0]])
+    found = _near_inverse(f, (length + 1) // 2)
+    return _centres((found * (2 - acb_poly((f * found).coeffs()[:length]))).coeffs()[:length])
 
-    def quotient(self, k: int, length: int) -> acb_poly:
-        """a1/a2 for k = 1, and a0/a2 for k = 2."""
-        top, rest = self._rows[k], self._rows[0][1:]
-        found: list[Number] = []
-        for n in range(length if top else 0):
-            found.append(self._rounded((top[n] if n < len(top) else self._zero) - self._dot(rest, found)))
-        return acb_poly(list(map(acb, found)))
 
-    def solution(self, start: tuple[int, int], length: int) -> acb_poly:
-        a2: list[Number] = self._rows[0][1:]
-        a1: list[Number] = self._rows[1]
-        a0: list[Number] = self._rows[2]
-        terms: list[Number] = [self._zero + c for c in start]
-        slopes: list[Number] = [terms[1]]
-        seconds: list[Number] = []
-        for n in range(length):
-            seconds.append(self._rounded(-(self._dot(a2, seconds) + self._dot(a1, slopes) + self._dot(a0, terms[:-1]))))
-            slopes.append(seconds[-1] / (n + 1))
-            terms.append(self._rounded(slopes[-1] / (n + 2)))
-        return acb_poly(list(map(acb, terms)))
+@lru_cache(maxsize=64)
+def _falling_factorials(length: int, order: int) -> acb_mat:
+    return acb_mat([[perm(i, k) for k in range(order, -1, -1)] for i in range(length)])
+
+
+def _near_solutions(operator: Sequence[acb_poly], length: int) -> list[acb_poly]:
+    """Those whose values (y, y', ...) at 0 are the unit vectors, with no claim to accuracy.
+
+    One recurrence gives them all. `weights` has for each term its weight in the equation for the term so much later.
+    """
+    n, width = len(operator) - 1, max(2, *(f.length() + k for k, f in enumerate(operator)))
+    rows = [[*[0] * k, *f.coeffs(), *[0] * (width - k - f.length())] for k, f in enumerate(operator)]
+    weights = (_falling_factorials(length, n) * (acb_mat(rows) * (-1 / operator[0][0])).mid()).entries()
+    terms = [acb(int(i == j)) / factorial(i) for i in range(n) for j in range(n)]
+    for m in range(n, length):
+        depth = min(m, width - 1)
+        row = acb_mat(1, depth, weights[m * width - depth * (width - 1) : m * width : width - 1])
+        terms += (row * acb_mat(depth, n, terms[(m - depth) * n :]) / perm(m, n)).mid().entries()
+    return [acb_poly(terms[j::n]) for j in range(n)]
 
 
 class Continuation:
     """For an equation without parameters, with a local error near 2^-bits. It is used at the precision `precision`."""
 
     def __init__(self, equation: Equation, bits: int) -> None:
-        a0, a1, a2 = equation.polynomials
-        self.bits, self.precision = bits, bits + 48 + 2 * a2.degree() + bits // 4
+        self.order, leading = equation.order, equation.polynomials[-1]
+        self.bits, self.precision = bits, bits + 48 + 2 * leading.degree() + bits // 4
         self._steps = 0
         with working_precision(self.precision):
-            self._operator = [in_balls(f) for f in (a2, a1, a0)]
-            self._roots = [(z, k) for f, k in factor(a2, equation.field) for z in complex_roots(f)]
+            self._operator = [in_balls(f) for f in reversed(equation.polynomials)]
+            self._roots = [(z, k) for f, k in factor(leading, equation.field) for z in complex_roots(f)]
 
     def _step(self, z: acb, h: acb, distances: Sequence[arb], ratio: float) -> acb_mat | None:
-        """The matrix that takes (y, y') from z to z + h; None if the step is too long."""
+        """The matrix that takes (y, y', ...) from z to z + h; None if the step is too long.
 
-        length = int((self.bits + 8) / -log2(max(ratio, 0.2))) + 8
-        a2, a1, a0 = (f(acb_poly([z, h])) * h**k for k, f in enumerate(self._operator))
+        With the j-th derivative weighed by λ⁻ʲ, the system has a norm of at most max(λ, Σ |pₖ| λ^(1 - k)).
+        """
+        n, length = self.order, int((self.bits + 8) / -log2(max(ratio, 0.2))) + 4 * self.order
+        operator = [f(acb_poly([z, h])) * h**k for k, f in enumerate(self._operator)]
         least = abs(self._operator[0][self._operator[0].degree()])
         for distance, (_, k) in zip(distances, self._roots):
             least *= (distance - abs(h)) ** k
-        series: _Approximation[complex] | _Approximation[acb]
-        if self.bits <= FLOAT_BITS:
-            series = _Approximation((a2, a1, a0), complex)
-        else:
-            series = _Approximation((a2, a1, a0), acb.mid)
-        near_p, near_q = series.quotient(1, length), series.quotient(2, length)
-        off_p, off_q = _norm(a1 - a2 * near_p) / least, _norm(a0 - a2 * near_q) / least
-        growth = (_norm(near_p) + off_p + (_norm(near_q) + off_q + 1).sqrt()).upper()
-        if not growth < GROWTH:
+        reciprocal = _near_inverse(operator[0], BOUNDING_TERMS)
+        near = [_centres((f * reciprocal).coeffs()[:BOUNDING_TERMS]) for f in operator[1:]]
+        sizes = [(_norm(p) + _norm(f - operator[0] * p) / least).upper() for f, p in zip(operator[1:], near)]
+        weight = max([arb(1), *(size.root(k).upper() for k, size in enumerate(sizes, 1) if size > 1)])
+        growth = max(weight, sum((size / weight**k for k, size in enumerate(sizes)), arb(0)).upper())
+        if not all(size.is_finite() for size in sizes) or not growth < GROWTH + n:
             return None
         columns = []
-        for start in ((1, 0), (0, 1)):
-            y = series.solution(start, length + 8)
-            slope = y.derivative()
-            left = _norm(slope.derivative() + near_p * slope + near_q * y) + off_p * _norm(slope) + off_q * _norm(y)
+        for start, y in enumerate(_near_solutions(operator, length + 8 + n)):
+            jet = [y]
+            for _ in range(n):
+                jet.append(jet[-1].derivative())
+            left = _norm(sum(map(mul, operator, reversed(jet)), acb_poly())) / least
             error = arb(0, (left * growth.exp()).upper())
-            columns.append([f(acb(1)) + acb(error, error) for f in (y, slope)])
-        (a, c), (b, d) = columns
-        return acb_mat([[a, b * h], [c / h, d]])
+            columns.append([(f(acb(1)) + acb(error, error)) * h ** (start - k) for k, f in enumerate(jet[:n])])
+        return acb_mat(columns).transpose()
 
     def _segment(self, start: acb, end: acb) -> list[acb_mat]:
         found, done, span, shrink = [], fmpq(0), end - start, 1.0
         if span.contains(0):  # the corners differ by less than the precision shows
-            return [acb_mat([[acb("nan")] * 2] * 2)]
+            return [acb_mat([[acb("nan")] * self.order] * self.order)]
         while done < 1:
             self._steps += 1
             limits.check(self._steps, limits.CONTINUATION_STEPS, "the number of steps along the paths")
@@ -146,8 +142,8 @@ class Continuation:
         return found
 
     def along(self, path: Sequence[acb]) -> acb_mat:
-        """The matrix that takes (y, y') at the first corner to (y, y') at the last."""
+        """The matrix that takes (y, y', ...) at the first corner to its value at the last."""
         steps = [step for start, end in pairwise(path) for step in self._segment(start, end)]
         while len(steps) > 1:  # in pairs, so that the balls grow least
             steps = [steps[k + 1] * steps[k] if steps[k + 1 : k + 2] else steps[k] for k in range(0, len(steps), 2)]
-        return steps[0] if steps else acb_mat([[acb(1), acb(0)], [acb(0), acb(1)]])
+        return steps[0] if steps else acb_mat(self.order, self.order) ** 0

@@ -9,10 +9,11 @@ from math import ceil, log10
 
 from flint import acb, acb_mat, arb, fmpq
 
-from kovacic.monodromy.continuation import FLOAT_BITS, Continuation
+from kovacic.monodromy.continuation import Continuation
 from kovacic.monodromy.finite import Entries, LinearGroup, TooCoarse, identified
 from kovacic.monodromy.loops import Path, gaussian, paths
 from kovacic.monodromy.result import Loop, Monodromy, decimal
+from kovacic.monodromy.rigid import RigidGroup
 from riccati import limits
 from riccati.algebra.extension import conjugate_roots
 from riccati.algebra.field import QQ, Scalar, lowered, scalar_formula
@@ -63,14 +64,14 @@ def _loop(path: Path, equation: Equation, origin: Scalar, entries: Entries, plac
 def _laid_out(equation: Equation) -> tuple[Equation, Scalar, list[Path]]:
     """The loops. If the points are far from 0 for their distances, they are those of the equation in x - origin."""
     try:
-        return equation, fmpq(0), paths(equation)
+        return equation, fmpq(0), paths(equation.singular_points)
     except LimitError:
         f = product(point.polynomial for point in equation.singular_points if point.polynomial)
         origin = lowered(-f[f.degree() - 1] / (f.leading() * f.degree()))
         if not isinstance(origin, fmpq) and any(point.degree > 2 for point in equation.singular_points):
             raise
         moved = equation.composed(rational(X + origin))
-        return moved, origin, paths(moved)
+        return moved, origin, paths(moved.singular_points)
 
 
 def _turns(radical: PowerProduct, path: Path) -> fmpq:
@@ -92,7 +93,7 @@ def _smaller(equation: Equation) -> tuple[Equation, PowerProduct]:
 def _identified(
     small: Equation, signs: PowerProduct, group: FiniteGroup, loops: Sequence[Path], turns: Sequence[fmpq]
 ) -> LinearGroup:
-    for continuation in _continuations(small, FLOAT_BITS // (2 if len(loops) < 6 else 1)):
+    for continuation in _continuations(small, 22 if len(loops) < 6 else 44):
         with working_precision(continuation.precision):
             matrices = []
             for path in loops:
@@ -132,15 +133,20 @@ def _decimals(m: acb_mat, digits: int) -> tuple[Entries, int] | None:
 
     if not all(part.rad() < arb(fmpq(1, 4 * 10**places)) for c in entries for part in (c.real, c.imag)):
         return None
-    a, b, c, d = (rounded(z.real) + rounded(z.imag) * IMAGINARY_UNIT for z in entries)
-    return ((a, b), (c, d)), places
+    return tuple(tuple(rounded(z.real) + rounded(z.imag) * IMAGINARY_UNIT for z in row) for row in m.tolist()), places
 
 
-def monodromy(equation: Equation, group: FiniteGroup | None, digits: int) -> Monodromy:
-    """Exactly if the projective `group` is given, for which all solutions must be algebraic."""
+def monodromy(equation: Equation, group: FiniteGroup | RigidGroup | None, digits: int) -> Monodromy:
+    """Exactly if all solutions are algebraic and the `group` is given: a projective one at order 2, or a rigid one."""
     _need_numbers(equation)
     equation, origin, routes = _laid_out(equation)
-    if group is not None:
+    if isinstance(group, RigidGroup):
+        if group.orders is not None and not origin:
+            matrices = group.matrices([path.point for path in routes])
+            return Monodromy(
+                tuple(_loop(path, equation, origin, m) for path, m in zip(routes, matrices)), *group.orders
+            )
+    elif group is not None:
         return _exact(equation, origin, routes, group)
     continuations = _continuations(equation, digits * 10 // 3 + 24)
     continuation, loops = next(continuations), []
@@ -154,16 +160,18 @@ def monodromy(equation: Equation, group: FiniteGroup | None, digits: int) -> Mon
     return Monodromy(tuple(loops))
 
 
-def continued(equation: Equation, values: Sequence[object], path: Sequence[object], digits: int) -> tuple[acb, acb]:
-    """(y, y') at the last corner of a polygon, for the solution with the values at the first."""
-    if isinstance(values, str) or isinstance(path, str) or len(values) != 2 or not len(path):
-        raise InputError("two values (y, y') and a list of the path's corners are due")
+def continued(equation: Equation, values: Sequence[object], path: Sequence[object], digits: int) -> tuple[acb, ...]:
+    """(y, y', ...) at the last corner of a polygon, for the solution with the values at the first."""
+    if isinstance(values, str) or isinstance(path, str) or len(values) != equation.order or not len(path):
+        raise InputError(
+            f"as many values (y, y', ...) as the order, {equation.order}, and a list of the path's corners are due"
+        )
     start, corners = ([Converter()(c) for c in row] for row in (values, path))
     corners = [z for z, _ in groupby(corners)]
     for continuation in _continuations(equation, digits * 10 // 3 + 24):
         with working_precision(continuation.precision):
             found = continuation.along([ball(z, {}) for z in corners]) * acb_mat([[ball(c, {})] for c in start])
-            y, slope = found[0, 0], found[1, 0]
-            if y.rad() + slope.rad() <= (abs(y) + abs(slope)).lower() / 10**digits:
-                return y, slope
+            jet = tuple(found.entries())
+            if sum((y.rad() for y in jet), arb(0)) <= sum(map(abs, jet), arb(0)).lower() / 10**digits:
+                return jet
     raise AssertionError("unreachable")

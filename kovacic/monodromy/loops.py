@@ -6,7 +6,7 @@ The base point lies below all the points, so the loops from left to right multip
 from __future__ import annotations
 
 from cmath import phase
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from math import floor, log2
 from typing import NamedTuple
 
@@ -17,7 +17,6 @@ from riccati.algebra.field import Scalar, summand_formula
 from riccati.errors import LimitError
 from riccati.formula.numeric import working_precision
 from riccati.formula.tree import IMAGINARY_UNIT, Formula, number
-from riccati.operators.equation import Equation
 from riccati.operators.singular_points import SingularPoint
 
 FINEST = 2.0**-40  # the least clearance, over the size of the picture, that floating point can be trusted with
@@ -33,9 +32,7 @@ class Path(NamedTuple):
     def matrix(self, continuation: Continuation) -> acb_mat:
         base, *square = map(acb, self.corners)
         there = continuation.along([base, square[0]])
-        (a, b), (c, d) = there.tolist()
-        back = acb_mat([[d, -b], [-c, a]]) * (acb(1) / (a * d - b * c))
-        return back * continuation.along(square) * there
+        return there.solve(continuation.along(square) * there, nonstop=True)
 
 
 def gaussian(z: complex, origin: Scalar) -> Formula:
@@ -80,10 +77,10 @@ def _corners(base: complex, z: complex, radius: float, clearance: float) -> tupl
     return base, *square, square[0]
 
 
-def paths(equation: Equation) -> list[Path]:
-    """One for each finite pole of the coefficients, from left to right as the base point sees them."""
+def paths(singular: Iterable[SingularPoint]) -> list[Path]:
+    """One for each of the finite points, from left to right as the base point sees them."""
     with working_precision(64):
-        found = [(p, complex(z)) for p in equation.singular_points if p.polynomial for z in complex_roots(p.polynomial)]
+        found = [(p, complex(z)) for p in singular if p.polynomial for z in complex_roots(p.polynomial)]
     points = [z for _, z in found]
     if not points:
         return []

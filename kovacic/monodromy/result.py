@@ -73,8 +73,9 @@ class Loop(Stored):
 class Monodromy(Report):
     """The product of the `loops`' matrices, from the first to the last, is the inverse of that round infinity.
 
-    If all solutions are algebraic, the matrices are `exact`, and their group has the `order`, so many `scalars`, and
-    perhaps a `name`. Otherwise these three are None, and the basis has the values (1, 0) and (0, 1) at the base point.
+    If all solutions are algebraic, and beyond order 2 if the group is also hypergeometric, the matrices are `exact`.
+    Their group then has the `order`, so many `scalars`, and perhaps a `name`. Otherwise these three are None, and the
+    values (y, y', ...) of the basis at the base point are the unit vectors.
 
     EXAMPLES:
 
@@ -129,6 +130,8 @@ class Monodromy(Report):
         >>> s.monodromy().permutations(s.darboux())
         ((0, 2, 3, 1), (1, 0, 3, 2))
         """
+        if curve.equation.order != 2:
+            raise LimitError("the permutations of the sheets are computed at order 2 only")
         matrices: list[Matrix] = []
         for loop in self.loops:
             (a, b), (c, d) = (map(complex, row) for row in loop.balls().tolist())

@@ -415,12 +415,12 @@ class Solution(Report):
         """
         return self.solver.monodromy(integer(digits, "the number of digits", 1))
 
-    def continued(self, values: Sequence[object], path: Sequence[object], digits: int = 15) -> tuple[acb, acb]:
-        """Balls round (y, y') at the end of a polygon, for the solution of `equation` with `values` at its start.
+    def continued(self, values: Sequence[object], path: Sequence[object], digits: int = 15) -> tuple[acb, ...]:
+        """Balls round (y, y', ...) at the end of a polygon, for the solution of `equation` with `values` at its start.
 
         INPUT:
 
-        - `values` -- the numbers (y, y')
+        - `values` -- the numbers (y, y', ...), as many as the order
         - `path` -- the corners, as complex numbers
         - `digits` -- that are wanted
 
@@ -435,8 +435,6 @@ class Solution(Report):
         """
         from kovacic.monodromy.generators import continued
 
-        if self.equation.order != 2:
-            raise LimitError(f"numerical continuation is not computed at order {self.equation.order}")
         return continued(self.equation, values, path, integer(digits, "the number of digits", 1))
 
     def fundamental_matrix(self) -> SymPy:
@@ -517,7 +515,8 @@ class Solution(Report):
 
         Verdicts have no such witness. The group and its argument, that a factor is irreducible, that no closed form
         was found, the special values and the monodromy are only computed again, by the same algorithms with other
-        primes and samples. That shows an altered answer or an unlucky prime, but not a fault in an algorithm.
+        primes and samples. That shows an altered answer or an unlucky prime, but not a fault in an algorithm. An
+        infinite group is also held against the p-curvature.
 
         EXAMPLES:
 

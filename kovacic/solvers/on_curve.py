@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, Self
 
 from kovacic.galois.group import GaloisGroup
+from kovacic.monodromy.result import Monodromy
 from kovacic.solvers.solver import Basis, Solver, kept
 from pullback.klein.standard import standard_parameters
 from pullback.on_curves.basis import curve_basis
@@ -42,6 +43,9 @@ class CurveSolver(Solver):
 
     def where(self) -> str:
         return "on a curve"
+
+    def monodromy(self, digits: int) -> Monodromy:
+        raise self._not_computed("the monodromy")
 
     def degree(self, wanted: object) -> int:
         return checked_degree(wanted, self.group().riccati_degrees, self.group().verdict)

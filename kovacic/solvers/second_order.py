@@ -270,8 +270,3 @@ class SecondOrderSolver(Solver):
 
         with using(SECOND_PRIMES):
             verify_values(found, again.solutions)
-
-    def verify_monodromy(self, again: Self, found: Monodromy, digits: int) -> None:
-        from kovacic.verification.parts import verify_monodromy
-
-        verify_monodromy(found, again.monodromy(digits))

@@ -37,6 +37,7 @@ if TYPE_CHECKING:
 
 QUICK_DEGREE = 60  # of the coefficients of an equation whose closed form is sought unasked; --show seeks any
 
+WITNESS_PRIMES = 60  # at which verify() looks for a p-curvature that is not 0
 Basis = tuple[Formula, ...]
 Kept = dict[tuple[Any, ...], Any]  # each part, by its name and its arguments
 Method = TypeVar("Method", bound=Callable[..., Any])
@@ -97,7 +98,7 @@ class Solver:
 
     def computes(self, name: str) -> bool:
         """Whether a part of an answer is sought for this equation."""
-        return name in ("group", "factors", "series", "closed_form")
+        return name in ("group", "factors", "series", "closed_form", "monodromy")
 
     def usual_parts(self, quick: bool) -> tuple[str, ...]:
         """What a mathematician would want to read first; if `quick`, with a closed form that a short search finds."""
@@ -146,8 +147,12 @@ class Solver:
     def values(self, bound: int) -> SpecialValues:
         raise self._not_computed("the table of special values")
 
+    @kept
     def monodromy(self, digits: int) -> Monodromy:
-        raise self._not_computed("the monodromy")
+        from kovacic.monodromy.generators import monodromy
+
+        rigid = None if self.equation.parameters else self.decomposition.finiteness.rigid
+        return monodromy(self.equation, rigid if rigid is not None and rigid.is_finite else None, digits)
 
     def minimal(self, *choice: Any) -> MinimalPolynomial:
         raise self._not_computed("the minimal polynomial of a solution")
@@ -206,6 +211,7 @@ class Solver:
         with using(SECOND_PRIMES):
             self.confirm(again.group())
         self._verify_given()
+        self._verify_by_curvature()
         for (name, *arguments), part in list(self.parts.items()):
             if name != "group":
                 getattr(self, f"verify_{name}")(again, part, *arguments)
@@ -216,6 +222,23 @@ class Solver:
         system = self.given.system
         if system is not None and rational_system(system.matrix, system.variable)[1] != self.equation:
             raise VerificationError("the matrix does not give the stated equation")
+
+    def _verify_by_curvature(self) -> None:
+        """A second witness, which shares no step with the decision: an infinite group shows in the p-curvature."""
+        from kovacic.galois.finiteness import curvatures_vanish
+
+        equation, group = self.equation, self.group()
+        if equation.base is None and not equation.parameters and group.algebraic is False and not group.is_finite:
+            operator = Operator(equation)
+            if curvatures_vanish(operator.twisted(operator.normal_rate()), WITNESS_PRIMES, 2):
+                raise VerificationError(
+                    f"the group is said to be infinite, but the p-curvature is 0 at {WITNESS_PRIMES} primes"
+                )
+
+    def verify_monodromy(self, again: Self, found: Monodromy, digits: int) -> None:
+        from kovacic.verification.parts import verify_monodromy
+
+        verify_monodromy(found, again.monodromy(digits))
 
     def verify_factors(self, again: Self, found: Factors) -> None:
         from kovacic.verification.operators import verify_factors

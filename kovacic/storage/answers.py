@@ -8,16 +8,20 @@ from json import detect_encoding
 from pathlib import Path
 
 from kovacic.galois.group import hypergeometric_group
+from kovacic.one_series.result import PowerSeries, restored_series
 from kovacic.solution.entries import NAME, Entries, need_distinct
 from kovacic.solution.failure import EXIT_STATUS, Failure
 from kovacic.solution.json_text import FORMAT, decoder, text_file
 from kovacic.solution.parts import PARTS
 from kovacic.solution.result import Solution
 from kovacic.solvers.choice import solver_for
+from pullback.function_field.divisor import rational_number
 from pullback.hypergeometric.evaluation import Evaluation
 from pullback.on_curves.reading import CurveReader
 from riccati import limits
-from riccati.algebra.field import parameter_field
+from riccati.algebra.field import QQ, parameter_field
+from riccati.algebra.poly import X
+from riccati.algebra.rational_function import rational
 from riccati.algebraic_forms.algebraic_form import AlgebraicForm
 from riccati.algebraic_forms.linearisation import with_functions
 from riccati.algebraic_forms.reduction import Reduction
@@ -25,11 +29,12 @@ from riccati.algebraic_forms.systems import System, rational_system
 from riccati.errors import InputError, LimitError, VerificationError
 from riccati.numbers import shown
 from riccati.operators.equation import Equation
+from riccati.operators.operator import Operator
 from riccati.operators.riccati_equation import RiccatiEquation
 from riccati.reading.operators import order_check
 from riccati.reading.reader import Reader
 
-Answer = Solution | Evaluation | Failure
+Answer = Solution | Evaluation | PowerSeries | Failure
 
 
 class DamagedError(InputError, VerificationError):
@@ -98,7 +103,8 @@ def _solution(record: Entries) -> Solution:
     if record.has("argument"):
         solver.parts["argument",] = tuple(record.texts("argument", 3 if equation.order == 2 else None))
     for name, part in PARTS.items():
-        if name in record.entries:
+        is_older = name == "monodromy" and equation.order != 2 and not record.has(name)  # when it was not computed
+        if name in record.entries and not is_older:
             is_due = solver.computes(name) and part.exists(solver)
             if record.has(name) != is_due and not part.may_be_none:
                 raise DamagedError(f"this is no stored answer: '{name}' disagrees with the group")
@@ -117,6 +123,16 @@ def _evaluation(record: Entries) -> Evaluation:
     )
 
 
+def _power_series(record: Entries) -> PowerSeries:
+    found, reader = record.part("power_series"), Reader(record.matching("variable", NAME), QQ)
+    terms, at = list(map(reader.function, found.formulas("operator")[::-1])), record.take("at", str)
+    if reader.field is not QQ or not terms[1:] or not terms[-1]:
+        raise InputError("'operator' is none over the rational numbers")
+    operator = Operator.of(terms, QQ, reader.variable).composed(rational(X + rational_number(at), reader.variable))
+    answer = deepcopy(dict(record.entries))
+    return restored_series(operator, record.texts("terms"), at, found.take("guessed", bool), answer)
+
+
 def _decoded(answer: str | bytes) -> object:
     try:
         return decoder(False).decode(
@@ -127,7 +143,7 @@ def _decoded(answer: str | bytes) -> object:
 
 
 def from_json(answer: str | bytes | Mapping[str, object]) -> Answer:
-    """A `Solution`, `Evaluation` or `Failure` from one JSON answer.
+    """A `Solution`, `Evaluation`, `PowerSeries` or `Failure` from one JSON answer.
 
     An answer that is damaged in its form gets an `InputError`. What it says is taken on trust until `verify()`.
 
@@ -151,6 +167,8 @@ def from_json(answer: str | bytes | Mapping[str, object]) -> Answer:
             return Failure(status, record.take("error", str), record.matching("cause", "|".join(EXIT_STATUS)))
         if "solutions" in record.entries:
             raise InputError("it is from `kovacic dsolve`, and holds only SymPy's text of the solutions")
+        if record.has("power_series"):
+            return _power_series(record)
         return _evaluation(record) if "evaluation" in record.entries else _solution(record)
     except DamagedError:
         raise

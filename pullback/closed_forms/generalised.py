@@ -32,12 +32,17 @@ MOST_TERMS = 12  # of a series that ends and is written as a polynomial
 MOST_POINTS = 4  # rational singular points that are tried as 0 and ∞; a square of a Möbius map has no more
 
 
+def _elementary(upper: Sequence[Scalar], z: RationalFunction, name: str) -> Formula:
+    """1F0 or 0F0."""
+    return written(1 - z, name) ** entry(-upper[0]) if upper else call("exp", written(z, name))
+
+
 def _series(upper: Sequence[Scalar], lower: Sequence[Scalar], z: RationalFunction, name: str) -> Formula:
     """pFq without its equal parameters. A short polynomial is written out, up to a constant factor."""
     above, below = (list((Counter(a) - Counter(b)).elements()) for a, b in ((upper, lower), (lower, upper)))
     if (degree := next((n for n in range(MOST_TERMS) if -n in above), None)) is None:
         if not below:
-            return written(1 - z, name) ** entry(-above[0]) if above else call("exp", written(z, name))
+            return _elementary(above, z, name)
         return call("hyper", listing(*map(entry, above)), listing(*map(entry, below)), written(z, name))
     total = rational(1)
     for k in reversed(range(degree)):
@@ -172,6 +177,28 @@ def bounded_series(operator: Operator, point: Scalar) -> Formula | None:
     z = rational((X - point) ** steps[1] * (-high.leading() / low.leading()))
     upper = _all_roots(high(-X), field)[1]
     return call("hyper", *(listing(*map(entry, row)) for row in (upper, lower)), written(z, operator.variable))
+
+
+def _rational_roots(f: Poly) -> list[fmpq]:
+    return sorted(root for root, k in f.over_q.roots() for _ in range(k))
+
+
+def two_term_series(rows: Sequence[Poly], start: Sequence[fmpq], z: RationalFunction) -> Formula | None:
+    """The series in z with these first terms, if Σ rows[j](n - j) a(n - j) = 0 has two terms and makes it one pFq."""
+    steps, (low, *others) = [j for j, row in enumerate(rows) if row], [n for n, c in enumerate(start) if c] or [-1]
+    if len(steps) != 2 or low < 0 or any((n - low) % steps[1] for n in others):
+        return None
+    below, above = (rows[j](X * steps[1] + low) for j in steps)
+    lower, upper = (_rational_roots(f) for f in (below(1 - X), above(-X)))
+    if len(lower) + len(upper) < below.degree() + above.degree() or any(b.q == 1 and b <= 0 for b in lower):
+        return None
+    lower.remove(fmpq(1))
+    scale, name = -above.leading() / below.leading(), z.variable
+    rest = [list((Counter(a) - Counter(b)).elements()) for a, b in ((upper, lower), (lower, upper))]
+    series = call("hyper", *(listing(*map(entry, row)) for row in rest), written(z ** steps[1] * scale, name))
+    return (z**low * start[low]).named(name).formula() * (
+        series if rest[1] or rest[0][1:] else _elementary(rest[0], z ** steps[1] * scale, name)
+    )
 
 
 def hypergeometric_basis(operator: Operator, is_irreducible: bool) -> Sequence[Formula] | None:

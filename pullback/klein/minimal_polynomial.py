@@ -35,6 +35,7 @@ from riccati.formula.tree import Formula, Printable, add, symbol
 from riccati.homes import upward
 from riccati.integration.hyperexponential import Hyperexponential
 from riccati.integration.wronskian import wronskian_root
+from riccati.operators.algebraic_functions import roots_solve
 from riccati.operators.equation import Equation
 from riccati.operators.formal_solutions import ThetaOperator, continued
 from riccati.operators.names import read_with
@@ -91,9 +92,13 @@ class MinimalPolynomial(Printable):
         """
         x, y = self.equation.variable, self.equation.function
         curve = Bivariate.cleared(self.coefficients)[0]
-        on_curve = Calculus(self.equation, (x, y), curve.formula((x, y)))
-        u = on_curve.logarithmic_derivative(symbol(y) ** fmpq(1, self.step))
-        if not on_curve.solves(on_curve.pulled_back(self.equation, symbol(x)), u):
+        if self.equation.order != 2:
+            holds = roots_solve(curve, self.equation.operator)
+        else:
+            on_curve = Calculus(self.equation, (x, y), curve.formula((x, y)))
+            u = on_curve.logarithmic_derivative(symbol(y) ** fmpq(1, self.step))
+            holds = on_curve.solves(on_curve.pulled_back(self.equation, symbol(x)), u)
+        if not holds:
             raise VerificationError("the roots of the minimal polynomial do not satisfy the equation")
         return True
 

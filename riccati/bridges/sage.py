@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import count
 
-from flint import fmpq_mpoly
+from flint import fmpq, fmpq_mpoly
 
 from riccati.algebra.field import Element, Field, Scalar, coordinates, known_rational, lowered, scalar_formula
 from riccati.algebra.linear import kernel
@@ -16,6 +17,12 @@ from riccati.foreign import Sage
 from riccati.formula.special import SPECIAL, tricomi_entries
 from riccati.formula.tree import Formula, symbol
 from riccati.reading.from_sage import equal_pair, sage_name
+
+
+def power_series(terms: Sequence[Fraction], variable: str) -> Sage:
+    """With as many terms as are given, over Q."""
+    ring = sage_name("rings.power_series_ring", "PowerSeriesRing")(sage_name("rings.rational_field", "QQ"), variable)
+    return ring([_rational(fmpq(c.numerator, c.denominator)) for c in terms], len(terms))
 
 
 def symbolic(formula: Formula) -> Sage:

@@ -230,7 +230,7 @@ class Equation(Linear, Printable):
         >>> equation.singular_points
         (x = 0: exponents -n, n, infinity: irregular)
         """
-        points = poles(self.operator, self.r, self.polynomials[-1]) if self.order == 2 else None
+        points = poles(self.operator, self.r, self.p.den * self.q.den) if self.order == 2 else None
         return tuple(point for point in points or Singularities(self.operator).points if point.is_singular)
 
     @property

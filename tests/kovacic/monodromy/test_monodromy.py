@@ -70,7 +70,10 @@ def test_planted_pull_backs(differences, seed):
     found = solution.monodromy()
     continuation = Continuation(solution.equation, 40)
     with working_precision(continuation.precision):
-        true = [numpy.array(path.matrix(continuation).tolist(), dtype=complex) for path in paths(solution.equation)]
+        true = [
+            numpy.array(path.matrix(continuation).tolist(), dtype=complex)
+            for path in paths(solution.equation.singular_points)
+        ]
     assert traces(arrays(found)) == pytest.approx(traces(true), abs=1e-6)
     assert found.order == len(listed(arrays(found))) == found.scalars * solution.group.order
 

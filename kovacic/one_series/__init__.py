@@ -1,0 +1,1 @@
+"""One power series: its least operator, and whether it is algebraic."""
