@@ -19,6 +19,7 @@ __all__ = [
     "Solution",
     "SpecialValues",
     "VerificationError",
+    "desolve",
     "dsolve",
     "from_json",
     "hyp2f1",
@@ -31,6 +32,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from kovacic.batches.in_order import solve_many
+    from kovacic.bridges.desolve import desolve
     from kovacic.bridges.hyperexpand import hyperexpand
     from kovacic.dsolver.solver import dsolve
     from kovacic.galois.group import GaloisGroup

@@ -57,6 +57,7 @@ _NAMES = {
     "kovacic.galois.group": "GaloisGroup",
     "kovacic.values.loci": "Locus SpecialValues",
     "kovacic.one_series.result": "PowerSeries power_series restored_series",
+    "kovacic.bridges.desolve": "desolve",
     "kovacic.monodromy.result": "Loop Monodromy",
     "kovacic.solvers.factors": "Factors",
     "kovacic.solution.failure": "Failure",

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from functools import partial
 from math import lcm
 
 from kovacic.monodromy.result import Monodromy
 from pullback.pictures.axes import given_or_new
+from riccati.bridges.sage import counted_group
 from riccati.foreign import Axes, Sage
 from riccati.formula.tree import Formula, multiply
 from riccati.reading.from_sage import sage_name
@@ -31,6 +31,8 @@ def matrix_group(monodromy: Monodromy) -> Sage:
     def value(node: Formula) -> Sage:
         if node.kind == "number":
             return field(int(node.value.p)) / int(node.value.q)
+        if node.kind == "sum":
+            return sum(map(value, node.args))
         if node.kind == "product":
             return value(node.args[0]) * value(multiply(*node.args[1:]))
         if node.kind == "power":
@@ -41,11 +43,7 @@ def matrix_group(monodromy: Monodromy) -> Sage:
 
     matrix = sage_name("matrix.constructor", "matrix")
     generators = [matrix(field, [list(map(value, row)) for row in loop.entries]) for loop in monodromy.loops]
-    group = sage_name("groups.matrix_gps.finitely_generated", "MatrixGroup")
-    found = group(generators or [matrix(field, [[1, 0], [0, 1]])])
-    if not hasattr(found, "gap"):  # without GAP, Sage cannot count the elements; but their number is proved
-        found.order = found.cardinality = partial(sage_name("rings.integer", "Integer"), monodromy.order)
-    return found
+    return counted_group(generators or [matrix(field, [[1, 0], [0, 1]])], monodromy.order)
 
 
 def plot(monodromy: Monodromy, axes: Axes | None) -> Axes:

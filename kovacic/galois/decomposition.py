@@ -123,8 +123,10 @@ class Decomposition:
         if self.operator.order > 3:
             name = "irreducible" if self.pieces[0].split.proved else None
             root = symmetric_root(self.operator)
-            small = None if root is None else GaloisGroup.of(RiccatiSolutions(root))
-            return self._with_finiteness(name, small and small.liouvillian, small and small.virtually_abelian)
+            small = (
+                GaloisGroup(None, None, None, None, None) if root is None else GaloisGroup.of(RiccatiSolutions(root))
+            )
+            return self._with_finiteness(name, small.liouvillian, small.virtually_abelian)
         order, solvable = self.decision.order, not self.decision.name.startswith("PSL")
         return GaloisGroup(
             self.decision.name, order, solvable, order is not None and self.decision.has_algebraic_wronskian, solvable

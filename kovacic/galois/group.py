@@ -11,7 +11,9 @@ from pullback.klein.standard import hypergeometric_equation, with_differences
 from riccati import limits
 from riccati.cases.groups import PSL2, Family, FiniteGroup, ProjectiveGroup
 from riccati.errors import DoesNotExistError, LimitError
+from riccati.foreign import Sage, SymPy
 from riccati.formula.report import Report, Rows
+from riccati.homes import upward
 from riccati.integration.wronskian import wronskian_root
 from riccati.orbits.minimal_polynomials import RiccatiSolutions, generic_proviso
 from riccati.third_order.groups import TERNARY_GROUPS
@@ -140,7 +142,7 @@ class GaloisGroup(Report):
         """The labelled lines that it prints as."""
         return [("group", self.description)]
 
-    def to_sympy(self) -> object:
+    def to_sympy(self) -> SymPy:
         """A finite projective group as a SymPy permutation group.
 
         ERRORS: `DoesNotExistError` if the group is infinite.
@@ -168,6 +170,21 @@ class GaloisGroup(Report):
             Family.ICOSAHEDRAL: (named_groups.AlternatingGroup, 5),
         }[group.family]
         return build(n)
+
+    def to_sage(self) -> Sage:
+        """A finite projective group as Sage's `MatrixGroup` of permutation matrices.
+
+        ERRORS: `DoesNotExistError` if the group is infinite.
+
+        EXAMPLES:
+
+        >>> from kovacic import solve
+        >>> solve("48x(1-x) y'' + (32 - 56x) y' + y = 0").group.to_sage().order()  # doctest: +SKIP
+        12
+        """
+        limits.check(self.order or 0, limits.LINEAR_SYSTEM, "the order of a group of permutation matrices")
+        generators = [p.array_form for p in self.to_sympy().generators]
+        return upward("riccati.bridges.sage", "permutation_group")(generators, self.order)
 
 
 def hypergeometric_group(a: Fraction, b: Fraction, c: Fraction) -> GaloisGroup:

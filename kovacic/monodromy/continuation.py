@@ -71,7 +71,7 @@ def _near_solutions(operator: Sequence[acb_poly], length: int) -> list[acb_poly]
     One recurrence gives them all. `weights` has for each term its weight in the equation for the term so much later.
     """
     n, width = len(operator) - 1, max(2, *(f.length() + k for k, f in enumerate(operator)))
-    rows = [[*[0] * k, *f.coeffs(), *[0] * (width - k - f.length())] for k, f in enumerate(operator)]
+    rows = [[acb()] * k + f.coeffs() + [acb()] * (width - k - f.length()) for k, f in enumerate(operator)]
     weights = (_falling_factorials(length, n) * (acb_mat(rows) * (-1 / operator[0][0])).mid()).entries()
     terms = [acb(int(i == j)) / factorial(i) for i in range(n) for j in range(n)]
     for m in range(n, length):

@@ -32,6 +32,7 @@ from riccati.reading.curves import read_bivariate
 from riccati.reading.operators import holds, one_side
 from riccati.reading.reader import Reader
 from riccati.reading.roles import usual_variable
+from riccati.reading.sage_operators import recurrence
 from riccati.reading.statement import parse
 
 _TERM = re.compile(r"(?<![A-Za-z_])(?!n\b)([A-Za-z]\w*?)(?:_?[(\[{]\s*n\s*([-+]\s*[0-9]{1,4})?\s*[)\]}]|_n\b)")
@@ -47,6 +48,7 @@ class Defined(NamedTuple):
 
 
 def read_terms(terms: object) -> list[fmpq]:
+    terms = terms.padded_list() if hasattr(terms, "padded_list") else terms  # Sage's power series
     listed = re.split(r"[,\s]+", terms.strip("[]() \n,")) if isinstance(terms, str) else terms
     if not isinstance(listed, Iterable):
         raise InputError("the terms must be a list of rational numbers")
@@ -110,6 +112,7 @@ def _over_rationals(operator: Operator) -> Operator:
 
 def defined(terms: Sequence[fmpq], equation: object, at: fmpq) -> Defined:
     """The series that an equation of any of the three kinds defines."""
+    equation = recurrence(equation, Converter()) or equation
     is_text = isinstance(equation, str)
     is_operator = isinstance(equation, (Linear, list, tuple)) or (is_text and bool(_DERIVATIVE.search(str(equation))))
     formula = None if is_text or is_operator else Converter()(equation)

@@ -105,7 +105,7 @@ def _proved_polynomial(y: Holonomic, rows: Sequence[Poly]) -> Bivariate | None:
 
 def minimal_polynomial(y: Holonomic, degrees: Sequence[int]) -> Bivariate | None:
     """If it has at most one of these degrees in y. The lowest exponents bound the poles, and so its degree in x."""
-    height = sum((max(-point.levels[0], 0) * point.degree for point in Singularities(y.operator).points), fmpq(0))
+    height = sum((max(-point.levels[0], fmpq(0)) * point.degree for point in Singularities(y.operator).points), fmpq(0))
     for m in degrees:
         most = int((height * m).floor())
         for degree in dict.fromkeys(min(most, limit, UNKNOWNS // (m + 1)) for limit in (12, 40, most)):

@@ -12,6 +12,7 @@ from riccati.algebraic_forms.reduction import Reduction
 from riccati.errors import LimitError
 from riccati.operators.equation import Equation, read
 from riccati.reading.linear_form import OtherCoefficients
+from riccati.reading.sage_operators import function_field_of
 
 
 def _is_connected(group: GaloisGroup) -> bool:
@@ -22,7 +23,8 @@ def _is_connected(group: GaloisGroup) -> bool:
 def _given(source: object, variable: object, curve: object) -> Reduction:
     if isinstance(source, Equation) and source.base is not None and curve is None:
         return Reduction(source)
-    if curve is not None or (isinstance(source, (tuple, list)) and any(hasattr(c, "divisor") for c in source)):
+    has_functions = isinstance(source, (tuple, list)) and any(hasattr(c, "divisor") for c in source)
+    if curve is not None or has_functions or function_field_of(source) is not None:
         from pullback.on_curves.reading import on_curve, own_curve
 
         if (curve := own_curve(source) if curve is None else curve) is not None:

@@ -16,7 +16,7 @@ from riccati.algebra.linear import kernel
 from riccati.algebra.poly import Poly, polynomial, polynomial_formula
 from riccati.algebra.series import Laurent
 from riccati.errors import DoesNotExistError, InputError
-from riccati.foreign import SymPy
+from riccati.foreign import Sage, SymPy
 from riccati.formula.latex import latex
 from riccati.formula.text import plain
 from riccati.formula.tree import INFINITY, Formula, call, number, symbol
@@ -193,6 +193,9 @@ class Place:
         inside = r",\ ".join(map(latex, self._description())).replace(r"\mathit{oo}", r"\infty")
         return rf"\left({inside}\right)" + (f"_{{{k}}}" if (k := self._twin()) else "")
 
+    def _latex_(self) -> str:
+        return self.latex()
+
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"
 
@@ -207,6 +210,17 @@ class Place:
         (2, 3)
         """
         return tuple(f.to_sympy() for f in self._description())
+
+    def to_sage(self) -> Sage:
+        """The place of `field.to_sage()`.
+
+        EXAMPLES:
+
+        >>> from pullback import plane_curve
+        >>> plane_curve("s^2 = t^3 + 1").place(0, 1).to_sage()  # doctest: +SKIP
+        Place (t, s - 1)
+        """
+        return upward("pullback.bridges.sage", "place_to_sage")(self)
 
     def divisor(self) -> Divisor:
         """The place as a divisor.
@@ -409,6 +423,19 @@ class Divisor:
         """
         return [(place.to_sympy(), number(c).to_sympy()) for place, c in self.items()]
 
+    def to_sage(self) -> Sage:
+        """The divisor of `field.to_sage()`.
+
+        ERRORS: `LimitError` unless the multiplicities are integers.
+
+        EXAMPLES:
+
+        >>> from pullback import plane_curve
+        >>> plane_curve("s^2 = t^3 + 1")("s").divisor().to_sage().degree()  # doctest: +SKIP
+        0
+        """
+        return upward("pullback.bridges.sage", "divisor_to_sage")(self)
+
     def _written(self, in_latex: bool) -> str:
         text = ""
         for place, c in sorted(self.items(), key=lambda pair: (pair[1] < 0, pair[0].degree)):
@@ -432,6 +459,9 @@ class Divisor:
         \left(0,\ 1\right) - \left(\infty,\ \infty\right)
         """
         return self._written(True)
+
+    def _latex_(self) -> str:
+        return self.latex()
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self.latex()}$"

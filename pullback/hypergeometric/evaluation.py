@@ -95,6 +95,9 @@ class Evaluation(Report):
         where = rf"\text{{on }} {curve_equation(self.curve).latex()} \text{{ near }} ({t}, {s}) = (0, {self.s0})"
         return f"\\begin{{gathered}}\n{left} \\\\\n= {right} \\\\\n{where}\n\\end{{gathered}}"
 
+    def _latex_(self) -> str:
+        return self.latex()
+
     def _repr_latex_(self) -> str:
         written = self.latex()
         return rf"$\displaystyle {written}$" if len(written) < 2_000 else super()._repr_latex_()

@@ -74,6 +74,9 @@ class SchwarzType(Stored):
         numbers = "" if self.differences is None else rf"\ \left({listing(*self.differences).latex()}\right)"
         return rf"\text{{{self.kind}}}{numbers}"
 
+    def _latex_(self) -> str:
+        return self.latex()
+
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"
 

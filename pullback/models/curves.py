@@ -10,7 +10,9 @@ from riccati.errors import InputError
 from riccati.formula.tree import Formula
 from riccati.reading.convert import Converter
 from riccati.reading.curves import read_bivariate
+from riccati.reading.from_sage import is_sage
 from riccati.reading.reader import Reader
+from riccati.reading.sage_operators import curve_relation
 
 
 def read_curve(relation: Formula, reader: Reader, ordinate: str) -> Bivariate:
@@ -42,7 +44,7 @@ def irreducible(field: FunctionField) -> FunctionField:
 def _read(curve: object, variables: tuple[object, object]) -> FunctionField:
     convert = Converter()
     t, s = map(convert.name, variables)
-    formula = convert(curve)
+    formula, (t, s) = curve_relation(curve, (t, s), convert) or (convert(curve), (t, s))
     reader = Reader.of([formula], t, [s])
     polynomial = read_curve(formula, reader, s)
     return FunctionField(polynomial, reader.field, (t, s))
@@ -84,7 +86,10 @@ def elliptic_curve(curve: object, variables: tuple[object, object] = ("t", "s"))
     (2, 2)
     """
     field = _read(curve, variables)
-    cubic = radicand(field.polynomial, field.variables)
+    polynomial = field.polynomial
+    if is_sage(curve) and field.degree == 2:  # its Weierstrass form may have terms in s
+        polynomial = Bivariate([polynomial[0] - polynomial[1] ** 2 / 4, ZERO, polynomial[2]])
+    cubic = radicand(polynomial, field.variables)
     if cubic.degree() != 3:
         raise InputError(f"an elliptic curve needs a cubic in {field.variables[0]}, not degree {cubic.degree()}")
     return EllipticCurve(cubic, field.constants, field.variables)

@@ -245,6 +245,9 @@ class Point(Stored):
             return r"\mathcal{O}"
         return r"\left(" + ", ".join(scalar_formula(c).latex() for c in self.coordinates) + r"\right)"
 
+    def _latex_(self) -> str:
+        return self.latex()
+
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"
 

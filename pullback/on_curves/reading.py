@@ -27,6 +27,7 @@ from riccati.reading.linear_form import FREE, not_homogeneous, not_linear, with_
 from riccati.reading.operators import derivative_order, holds, is_derivative
 from riccati.reading.reader import Reader, parameter_names
 from riccati.reading.roles import usual_variable
+from riccati.reading.sage_operators import curve_relation, function_field_of
 
 Form = dict[int, Function]  # the coefficient of each derivative
 
@@ -100,8 +101,13 @@ class CurveReader:
         return CurveEquation(inverse * form.get(1, 0), inverse * form.get(0, 0), y, ordinate)
 
 
-def own_curve(source: object) -> FunctionField | None:
-    """That of the library's functions among the coefficients, if they are on another curve than the line."""
+def own_curve(source: object) -> object:
+    """That of the library's or Sage's functions among the coefficients, if they are on another curve than the line."""
+    fields = list(filter(None, map(function_field_of, source if isinstance(source, (tuple, list)) else [source])))
+    if fields:
+        if any(field is not fields[0] for field in fields):
+            raise InputError("the coefficients belong to different curves")
+        return fields[0]
     curves = [c.field for c in source if isinstance(c, Function)] if isinstance(source, (tuple, list)) else []
     if any(curve.polynomial != curves[0].polynomial for curve in curves):
         raise InputError("the coefficients belong to different curves")
@@ -119,7 +125,7 @@ def _ordinate(relation: Formula, x: str) -> str:
 
 def on_curve(source: object, curve: object, variable: object) -> CurveEquation:
     """An equation whose coefficients are rational in the two coordinates of a curve."""
-    convert = Converter()
+    convert = Converter(is_on_curve=True)
     x = None if variable is None else convert.name(variable)
     curve = curve.function_field if isinstance(curve, EllipticCurve) else curve
     if isinstance(curve, FunctionField):
@@ -129,6 +135,8 @@ def on_curve(source: object, curve: object, variable: object) -> CurveEquation:
             if isinstance(source, (tuple, list))
             else source
         )
+    elif (found := curve_relation(curve, (x or "x", "s"), convert)) is not None:
+        relation, (x, s) = found
     else:
         relation = convert(curve)
         x = x or usual_variable(relation.names() - {"s"}, [])

@@ -27,6 +27,7 @@ from riccati.foreign import Sage, SymPy
 from riccati.formula.report import Report, Rows
 from riccati.formula.tree import Formula, call, number
 from riccati.operators.names import fresh_name
+from riccati.reading.monomials import monomials
 from riccati.symmetric_powers.own_polynomials import WrittenPolynomial
 
 
@@ -174,6 +175,24 @@ class RelativeDarbouxCurve(Report):
         >>> solve("y'' = 0", curve="s^2 = x^3 - 1").darboux().to_sympy()["curve"]
         """
         return {"curve": self.curve and self.curve.to_sympy(), "solutions": tuple(y.to_sympy() for y in self.solutions)}
+
+    def to_sage(self) -> Sage:
+        """The field, as an extension of Sage's function field of the equation's curve.
+
+        EXAMPLES:
+
+        >>> from kovacic import solve
+        >>> solve("y'' = 0", curve="s^2 = x^3 - 1").darboux().to_sage().genus()  # doctest: +SKIP
+        1
+        """
+        if self.curve is None:
+            return self.equation.base.to_sage()
+        t, rows = self.variables[-1], monomials(self.curve, self.variables[-1], "")[0]
+        functions = CurveReader(self.equation.base).functions(
+            rows.get((k, 0), number(0)) for k in range(self.degree + 1)
+        )
+        field = functions[0].field.to_sage()
+        return field.extension(field[t]([(f / functions[-1]).to_sage() for f in functions]), t)
 
     def record(self) -> dict[str, object]:
         """Its object in a JSON answer."""

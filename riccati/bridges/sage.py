@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import count
 
 from flint import fmpq, fmpq_mpoly
@@ -62,6 +63,29 @@ def applied(coefficients: Sequence[RationalFunction], function: str, variable: s
     x = symbolic(symbol(variable))
     y = sage_name("symbolic.function_factory", "function")(function)(x)
     return sum(symbolic(c.formula()) * y.diff(x, k) for k, c in enumerate(reversed(coefficients)))
+
+
+def ore_polynomial(terms: Sequence[RationalFunction], field: Field, variable: str) -> Sage:
+    constants = SageConstants(field)
+    line = constants.polynomial(X, variable).parent().fraction_field()
+    ring = sage_name("rings.polynomial.ore_polynomial_ring", "OrePolynomialRing")
+    coefficients = [line(constants.polynomial(c.num, variable)) / constants.polynomial(c.den, variable) for c in terms]
+    return ring(line, line.derivation(line.gen()), f"D{variable}")(coefficients)
+
+
+def permutation_group(generators: Sequence[Sequence[int]], order: int) -> Sage:
+    """As the group of the permutation matrices, which Sage has without GAP too."""
+    matrix, rationals = sage_name("matrix.constructor", "matrix"), sage_name("rings.rational_field", "QQ")
+    return counted_group(
+        [matrix(rationals, [[int(j == k) for j in range(len(p))] for k in p]) for p in generators], order
+    )
+
+
+def counted_group(matrices: Sequence[Sage], order: int | None) -> Sage:
+    found = sage_name("groups.matrix_gps.finitely_generated", "MatrixGroup")(matrices)
+    if not hasattr(found, "gap"):  # without GAP, Sage cannot count the elements; but their number is proved
+        found.order = found.cardinality = partial(sage_name("rings.integer", "Integer"), order)
+    return found
 
 
 def _rational(c: Scalar) -> Sage:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from riccati.foreign import SymPy
+from riccati.errors import LimitError
+from riccati.foreign import Sage, SymPy
 from riccati.formula.latex import aligned, notebook
 from riccati.formula.text import plain, printable
 from riccati.formula.tidy import with_named_roots
@@ -59,6 +60,9 @@ class Report(Stored):
         """
         return aligned(self._shown_rows())
 
+    def _latex_(self) -> str:
+        return self.latex()
+
     def _repr_latex_(self) -> str:
         return notebook(self._shown_rows())
 
@@ -73,3 +77,16 @@ class Report(Stored):
         H(x)
         """
         raise NotImplementedError
+
+    def to_sage(self) -> Sage:
+        """The result as one of Sage's own objects; each kind says which.
+
+        ERRORS: `LimitError` for a kind that Sage has no object for.
+
+        EXAMPLES:
+
+        >>> from kovacic import solve
+        >>> solve("y'' = 0").group.to_sage().order()  # doctest: +SKIP
+        1
+        """
+        raise LimitError(f"Sage has no object for a {type(self).__name__}: convert its attributes, or use to_sympy()")

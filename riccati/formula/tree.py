@@ -54,6 +54,9 @@ class Printable(Stored):
         """
         return latex(self.formula())
 
+    def _latex_(self) -> str:
+        return self.latex()
+
     def _repr_latex_(self) -> str:
         return notebook([("", self.formula())])
 

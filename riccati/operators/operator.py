@@ -374,15 +374,15 @@ class Operator(Linear, Printable):
         return sympy.Add(*(c.to_sympy() * y.diff(x, k) for k, c in enumerate(self.terms)))
 
     def to_sage(self) -> Sage:
-        """The operator applied to y(x), in Sage's symbolic ring.
+        """The Ore polynomial in Dx, over Sage's field of rational functions.
 
         EXAMPLES:
 
         >>> from riccati import Operator
         >>> Operator("x y' = y").to_sage()  # doctest: +SKIP
-        x*diff(y(x), x) - y(x)
+        x*Dx - 1
         """
-        return upward("riccati.bridges.sage", "applied")(self.coefficients, self._function, self.variable)
+        return upward("riccati.bridges.sage", "ore_polynomial")(self.terms, self.field, self.variable)
 
 
 def _read(source: object, convert: Converter, variable: str | None) -> Understood:

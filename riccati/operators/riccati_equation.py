@@ -7,11 +7,12 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from riccati.algebra.rational_function import RationalFunction, rational
-from riccati.foreign import SymPy
+from riccati.foreign import Sage, SymPy
 from riccati.formula.tree import Formula, Printable, add, call, listing, symbol
 from riccati.operators.equation import Equation
 from riccati.operators.names import fresh_name
 from riccati.operators.sources import Linear
+from riccati.reading.from_sage import sage_name
 from riccati.reading.linear_form import Understood, understand
 
 Rate = RationalFunction | Formula
@@ -107,6 +108,22 @@ class RiccatiEquation(Linear, Printable):
         unknowns = {symbol(name).to_sympy(): sympy.Function(name)(t) for name, _ in self._sides()}
         sides = (side.to_sympy().xreplace(unknowns) for _, side in self._sides())
         equations = [sympy.Eq(f.diff(t), side) for f, side in zip(unknowns.values(), sides)]
+        return equations if self.time else equations[0]
+
+    def to_sage(self) -> Sage:
+        """As `to_sympy()`, in Sage's symbolic ring.
+
+        EXAMPLES:
+
+        >>> from kovacic import solve
+        >>> solve("u' = x + u^2").riccati_equation.to_sage()  # doctest: +SKIP
+        diff(u(x), x) == u(x)^2 + x
+        """
+        t, function = symbol(self.time or self.variable).to_sage(), sage_name("symbolic.function_factory", "function")
+        unknowns = {symbol(name).to_sage(): function(name)(t) for name, _ in self._sides()}
+        equations = [
+            f.diff(t) == side.to_sage().subs(unknowns) for f, (_, side) in zip(unknowns.values(), self._sides())
+        ]
         return equations if self.time else equations[0]
 
     def record(self) -> dict[str, object]:

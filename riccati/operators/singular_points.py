@@ -205,6 +205,9 @@ class SingularPoint(Stored):
         what = r"\text{irregular}" if self.exponents is None else listing(*self.exponents).latex()
         return rf"{where}\colon\ {what}"
 
+    def _latex_(self) -> str:
+        return self.latex()
+
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"
 

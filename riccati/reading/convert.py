@@ -52,7 +52,8 @@ def _variable_of(value: object) -> object:
 class Converter:
     """Turns values into formulas. Distinct SymPy symbols get distinct names, even if they print alike."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_on_curve: bool = False) -> None:
+        self.is_on_curve = is_on_curve  # then the generator of Sage's function field is known not to be a parameter
         self._names: dict[SymPy, str] = {}
 
     def name(self, value: object) -> str:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from importlib import import_module
 
 from flint import acb, arb
@@ -10,13 +9,12 @@ from flint import acb, arb
 from riccati.errors import InputError
 from riccati.foreign import Sage, SymPy
 from riccati.formula.numeric import ball, working_precision
-from riccati.formula.tree import IMAGINARY_UNIT, Formula, add, number
-
-Convert = Callable[[object], Formula]
+from riccati.formula.tree import IMAGINARY_UNIT, Formula, add, number, symbol
+from riccati.reading.sage_operators import Convert, applied_operator, is_operator
 
 
 def is_sage(value: object) -> bool:
-    return (type(value).__module__ or "").startswith("sage.")
+    return (type(value).__module__ or "").startswith(("sage.", "ore_algebra."))
 
 
 def sage_name(module: str, name: str) -> Sage:
@@ -100,8 +98,11 @@ def _signs(relation: SymPy) -> list[str]:
 def sage_to_sympy(expression: Sage, convert: Convert) -> SymPy:
     """A symbolic expression in SymPy, with Sage's assumptions.
 
-    Sage would round its algebraic numbers and typed decimals, so they go across as names.
+    Sage would round its algebraic numbers and typed decimals, and fail on a derivative at a point. So these go across
+    as names.
     """
+    import sympy
+
     exact: dict[SymPy, SymPy] = {}
 
     def named(node: Sage) -> Sage:
@@ -110,6 +111,14 @@ def sage_to_sympy(expression: Sage, convert: Convert) -> SymPy:
                 return node
             name = node.parent().symbol(f"exact_number_{len(exact)}")
             exact[name._sympy_()] = convert(value).to_sympy()
+            return name
+        if hasattr(node.operator(), "parameter_set") and not node.operands()[0].is_symbol():  # a derivative at a point
+            (point,), t = node.operands(), sympy.Dummy("t")
+            derivative = sympy.Function(str(node.operator().function()))(t).diff(
+                t, len(node.operator().parameter_set())
+            )
+            name = node.parent().symbol(f"exact_number_{len(exact)}")
+            exact[name._sympy_()] = derivative.subs(t, sage_to_sympy(point, convert))
             return name
         before = len(exact)
         operands = list(map(named, node.operands()))
@@ -149,6 +158,12 @@ def from_sage(value: Sage, convert: Convert) -> Formula:
     kinds = {kind.__name__ for kind in type(value).__mro__}
     if "Expression" in kinds:
         return convert(sage_to_sympy(value, convert))
+    if is_operator(value):
+        return applied_operator(value, convert)
+    if "FunctionFieldElement_polymod" in kinds and parent is not None:
+        if not getattr(convert, "is_on_curve", False):
+            raise InputError(f"{value} is a function on a curve, and only solve takes those")
+        return add(*(convert(c) * symbol(parent.variable_name()) ** k for k, c in enumerate(value.list())))
     if kinds & {"ComplexNumber", "ComplexDoubleElement"}:
         return convert(value.real()) + convert(value.imag()) * IMAGINARY_UNIT
     if kinds & {"AlgebraicNumber_base", "UniversalCyclotomicFieldElement"}:

@@ -185,3 +185,92 @@ def test_assumptions_and_relative_embeddings_are_kept():
     above = field.extension(field["z"].gen() ** 2 + 3, "w")
     _, p, q = Equation((1, field.gen(), above(field.gen()))).coefficients
     assert p == q
+
+
+def ore(ring, twist):
+    return import_module("sage.rings.polynomial.ore_polynomial_ring").OrePolynomialRing(ring, twist, "D").gen()
+
+
+def test_operators_of_each_kind():
+    line = PolynomialRing(QQ, "z").fraction_field()
+    z, d, theta = line.gen(), ore(line, line.derivation()), ore(line, line.gen() * line.derivation())
+    weyl = import_module("sage.algebras.weyl_algebra").DifferentialWeylAlgebra(PolynomialRing(QQ, "z"))
+    w, dw = weyl.gens()
+    bessel = Equation("z^2 y'' + z y' + z^2 y")
+    assert [Equation(L) for L in (z**2 * d**2 + z * d + z**2, theta**2 + z**2, (w * dw) ** 2 + w**2)] == [bessel] * 3
+    assert Equation(bessel.operator.to_sage()) == bessel
+
+
+def test_an_operator_over_a_number_field_keeps_its_embedding():
+    field = QuadraticField(2, "r")
+    line = PolynomialRing(field, "z").fraction_field()
+    (factor,) = kovacic.solve(ore(line, line.derivation(line.gen())) - field.gen()).factors()
+    assert QQbar(factor.to_sage()[0].numerator()[0]) == -QQbar(2).sqrt()
+
+
+def test_a_shift_is_a_recurrence():
+    ring = PolynomialRing(QQ, "k")
+    k = ring.gen()
+    catalan = (k + 2) * ore(ring, ring.hom([k + 1])) - (4 * k + 2)
+    found = kovacic.power_series([1], catalan)
+    assert found.degree == 2 and kovacic.power_series(found.to_sage(20)) == found
+    with pytest.raises(kovacic.InputError, match="shift"):
+        kovacic.solve(catalan)
+
+
+def test_an_operator_on_a_function_field():
+    line = FunctionField(QQ, "x")
+    x, s = line.gen(), line["s"].gen()
+    field = line.extension(s**2 - x**3 + 1, "s")
+    s, elliptic = field.gen(), import_module("passagemath_schemes").EllipticCurve([0, -1])
+    found = kovacic.solve((1, 3 * x**2 / (2 * s**2), -3 * x / (16 * s**2)))
+    assert found == kovacic.solve("y'' + 3x^2/(2 s^2) y' = 3x/(16 s^2) y", curve=elliptic)
+    assert found == kovacic.solve(
+        ore(field, field.derivation()) ** 2
+        + 3 * x**2 / (2 * s**2) * ore(field, field.derivation())
+        - 3 * x / (16 * s**2)
+    )
+    assert found.equation.base.to_sage() is field and found.darboux().to_sage().degree() == 2
+    assert pullback.plane_curve(field).genus == field.genus()
+    with pytest.raises(kovacic.InputError, match="on a curve"):
+        Equation((1, s, 1))
+
+
+def test_divisors_are_sages_own():
+    field = pullback.plane_curve("s^2 = t^5 - t + 1")
+    for f in map(field, ("s - 1", "(s + t)/(t^2 + 2)")):
+        assert f.divisor().to_sage() == f.to_sage().divisor()
+    with pytest.raises(kovacic.LimitError):
+        (field.place("oo") * "1/2").to_sage()
+
+
+def test_desolve_and_conditions_on_derivatives():
+    x = SR.var("x")
+    y = function("y")(x)
+    assert str(kovacic.desolve(y.diff(x) == y, y)) == "_C*e^x"
+    assert {str(c) for c in kovacic.desolve(y.diff(x, 2) == x * y, y).variables()} == {"_K1", "_K2", "x"}
+    assert bool(kovacic.desolve(y.diff(x, 2), y, ics=[0, 1, 1, 3]) == 2 * x + 1)
+    assert str(kovacic.dsolve(y.diff(x, 2) + y == 0, y, {y.subs(x=0): 0, y.diff(x).subs(x=0): 1}).rhs) == "sin(x)"
+    typed = import_module("sage.rings.real_mpfr").create_RealNumber("0.1234567890123457")
+    assert kovacic.desolve(y.diff(x), y, ics=[0, typed]) == QQ("1234567890123457/10000000000000000")
+
+
+def test_every_result_converts_or_says_why_not():
+    latex = import_module("passagemath_symbolics").latex
+    found, riccati = kovacic.solve(hypergeometric("1/3 1/2 1/3")), kovacic.solve("u' = 1 + x^2 - u^2")
+    curve, values = found.darboux(), kovacic.solve("y'' + (e - x^2) y").special_values()
+    results = [found, found.group, found.riccati(), found.klein(), curve, curve.x, curve.x.divisor(), *curve.radicals]
+    results += [
+        *curve.x.divisor().support,
+        found.monodromy(),
+        found.equation,
+        *found.factors(),
+        found.minimal_polynomial(),
+    ]
+    results += [riccati.first_integral(), riccati.riccati_equation, kovacic.power_series([1], "y' = y")]
+    klein = kovacic.solve("θ (θ - 1/7) (θ - 3/7) - x (θ - 1/42) (θ + 13/42) (θ + 9/14)").monodromy()
+    for result in [*results, klein]:
+        assert result.to_sage() is not None and "texttt" not in latex(result)
+    with pytest.raises(kovacic.LimitError, match="no object"):
+        values.to_sage()
+    assert "texttt" not in latex(values)
