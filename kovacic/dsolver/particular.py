@@ -50,9 +50,10 @@ def _by_undetermined_coefficients(operator: Sequence[Expr], kernel: Expr, source
     terms = [x**k * f for k, f in product(range(-bottom, top + 3), forms)]
     unknowns = sympy.symbols(f"c:{len(terms)}", cls=sympy.Dummy)
     guess = y = sympy.Add(*(c * f for c, f in zip(unknowns, terms)))
-    residual = -right
-    for c in operator:
-        residual, y = residual + c * y.xreplace(hidden), y.diff(x) + rate * y
+    residual = operator[0] * y.xreplace(hidden) - right
+    for c in operator[1:]:
+        y = y.diff(x) + rate * y
+        residual += c * y.xreplace(hidden)
     equations = sympy.Poly(sympy.numer(sympy.together(residual)), x, *hidden.values()).coeffs()
     for values in sympy.linsolve(equations, unknowns[::-1]):
         fixed = (sympy.factor(c.xreplace(dict.fromkeys(unknowns, sympy.S.Zero))) for c in values)

@@ -117,16 +117,20 @@ class Decomposition:
         is_small = max(c.degree() for c in self.operator.polynomials) <= SUMMED_DEGREE
         return (is_small and all(verdicts) and is_direct_sum([piece.operator for piece in self.pieces])) or None
 
+    @cached_property
+    def _root_group(self) -> GaloisGroup:
+        """That of the equation of which it is a symmetric power; if there is none, one with no field decided."""
+        root = symmetric_root(self.operator)
+        return GaloisGroup(None, None, None, None, None) if root is None else GaloisGroup.of(RiccatiSolutions(root))
+
     def _of_irreducible(self) -> GaloisGroup:
         if self.operator.order == 1:
             return GaloisGroup("C1", 1, True, self._has_algebraic_wronskian(), True)
         if self.operator.order > 3:
             name = "irreducible" if self.pieces[0].split.proved else None
-            root = symmetric_root(self.operator)
-            small = (
-                GaloisGroup(None, None, None, None, None) if root is None else GaloisGroup.of(RiccatiSolutions(root))
-            )
-            return self._with_finiteness(name, small.liouvillian, small.virtually_abelian)
+            return self._with_finiteness(name, self._root_group.liouvillian, self._root_group.virtually_abelian)
+        if self._root_group.liouvillian is False:  # so no conic needs to be sought
+            return self._root_group
         order, solvable = self.decision.order, not self.decision.name.startswith("PSL")
         return GaloisGroup(
             self.decision.name, order, solvable, order is not None and self.decision.has_algebraic_wronskian, solvable
@@ -153,9 +157,8 @@ class Decomposition:
             return GaloisGroup("reducible", None, False, False, False)
         if self.operator.order > 3:
             return self._with_finiteness("reducible", True if all(verdicts) else None, self._is_abelian(groups))
-        factors = self.factorisation.factors
-        is_sum = is_direct_sum(factors)
-        order = _order_of_a_sum(factors) if is_sum and self.decision.may_be_finite else None
+        is_sum = is_direct_sum([piece.operator for piece in self.pieces])  # each piece is a sum of conjugates
+        order = _order_of_a_sum(self.factorisation.factors) if is_sum and self.decision.may_be_finite else None
         algebraic = order is not None and self._has_algebraic_wronskian()
         return GaloisGroup("reducible", order, True, algebraic, True if is_sum else None)
 
@@ -175,7 +178,7 @@ class Decomposition:
             "within Fuchs's bound on the degree, and nor does the like solution of the adjoint.",
             "Not imprimitive: no cubic semi-invariant has a character of order 1 or 2.",
         )
-        has_conic = self.decision.conic is not None
+        has_conic = self._root_group.projective is not None or self.decision.conic is not None
         conic = "A" if has_conic else "Not within PSL2: no"
         if not self.decision.may_be_finite:
             finite = "Not finite: the normal form has an irregular point, or an exponent that is not rational."

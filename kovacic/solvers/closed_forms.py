@@ -77,7 +77,9 @@ def _of_a_factor(operator: Operator, splits: bool) -> Basis | None:
     if operator.order == 2:
         return _of_second_order(Equation(operator))
     if not splits:
-        return _of_a_power(operator) or hypergeometric_basis(operator, True) or _of_a_gauged_square(operator)
+        if found := _of_a_power(operator) or hypergeometric_basis(operator, True):
+            return found
+        return _of_a_gauged_square(operator) if symmetric_root(operator) is None else None  # else the same root
     if found := _terminating(operator):
         return found
     if summands := conjugate_summands(operator):

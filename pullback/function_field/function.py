@@ -283,7 +283,7 @@ class Function(Printable):
         >>> from pullback import plane_curve
         >>> K = plane_curve("s^2 = t^3 + 1")
         >>> K("(s - 1)^5 (s - t - 1)^3").factored()
-        (1 + t - s)**3*(1 - s)**5
+        (1 - s)**5*(1 - s + t)**3
         """
         found: Radical = upward("pullback.models.products", "short_product")(self.field.radical((self, 1)))
         return found

@@ -8,10 +8,11 @@ from math import gcd
 from flint import fmpq, fmpq_poly, fmpz_poly
 from flint.utils.flint_exceptions import DomainError
 
-from riccati.algebra.field import Element, Field, Scalar, coordinates, lowered
+from riccati.algebra.field import QQ, Element, Field, Scalar, coordinates, lowered
 from riccati.algebra.modular import Specialisation, certainly_coprime, lucky, specialisations
 from riccati.algebra.multivariate import prime_powers
 from riccati.algebra.poly import Poly, X, polynomial
+from riccati.algebra.univariate import univariate
 
 Factors = list[tuple[Poly, int]]
 
@@ -76,9 +77,22 @@ def factor(f: Poly, field: Field) -> Factors:
     ]
 
 
+INTERPOLATED_DEGREE = 10  # of a number field from which on a norm is interpolated
+
+
 def norm(f: Poly, field: Field) -> Poly:
     """The norm of a polynomial from an extension to its base, up to a constant."""
-    return Poly(field(f.raw).norm()).lowered()
+    if field.base is not QQ or field.degree < INTERPOLATED_DEGREE:
+        return Poly(field(f.raw).norm()).lowered()
+    # FLINT's resultant in one variable is modular, and that in several is not. So Newton's formula joins its values.
+    modulus = univariate(field.relations[0], 1)
+    modulus /= modulus[field.degree]
+    found, nodes = fmpq_poly(), fmpq_poly([1])
+    rows = [row.over_q for row in f.coordinates(field, QQ)]
+    for t in range(f.degree() * field.degree + 1):
+        value = modulus.resultant(fmpq_poly([row(t) for row in rows]))
+        found, nodes = found + nodes * ((value - found(t)) / nodes(t)), nodes * fmpq_poly([-t, 1])
+    return Poly(found)
 
 
 @lru_cache(maxsize=64)
