@@ -87,8 +87,9 @@ def _by_recurrence(text: str, terms: Sequence[fmpq]) -> Defined:
     side = one_side(parse(_TERM.sub(lambda found: f" a_{top - shifts[found[0]]} ", text)))
     names, reader = [f"a_{j}" for j in range(depth + 1)], Reader("n", QQ)
     weights = [derivative(side, name) for name in names]
-    if any(w.names() - {"n"} for w in weights) or reader.function(side.substitute(dict.fromkeys(names, number(0)))):
-        raise InputError("the recurrence must be linear and homogeneous, with coefficients that are rational in n")
+    is_linear = side.names() <= {"n", *names} and not any(w.names() - {"n"} for w in weights)
+    if not is_linear or reader.function(side.substitute(dict.fromkeys(names, number(0)))):
+        raise InputError("the recurrence must be linear and homogeneous in a(n + k), with coefficients rational in n")
     cleared = Bivariate.cleared(list(map(reader.function, weights)))[0]
     if reader.field is not QQ or not cleared[0]:
         raise InputError("the recurrence must have rational numbers, and its last term must not cancel")

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
+from math import lcm
 from typing import TYPE_CHECKING
 
 from flint import fmpq
@@ -16,6 +17,7 @@ from kovacic.one_series.reading import Defined, defined, guessed, read_terms
 from kovacic.one_series.relations import least_operator, minimal_polynomial
 from kovacic.one_series.terms import Holonomic
 from kovacic.solution.json_text import FORMAT, Record, dumps
+from kovacic.solution.solving import solve
 from pullback.closed_forms.generalised import two_term_series
 from pullback.function_field.divisor import as_fraction, rational_number
 from pullback.klein.minimal_polynomial import MinimalPolynomial
@@ -122,6 +124,8 @@ class PowerSeries(Report):
 
     @cached_property
     def _group_degree(self) -> int | None:
+        if self._least.operator.order == 1 and not self._finiteness.local_obstruction:
+            return lcm(*(int(point.levels[0].q) for point in self._finiteness.points))
         rigid = self._finiteness.rigid
         is_at_point = rigid is not None and rigid.is_finite and rigid.points[0].polynomial == X
         return rigid.degree() if rigid is not None and is_at_point else None
@@ -193,6 +197,8 @@ class PowerSeries(Report):
         """
         if self.is_algebraic is False:
             raise DoesNotExistError(f"the series is transcendental. {self._verdict.reason}")
+        if self._polynomial is None and self.operator.order == 2 and self._least.operator.polynomials[2][0]:
+            return solve(self.operator).minimal_polynomial(self.at, values=self.terms(2))  # from the invariants
         degrees = [self.degree] if self.degree else [2 * PRINTED_DEGREE]
         if (found := self._polynomial or minimal_polynomial(self._least, degrees)) is None:
             raise LimitError("the minimal polynomial, if there is one, is too large to be found")
@@ -229,9 +235,9 @@ class PowerSeries(Report):
 
     def rows(self) -> Rows:
         """The labelled lines that it prints as."""
-        label = "guessed operator" if self.guessed else "least operator"
+        label = "guessed equation" if self.guessed else "least equation"
         answer = {True: "yes", False: "no", None: "not decided"}[self.is_algebraic]
-        rows: Rows = [("series", ", ".join(map(str, self.terms(8))) + ", ..."), (label, str(self.operator))]
+        rows: Rows = [("series", ", ".join(map(str, self.terms(8))) + ", ..."), (label, Equation(self.operator).formula())]
         rows += [
             ("algebraic", answer + (f", of degree {self.degree}" if self.degree else "")),
             ("because", self._verdict.reason),

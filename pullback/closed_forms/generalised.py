@@ -190,6 +190,8 @@ def two_term_series(rows: Sequence[Poly], start: Sequence[fmpq], z: RationalFunc
         return None
     below, above = (rows[j](X * steps[1] + low) for j in steps)
     lower, upper = (_rational_roots(f) for f in (below(1 - X), above(-X)))
+    if above.degree() > below.degree():  # the series diverges
+        return None
     if len(lower) + len(upper) < below.degree() + above.degree() or any(b.q == 1 and b <= 0 for b in lower):
         return None
     lower.remove(fmpq(1))

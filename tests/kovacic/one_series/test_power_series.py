@@ -110,7 +110,7 @@ def test_refusals(terms, equation, cause):
 def test_the_command_and_a_batch_line(tmp_path, capsys):
     terms = [comb(2 * n, n) for n in range(12)]
     assert main(["series", ",".join(map(str, terms))]) == 0
-    assert "guessed operator" in capsys.readouterr().out
+    assert "guessed equation" in capsys.readouterr().out
     (path := tmp_path / "scan.jsonl").write_text(json.dumps({"terms": terms}))
     assert main(["batch", str(path), "--json"]) == 0
     record = json.loads(capsys.readouterr().out)
@@ -169,3 +169,10 @@ def test_a_slip_in_the_decision_is_caught(monkeypatch):
     monkeypatch.setattr(SecondOrderSolver, "decided", lambda _: airy)
     with pytest.raises(VerificationError, match="p-curvature"):
         solve(hypergeometric("1/2 1/5 1/3")).verify()
+
+
+def test_degrees_beyond_the_search():
+    assert power_series([1], "(n + 1) a(n + 1) = (n + 1/1000) a(n)").degree == 1000
+    dihedral = power_series([1, 1], "(x^2 - 1) y'' + x y' = y/361")
+    assert dihedral.is_algebraic and dihedral.minimal_polynomial().degree > 16 and dihedral.verify()
+    assert power_series([1], "a(n + 1) = (n + 1) a(n)").record()["power_series"]["closed_form"] is None
