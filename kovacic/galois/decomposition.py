@@ -145,7 +145,7 @@ class Decomposition:
             elif factor.order > 2 and (right := piece.split.right) is None:
                 structure = Decomposition(factor)
                 structure.pieces = [piece]
-                groups.append(structure.group)
+                groups.append(structure.group if factor.order == 3 else structure._root_group)
             elif factor.order > 2 and right is not None and right.order > 1:
                 groups += Decomposition(right)._factor_groups()
         return groups

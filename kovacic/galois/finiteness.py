@@ -27,7 +27,8 @@ from riccati.operators.singular_points import Singularities, SingularPoint
 
 PRIMES_TRIED = 6  # if the p-curvature is 0 at so many, no proof of an infinite group is sought
 CHEAP_POINT = 3  # the degree up to which a point is searched for logarithms before anything else is done
-EXTERIOR_DEGREE = 48  # of the coefficients of an operator of order 4 whose exterior square is factored
+EXTERIOR_DEGREE = 22  # of the coefficients of an operator of order 4 whose exterior square is factored
+SUMMED_DEGREE = 24  # and of one of higher order that is tested for being a direct sum; beyond, nothing is decided
 SmallGroup = Callable[[Operator], GaloisGroup]  # that of an operator up to order 3
 
 
@@ -93,6 +94,7 @@ class Finiteness:
     ) -> None:
         self.operator, self._small, self._pieces = operator, small, pieces
         self.points = Singularities(operator).points
+        self._is_large = operator.order > 4 and max(c.degree() for c in operator.polynomials) > SUMMED_DEGREE
 
     @cached_property
     def pieces(self) -> Sequence[Factor]:
@@ -136,9 +138,11 @@ class Finiteness:
             verdicts.append(self._of(piece.operator, [piece]) if right is None else self._of(right))
             if verdicts[-1].algebraic is False:
                 return Verdict(False, f"not all solutions of a factor are algebraic: {verdicts[-1].reason}")
+        undecided = next((verdict for verdict in verdicts if verdict.algebraic is None), None)
+        if self._is_large and self.pieces[1:]:
+            return undecided or Verdict(None, "the operator is too large to be tested for being a direct sum")
         if not is_direct_sum([piece.operator for piece in self.pieces]):
             return Verdict(False, "the operator is not the direct sum of its factors")
-        undecided = next((verdict for verdict in verdicts if verdict.algebraic is None), None)
         return undecided or Verdict(
             True, "it is a direct sum of operators with finite groups", lcm(*(v.bound for v in verdicts))
         )
@@ -155,6 +159,7 @@ class Finiteness:
         square = Finiteness(exterior_square(self.operator), self._small)
         if any((piece.split.right or piece.operator).order > 3 for piece in square.pieces):
             return None
+        square._is_large = False
         found = square._by_factors()
         return Verdict(found.algebraic, f"its exterior square shows it: {found.reason}", 2 * found.bound)
 
@@ -192,4 +197,4 @@ class Finiteness:
             return self._by_exterior_square() or Verdict(None, evidence)
         if reason := why_infinite(Equation(operator)):
             return Verdict(False, reason)
-        return self._by_exterior_square() or Verdict(None, "the p-curvature is not 0, but the monodromy gave no proof")
+        return Verdict(None, "the p-curvature is not 0, but the monodromy gave no proof")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import count, islice
+from itertools import accumulate, count, islice
 
 from flint import acb, acb_mat, arb
 
@@ -16,7 +16,9 @@ from riccati.errors import InputError, LimitError
 from riccati.formula.numeric import working_precision
 from riccati.operators.equation import Equation
 
-PRECISIONS = (80, 160, 320)  # if balls of so many bits show nothing, the answer is "not decided"
+PRECISIONS = (80, 160, 320)
+BUDGET = 120_000  # of loops × order × (degree + 20) × bits, about ten seconds; beyond it nothing is decided
+LOOPS_TRIED = 4  # for a proof that the group is infinite
 WORDS, POWERS = 40, 3000  # that are tried, and the powers of each of the first few
 MOST_ELEMENTS = 30_000  # a larger group gets no order
 NARROW = 0.26  # n - |trace| is more than this, if two of n numbers on the unit circle are 60° apart
@@ -52,11 +54,12 @@ def _nearly_unitary(generators: list[acb_mat]) -> list[acb_mat]:
     return [change.solve(g * change, nonstop=True) for g in generators]
 
 
-def _generators(equation: Equation) -> Iterator[list[acb_mat]]:
+def _generators(equation: Equation, most: int | None = None) -> Iterator[list[acb_mat]]:
     """Ever more precise ones."""
     with suppress(LimitError, InputError, ZeroDivisionError):
-        loops = _branching_loops(equation)
-        for bits in PRECISIONS:
+        loops = _branching_loops(equation)[:most]
+        size = len(loops) * equation.order * (equation.polynomials[-1].degree() + 20)
+        for bits in (bits for bits, total in zip(PRECISIONS, accumulate(PRECISIONS)) if size * total <= BUDGET):
             continuation = Continuation(equation, bits)
             with working_precision(continuation.precision):
                 matrices = [_unimodular(path.matrix(continuation)) for path in loops]
@@ -101,7 +104,7 @@ def _reason(generators: Sequence[acb_mat]) -> str | None:
 
 def why_infinite(equation: Equation) -> str | None:
     """A proof in words that the projective monodromy is infinite, if one is found."""
-    for generators in _generators(equation):
+    for generators in _generators(equation, LOOPS_TRIED):
         if not generators[1:]:
             break
         with working_precision(PRECISIONS[-1]), suppress(ZeroDivisionError, ValueError):

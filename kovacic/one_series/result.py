@@ -237,7 +237,10 @@ class PowerSeries(Report):
         """The labelled lines that it prints as."""
         label = "guessed equation" if self.guessed else "least equation"
         answer = {True: "yes", False: "no", None: "not decided"}[self.is_algebraic]
-        rows: Rows = [("series", ", ".join(map(str, self.terms(8))) + ", ..."), (label, Equation(self.operator).formula())]
+        rows: Rows = [
+            ("series", ", ".join(map(str, self.terms(8))) + ", ..."),
+            (label, Equation(self.operator).formula()),
+        ]
         rows += [
             ("algebraic", answer + (f", of degree {self.degree}" if self.degree else "")),
             ("because", self._verdict.reason),
