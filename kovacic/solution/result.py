@@ -516,7 +516,7 @@ class Solution(Report):
         Verdicts have no such witness. The group and its argument, that a factor is irreducible, that no closed form
         was found, the special values and the monodromy are only computed again, by the same algorithms with other
         primes and samples. That shows an altered answer or an unlucky prime, but not a fault in an algorithm. An
-        infinite group is also held against the p-curvature.
+        infinite group over Q is also held against the p-curvature.
 
         EXAMPLES:
 

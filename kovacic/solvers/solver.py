@@ -14,6 +14,7 @@ from time import perf_counter
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar, cast
 
 from kovacic.galois.group import FIELDS, GaloisGroup
+from riccati.algebra.field import QQ
 from riccati.algebra.modular import SECOND_PRIMES, using
 from riccati.algebraic_forms.reduction import Reduction
 from riccati.errors import DoesNotExistError, LimitError, VerificationError
@@ -224,11 +225,14 @@ class Solver:
             raise VerificationError("the matrix does not give the stated equation")
 
     def _verify_by_curvature(self) -> None:
-        """A second witness, which shares no step with the decision: an infinite group shows in the p-curvature."""
+        """A second witness, which shares no step with the decision: an infinite group shows in the p-curvature.
+
+        Over a number field only primes of degree 1 are drawn, and at all of those it may be 0 all the same.
+        """
         from kovacic.galois.finiteness import curvatures_vanish
 
         equation, group = self.equation, self.group()
-        if equation.base is None and not equation.parameters and group.algebraic is False and not group.is_finite:
+        if equation.base is None and equation.field is QQ and group.algebraic is False and not group.is_finite:
             operator = Operator(equation)
             if curvatures_vanish(operator.twisted(operator.normal_rate()), WITNESS_PRIMES, 2):
                 raise VerificationError(
