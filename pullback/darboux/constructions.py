@@ -24,7 +24,6 @@ from riccati.algebra.rational_function import IDENTITY, RationalFunction
 from riccati.cases.dihedral import DihedralPair
 from riccati.formula.tree import Formula, symbol
 from riccati.gauge.reduction import Gauge
-from riccati.integration.torsion import Logarithm
 from riccati.operators.equation import Equation
 from riccati.orbits.absolute_invariant import AbsoluteInvariant
 
@@ -122,13 +121,6 @@ class LineConstruction(Construction):
 
 def branch_points(equation: Equation) -> list[Poly | None]:
     return [pole.polynomial for pole in equation.poles if pole.difference is not None and pole.difference.q > 1]
-
-
-def surd_radical(field: FunctionField, terms: list[Logarithm], sign: int) -> Radical:
-    """exp(±Σ terms) on the curve w² = D."""
-    radicand = -field.polynomial[0]
-    factors = [(Bivariate([term.a, term.b * sign]), 2 * term.coefficient) for term in terms]
-    return Radical.build(field, factors + [(Bivariate([term.norm(radicand)]), -term.coefficient) for term in terms])
 
 
 class Hyperelliptic(Construction):
