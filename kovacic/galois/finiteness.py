@@ -123,6 +123,12 @@ class Finiteness:
             return None
         return None if self._logarithm([p for p in self.points if p.degree > CHEAP_POINT]) else found
 
+    @cached_property
+    def _root_group(self) -> GaloisGroup | None:
+        """That of the equation of which it is a symmetric power, if there is one."""
+        root = symmetric_root(self.operator)
+        return None if root is None else self._small(Operator(root))
+
     def _linear_bound(self, projective: int) -> int:
         """A scalar's order divides n times that of the determinant."""
         return projective * self.operator.order * lcm(*(int(sum(p.levels[1:], p.levels[0]).q) for p in self.points))
@@ -147,8 +153,7 @@ class Finiteness:
             True, "it is a direct sum of operators with finite groups", lcm(*(v.bound for v in verdicts))
         )
 
-    def _by_small_group(self, operator: Operator, what: str) -> Verdict:
-        group = self._small(operator)
+    def _by_small_group(self, group: GaloisGroup, what: str) -> Verdict:
         reason = f"the projective group of {what} is {group.projective}"
         return Verdict(False, reason) if group.order is None else Verdict(True, reason, self._linear_bound(group.order))
 
@@ -167,8 +172,8 @@ class Finiteness:
         """That of a group which is proved finite; None if it is too large to be listed, or has parameters."""
         if self.rigid is not None:
             return None if self.rigid.orders is None else self.rigid.orders[0] // self.rigid.orders[1]
-        if self.is_irreducible and (root := symmetric_root(self.operator)) is not None:
-            return self._small(Operator(root)).order
+        if self.is_irreducible and self._root_group is not None:
+            return self._root_group.order
         if self.operator.field.parameters or not self.verdict.bound:
             return None
         return counted_order(Equation(self.operator), self.verdict.bound)
@@ -179,7 +184,7 @@ class Finiteness:
         if self.local_obstruction:
             return Verdict(False, self.local_obstruction)
         if operator.order <= 3:
-            return self._by_small_group(operator, "the operator")
+            return self._by_small_group(self._small(operator), "the operator")
         if self.pieces[1:] or self.pieces[0].split.right is not None:
             return self._by_factors()
         if self.rigid is not None:
@@ -188,8 +193,8 @@ class Finiteness:
                     False, "the group is hypergeometric, and its exponents do not interlace (Beukers, Heckman)"
                 )
             return Verdict(True, "the group is hypergeometric, and its exponents interlace (Beukers, Heckman)")
-        if (root := symmetric_root(operator)) is not None:
-            return self._by_small_group(Operator(root), "its symmetric root")
+        if self._root_group is not None:
+            return self._by_small_group(self._root_group, "its symmetric root")
         if operator.field.parameters:
             return Verdict(None, "the exponents are rational, and with parameters the monodromy is not computed")
         if curvatures_vanish(operator, PRIMES_TRIED):
