@@ -38,18 +38,21 @@ class Part:
     def exists(self, solver: Solver) -> bool:
         return True
 
+    def is_computed(self, solver: Solver) -> bool:
+        return solver.computes(self.name)
+
     def arguments(self, solver: Solver, options: Options) -> Arguments:
         return ()
 
     def of(self, solver: Solver, options: Options) -> Any:
         """The part, or None if it does not exist or is not computed."""
-        if not solver.computes(self.name) or not self.exists(solver):
+        if not self.is_computed(solver) or not self.exists(solver):
             return None
         return getattr(solver, self.name)(*self.arguments(solver, options))
 
     def shown(self, solver: Solver, options: Options) -> Rows:
         """The lines that stand for it in a report."""
-        if not solver.computes(self.name):
+        if not self.is_computed(solver):
             return [(self.name, f"not computed {solver.where()}")]
         found = self.of(solver, options)
         return self.absent(solver) if found is None else self.rows(found, solver)
@@ -159,6 +162,11 @@ class BasisPart(Part):
 
     def exists(self, solver: Solver) -> bool:
         return self.may_be_none or bool(solver.group().liouvillian)
+
+    def is_computed(self, solver: Solver) -> bool:
+        """Beyond order 2, a Liouvillian basis is not always found."""
+        is_sure = self.may_be_none or solver.equation.order <= 2 or not self.exists(solver)
+        return solver.computes(self.name) and (is_sure or solver.closed_form() is not None)
 
     def rows(self, found: Basis, solver: Solver) -> Rows:
         label, y = self.name.replace("_", " "), solver.given.names[0]

@@ -564,7 +564,7 @@ class Solution(Report):
         record = records.equation_record(self.equation, self.group, self.seconds) | records.origin_record(solver.given)
         if self.group.liouvillian is False:
             record["argument"] = list(self.argument())
-        if omitted := [name for name in names if not solver.computes(name)]:
+        if omitted := [name for name in names if not PARTS[name].is_computed(solver)]:
             record["not_computed"] = omitted
         return record | parts
 

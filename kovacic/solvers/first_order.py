@@ -11,7 +11,7 @@ class FirstOrderSolver(Solver):
     default_parts = ("group", "riccati", "basis")
 
     def computes(self, name: str) -> bool:
-        return name in self.default_parts or super().computes(name)
+        return name == "riccati" or super().computes(name)
 
     def usual_parts(self, quick: bool) -> tuple[str, ...]:
         return "group", "basis"

@@ -246,9 +246,10 @@ class SecondOrderSolver(Solver):
         from kovacic.verification.basis import verify_basis
         from kovacic.verification.parts import verify_form
 
+        own = found if self.given.form is None else self.own_basis or ()
         if self.given.form is not None:
-            verify_form(self.given.form, found, found := self.own_basis or ())
-        verify_basis(self.equation, found)
+            verify_form(self.given.form, found, own)
+        verify_basis(self.equation, own)
 
     def verify_classical(self, again: Self, found: ClassicalPullback | None) -> None:
         from kovacic.verification.basis import verify_basis

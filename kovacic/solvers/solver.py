@@ -99,6 +99,8 @@ class Solver:
 
     def computes(self, name: str) -> bool:
         """Whether a part of an answer is sought for this equation."""
+        if name == "basis":
+            return self.group().liouvillian is not None
         return name in ("group", "factors", "series", "closed_form", "monodromy")
 
     def usual_parts(self, quick: bool) -> tuple[str, ...]:
@@ -186,6 +188,7 @@ class Solver:
             raise LimitError("no closed form was found: series() gives the solutions at any point")
         return found
 
+    @kept
     def basis(self) -> Basis:
         if self.group().liouvillian is False:
             raise DoesNotExistError(f"the group is {self.group().verdict}: not all solutions are Liouvillian")

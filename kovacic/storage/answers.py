@@ -103,8 +103,8 @@ def _solution(record: Entries) -> Solution:
     if record.has("argument"):
         solver.parts["argument",] = tuple(record.texts("argument", 3 if equation.order == 2 else None))
     for name, part in PARTS.items():
-        is_older = name == "monodromy" and equation.order != 2 and not record.has(name)  # when it was not computed
-        if name in record.entries and not is_older:
+        was_omitted = name in ("monodromy", "basis") and equation.order != 2 and not record.has(name)
+        if name in record.entries and not was_omitted:
             is_due = solver.computes(name) and part.exists(solver)
             if record.has(name) != is_due and not part.may_be_none:
                 raise DamagedError(f"this is no stored answer: '{name}' disagrees with the group")

@@ -32,10 +32,11 @@ from riccati.algebra.modular import (
     simple_roots,
     specialisations,
 )
-from riccati.algebra.number_field_lift import NumberFieldLift, stacked, unstacked
+from riccati.algebra.number_field_lift import candidate, stacked, unstacked, with_basis
 from riccati.algebra.poly import ONE, Poly, X, product
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RECIPROCAL
+from riccati.algebra.reconstruction import Lift
 from riccati.gauge.reduction import area
 from riccati.operators.equation import Equation
 from riccati.operators.poles import Pole
@@ -239,14 +240,15 @@ class QuotientMethod:
         Images at different primes belong together only if they have one shape. Where several have, all pairings are
         followed. A shape that is absent at some prime is not that of a map over the constants.
         """
-        lifts: list[tuple[Shape, NumberFieldLift]] | None = None
+        lifts: list[tuple[Shape, Lift]] | None = None
         seen: list[Poly] = []
         for image, found in self._images(question):
+            new = [(shape, with_basis(image, f)) for shape, f in found]
             if lifts is None:
-                lifts = [(shape, NumberFieldLift(image, f)) for shape, f in found]
+                lifts = [(shape, Lift.of(f)) for shape, f in new]
             else:
-                lifts = [(shape, lift.joined(image, f)) for shape, lift in lifts for own, f in found if own == shape]
-            candidates = [(shape, whole) for shape, lift in lifts if (whole := lift.candidate()) is not None]
+                lifts = [(shape, lift.joined(f)) for shape, lift in lifts for own, f in new if own == shape]
+            candidates = [(shape, whole) for shape, lift in lifts if (whole := candidate(lift, image.field))]
             done = {shape for shape, whole in candidates if whole in seen}  # one prime can mislead
             for whole in (whole for _, whole in candidates if whole not in seen):
                 seen.append(whole)

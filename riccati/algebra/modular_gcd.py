@@ -15,7 +15,7 @@ from flint import fmpq_mpoly, nmod_mat, nmod_mpoly, nmod_mpoly_ctx, nmod_poly
 from riccati.algebra.display import content
 from riccati.algebra.field import Element, Field
 from riccati.algebra.modular import large_primes
-from riccati.algebra.reconstruction import reconstructed
+from riccati.algebra.reconstruction import growing
 
 MOST_PRIMES = 2_000  # then Euclid's algorithm takes over, and only time is lost
 
@@ -70,12 +70,13 @@ def _images(a: Element, b: Element) -> Iterator[tuple[int, list[nmod_poly]]]:
     for prime in islice(large_primes(), MOST_PRIMES):
         ring = _ModularTower(a.field, prime)
         with suppress(ZeroDivisionError):
-            yield prime, [ring.monic(ring.gcd(ring.image(a.num), ring.image(b.num)))]
+            image = ring.monic(ring.gcd(ring.image(a.num), ring.image(b.num)))
+            yield image.degree(), [image]
 
 
 def gcd_candidates(a: Element, b: Element) -> Iterator[Element]:
     """Ever likelier gcds of two nonzero polynomials over one number field."""
     field, basis = a.field, _basis(a.field)
-    for (flat,) in reconstructed(_images(a, b)):
+    for flat in filter(None, (lift.candidate() for _, lift in growing(_images(a, b)))):
         terms = {(k // len(basis), *basis[k % len(basis)]): c for k, c in enumerate(flat.coeffs()) if c}
         yield Element(field, field.context.from_dict(terms))

@@ -1,56 +1,53 @@
 """Rational polynomials from their monic images modulo primes. The results are candidates, to be proved."""
 
-from collections.abc import Iterator
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from operator import itemgetter
+from typing import NamedTuple, TypeVar
 
 from flint import fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_poly
 
 MARGIN = 12  # bits by which a believable coefficient stays below the modulus
 SAMPLES = 5  # coefficients that give the common denominator; the others add what it lacks
+Shape = TypeVar("Shape")
 
 
-class Lift:
-    """The Chinese remainder of echelon bases modulo several primes."""
+class Lift(NamedTuple):
+    """The Chinese remainder of some polynomials modulo several primes."""
 
-    def __init__(self, prime: int, basis: list[nmod_poly]) -> None:
-        self._restart(prime, basis)
+    modulus: fmpz
+    residues: list[fmpz_poly]
 
-    def _restart(self, prime: int, basis: list[nmod_poly]) -> None:
-        self.modulus = fmpz(prime)
-        self.residues = [_integral(f) for f in basis]
+    @staticmethod
+    def of(images: Sequence[nmod_poly]) -> Lift:
+        return Lift(fmpz(images[0].modulus()), list(map(_integral, images)))
 
-    def add(self, prime: int, basis: list[nmod_poly]) -> None:
-        """Take in one more prime. A basis of another shape shows that one side was unlucky: the lift starts anew."""
-        if [f.degree() for f in basis] != [f.degree() for f in self.residues]:
-            self._restart(prime, basis)
-            return
+    def joined(self, images: Sequence[nmod_poly]) -> Lift:
+        """With one more prime."""
+        prime = images[0].modulus()
         inverse = pow(int(self.modulus % prime), -1, prime)
-        self.residues = [
-            old + _integral((new - nmod_poly(old, prime)) * inverse) * self.modulus
-            for old, new in zip(self.residues, basis)
-        ]
-        self.modulus *= prime
+        steps = (_integral((new - nmod_poly(old, prime)) * inverse) for old, new in zip(self.residues, images))
+        return Lift(self.modulus * prime, [old + step * self.modulus for old, step in zip(self.residues, steps)])
 
-    def candidates(self) -> list[fmpq_poly]:
-        """A primitive polynomial for each member of the basis, or nothing while the modulus is too small."""
-        found = [_reconstructed(f.coeffs(), self.modulus) for f in self.residues]
-        return [] if any(f is None for f in found) else [f for f in found if f is not None]
+    def candidate(self) -> fmpq_poly | None:
+        """A primitive multiple of the first polynomial, or None while the modulus is too small."""
+        return _reconstructed(self.residues[0].coeffs(), self.modulus)
 
 
-def reconstructed(images: Iterator[tuple[int, list[nmod_poly]]], eager: bool = False) -> Iterator[list[fmpq_poly]]:
-    """The candidates from more and more primes. A prime with an empty basis gives the empty one.
+def growing(images: Iterable[tuple[Shape, Sequence[nmod_poly]]]) -> Iterator[tuple[Shape, Lift]]:
+    """The lifts from more and more primes, ever more rarely, to save lattice reductions.
 
-    Unless the images are so dear that it must be `eager`, they are sought ever more rarely, to save lattice reductions.
+    An image of another shape than the one before shows an unlucky prime, and the lift starts anew.
     """
-    lift, due = None, 1
-    for k, (prime, basis) in enumerate(images, 1):
-        if lift is None:
-            lift = Lift(prime, basis)
-        else:
-            lift.add(prime, basis)
-        if k == due or eager:
-            due += due // 4 + 1
-            if (found := lift.candidates()) or not basis:
-                yield found
+    for shape, run in groupby(images, key=itemgetter(0)):
+        lift, due = None, 1
+        for count, (_, polynomials) in enumerate(run, 1):
+            lift = Lift.of(polynomials) if lift is None else lift.joined(polynomials)
+            if count == due:
+                due += due // 8 + 1
+                yield shape, lift
 
 
 def _integral(f: nmod_poly) -> fmpz_poly:

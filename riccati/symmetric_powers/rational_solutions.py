@@ -12,8 +12,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 from math import factorial
+from operator import itemgetter
 
 from flint import fmpq, nmod_mat, nmod_poly
 
@@ -23,10 +24,10 @@ from riccati.algebra.factorisation import root_of_linear
 from riccati.algebra.field import QQ
 from riccati.algebra.linear import relations
 from riccati.algebra.modular import Specialisation, UnluckyPrime, lucky, specialisations
+from riccati.algebra.number_field_lift import lifted_together
 from riccati.algebra.poly import ONE, Poly, X, polynomial
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT, RECIPROCAL
-from riccati.algebra.reconstruction import reconstructed
 from riccati.gauge.reduction import Gauge, area, nearest
 from riccati.operators.equation import Equation
 from riccati.operators.polynomial_solutions import polynomial_solutions
@@ -73,14 +74,15 @@ def valuation_bounds(equation: Equation, m: int) -> tuple[PowerProduct, int] | N
 def _by_primes(template: SemiInvariant, room: int, lifts: bool) -> list[SemiInvariant] | None:
     """No invariant, if there is none modulo a prime; else, if it `lifts`, those that many primes give; or None."""
     m, images = template.degree, _modular_bases(template.equation, template.degree, template.radical, room)
-    prime, basis = next(images)
+    image, basis = next(images)
     if basis and basis[0].degree() * m // 6 > limits.SOLUTION_DEGREE:
-        prime, basis = next(images)  # one unlucky prime shall not bring a refusal
+        image, basis = next(images)  # one unlucky prime shall not bring a refusal
     if not basis:
         return []
     limits.check(basis[0].degree() * m // 6, limits.SOLUTION_DEGREE, "the degree of a polynomial in the answer")
-    for candidates in reconstructed(islice(chain([(prime, basis)], images), MOST_PRIMES), eager=True) if lifts else ():
-        found = [template.with_polynomial(Poly(f)) for f in candidates]
+    bases = takewhile(itemgetter(1), islice(chain([(image, basis)], images), MOST_PRIMES))
+    for candidates in lifted_together(bases) if lifts else ():
+        found = [template.with_polynomial(f.primitive()) for f in candidates]
         return found if all(invariant.holds for invariant in found) else None
     return None
 
@@ -170,10 +172,12 @@ def _exact_solutions(template: SemiInvariant, room: int) -> list[Poly]:
     return [f.reversed(room)(X - centre) for f in polynomial_solutions(operator, room)]
 
 
-def _modular_bases(equation: Equation, m: int, known: PowerProduct, room: int) -> Iterator[tuple[int, list[nmod_poly]]]:
+def _modular_bases(
+    equation: Equation, m: int, known: PowerProduct, room: int
+) -> Iterator[tuple[Specialisation, list[nmod_poly]]]:
     """For prime after prime, an echelon basis of a space that holds the image of every N."""
     images = specialisations(equation.field, above=room + m + 2 + SPARE_TERMS)  # the series divide by less
-    return ((image.prime, basis) for image, basis in lucky(partial(_modular_basis, equation, m, known, room), images))
+    return lucky(partial(_modular_basis, equation, m, known, room), images)
 
 
 def _modular_basis(

@@ -132,7 +132,8 @@ PARTS = "group,factors,series,closed_form,riccati,darboux,klein,basis"
 def test_stored_answers(operator):
     solution = kovacic.solve(operator)
     record = solution.to_dict(PARTS)
-    assert (record["klein"], record["basis"], len(record["coefficients"])) == (None, None, operator.order + 1)
+    assert (record["klein"], len(record["coefficients"])) == (None, operator.order + 1)
+    assert record["basis"] == (record["closed_form"] if solution.group.liouvillian else None)
     for copy in (kovacic.from_json(json.dumps(record)), pickle.loads(pickle.dumps(solution))):
         assert copy.to_dict(PARTS) | {"seconds": 0} == record | {"seconds": 0}
         assert copy.verify()
