@@ -20,6 +20,7 @@ FIELD_DEGREE = 256
 NORM_DEGREE = 1_024  # of a polynomial over Q that is factored to place a constant in a field
 PRODUCT_SIZE = 100_000_000  # terms times variables, of a product with parameters
 SEARCH_DEGREE = 200_000  # of a polynomial sought modulo a prime
+ORBIT = 50_000
 SERIES_LENGTH = 40_000  # modulo a prime, for a factor or an invariant beyond order 2
 CHARACTERS = 20_000
 SOLUTION_DEGREE = 10_000  # of a polynomial computed exactly

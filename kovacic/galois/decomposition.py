@@ -9,12 +9,12 @@ from math import lcm, prod
 
 from flint import fmpq, fmpz_mat
 
-from kovacic.galois.finiteness import Finiteness, is_direct_sum
+from kovacic.galois.finiteness import Finiteness
 from kovacic.galois.group import GaloisGroup
+from kovacic.monodromy.words import why_not_solvable
 from riccati.algebra.field import Field, join
 from riccati.factors.exponential import rate_of
-from riccati.factors.factorisation import Factor, Factorisation, absolute_factors, rational_factors
-from riccati.factors.symmetric_roots import symmetric_root
+from riccati.factors.factorisation import Factor, Factorisation, absolute_factors
 from riccati.integration.hyperexponential import Hyperexponential
 from riccati.operators.equation import Equation
 from riccati.operators.operator import Operator
@@ -22,7 +22,7 @@ from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.orbits.ring_of_invariants import ground_forms
 from riccati.third_order.decision import Decision
 
-SUMMED_DEGREE = 12  # of the coefficients; beyond it an infinite group is not tested for being a direct sum
+ABELIAN_DEGREE = 12  # of the coefficients; beyond it an infinite group is not tested for being a direct sum
 
 
 class _Characters:
@@ -71,12 +71,12 @@ def _order_of_a_sum(factors: Sequence[Operator]) -> int | None:
 class Decomposition:
     """What is proved of an operator. Each part is computed when it is first needed."""
 
-    def __init__(self, operator: Operator) -> None:
-        self.operator = operator
+    def __init__(self, operator: Operator, pieces: Sequence[Factor] | None = None) -> None:
+        self.operator, self.finiteness = operator, Finiteness(operator, small_group, pieces)
 
-    @cached_property
-    def pieces(self) -> list[Factor]:
-        return rational_factors(self.operator)
+    @property
+    def pieces(self) -> Sequence[Factor]:
+        return self.finiteness.pieces
 
     @cached_property
     def factorisation(self) -> Factorisation:
@@ -94,10 +94,6 @@ class Decomposition:
     def _has_algebraic_wronskian(self) -> bool:
         return Hyperexponential.of(self.operator.normal_rate(), self.operator.field).is_algebraic()
 
-    @cached_property
-    def finiteness(self) -> Finiteness:
-        return Finiteness(self.operator, small_group, lambda: self.pieces)
-
     def _with_finiteness(self, name: str | None, liouvillian: bool | None, abelian: bool | None) -> GaloisGroup:
         """Beyond order 3. Where the Wronskian is not algebraic, the normal form may still have a finite group."""
         is_plain, operator = self._has_algebraic_wronskian(), self.operator
@@ -114,28 +110,42 @@ class Decomposition:
             return False
         if not any(c.degree() for c in self.operator.monic().terms):
             return True
-        is_small = max(c.degree() for c in self.operator.polynomials) <= SUMMED_DEGREE
-        return (is_small and all(verdicts) and is_direct_sum([piece.operator for piece in self.pieces])) or None
+        is_small = max(c.degree() for c in self.operator.polynomials) <= ABELIAN_DEGREE
+        return (is_small and all(verdicts) and self.finiteness.is_direct_sum) or None
 
     @cached_property
-    def _root_group(self) -> GaloisGroup:
-        """That of the equation of which it is a symmetric power; if there is none, one with no field decided."""
-        root = symmetric_root(self.operator)
-        return GaloisGroup(None, None, None, None, None) if root is None else GaloisGroup.of(RiccatiSolutions(root))
+    def _why_no_torus(self) -> str | None:
+        """An irreducible group is reductive, so its identity component is solvable only if it is a torus."""
+        if not self.finiteness.is_irreducible:
+            return None
+        if not self.finiteness.points[1:]:
+            return "no finite point is singular, so the group is connected"
+        if self.finiteness.logarithm or self.operator.field.parameters:
+            return self.finiteness.logarithm
+        is_open = self.finiteness.local_obstruction or self.finiteness.verdict.algebraic is False
+        return why_not_solvable(Equation(self.operator)) if is_open else None
+
+    def _of_large_irreducible(self) -> GaloisGroup:
+        """Beyond order 3: what is known without a proof of finiteness."""
+        root = self.finiteness.root_group
+        solvable = root.liouvillian if root is not None else False if self._why_no_torus else None
+        abelian = solvable if root is None else root.virtually_abelian
+        return GaloisGroup("irreducible" if self.pieces[0].split.proved else None, None, solvable, None, abelian)
 
     def _of_irreducible(self) -> GaloisGroup:
         if self.operator.order == 1:
             return GaloisGroup("C1", 1, True, self._has_algebraic_wronskian(), True)
         if self.operator.order > 3:
-            name = "irreducible" if self.pieces[0].split.proved else None
-            return self._with_finiteness(name, self._root_group.liouvillian, self._root_group.virtually_abelian)
-        if self._root_group.liouvillian is False:  # so no conic needs to be sought
-            return self._root_group
+            known = self._of_large_irreducible()
+            return self._with_finiteness(known.projective, known.liouvillian, known.virtually_abelian)
+        if (root := self.finiteness.root_group) is not None and not root.liouvillian:  # so no conic needs to be sought
+            return root
         order, solvable = self.decision.order, not self.decision.name.startswith("PSL")
         return GaloisGroup(
             self.decision.name, order, solvable, order is not None and self.decision.has_algebraic_wronskian, solvable
         )
 
+    @cached_property
     def _factor_groups(self) -> list[GaloisGroup]:
         """Conjugate factors have like groups, so one of those of each piece is enough."""
         groups: list[GaloisGroup] = []
@@ -143,21 +153,20 @@ class Decomposition:
             if (factor := piece.operator).order == 2:
                 groups.append(GaloisGroup.of(RiccatiSolutions(Equation(factor))))
             elif factor.order > 2 and (right := piece.split.right) is None:
-                structure = Decomposition(factor)
-                structure.pieces = [piece]
-                groups.append(structure.group if factor.order == 3 else structure._root_group)
+                structure = Decomposition(factor, [piece])
+                groups.append(structure.group if factor.order == 3 else structure._of_large_irreducible())
             elif factor.order > 2 and right is not None and right.order > 1:
-                groups += Decomposition(right)._factor_groups()
+                groups += Decomposition(right)._factor_groups
         return groups
 
     def _of_reducible(self) -> GaloisGroup:
-        groups = self._factor_groups()
+        groups = self._factor_groups
         verdicts = [group.liouvillian for group in groups]
         if False in verdicts:
             return GaloisGroup("reducible", None, False, False, False)
         if self.operator.order > 3:
             return self._with_finiteness("reducible", True if all(verdicts) else None, self._is_abelian(groups))
-        is_sum = is_direct_sum([piece.operator for piece in self.pieces])  # each piece is a sum of conjugates
+        is_sum = self.finiteness.is_direct_sum  # each piece is a sum of conjugates
         order = _order_of_a_sum(self.factorisation.factors) if is_sum and self.decision.may_be_finite else None
         algebraic = order is not None and self._has_algebraic_wronskian()
         return GaloisGroup("reducible", order, True, algebraic, True if is_sum else None)
@@ -170,7 +179,11 @@ class Decomposition:
     def argument(self) -> tuple[str, ...]:
         """Why not all solutions are Liouvillian."""
         if self.is_reducible:
-            return ("A factor has no Liouvillian solution: its group is PSL2 or PSL3.",)
+            names = [group.projective for group in self._factor_groups if group.liouvillian is False]
+            which = "is irreducible, and not solvable" if set(names) == {"irreducible"} else "is PSL2 or PSL3"
+            return (f"A factor has no Liouvillian solution: its group {which}.",)
+        if self.operator.order > 3 and self.finiteness.root_group is None:
+            return (f"It is irreducible, and the identity component is no torus: {self._why_no_torus}.",)
         if self.operator.order > 3:
             return ("It is a symmetric power of an equation whose group is PSL2.",)
         shared = (
@@ -178,7 +191,7 @@ class Decomposition:
             "within Fuchs's bound on the degree, and nor does the like solution of the adjoint.",
             "Not imprimitive: no cubic semi-invariant has a character of order 1 or 2.",
         )
-        has_conic = self._root_group.projective is not None or self.decision.conic is not None
+        has_conic = self.finiteness.root_group is not None or self.decision.conic is not None
         conic = "A" if has_conic else "Not within PSL2: no"
         if not self.decision.may_be_finite:
             finite = "Not finite: the normal form has an irregular point, or an exponent that is not rational."

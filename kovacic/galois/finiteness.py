@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, reduce
 from itertools import combinations, islice
-from math import lcm
+from math import lcm, prod
 from operator import mul
 from typing import NamedTuple
 
 from kovacic.galois.group import GaloisGroup
+from kovacic.galois.invariant_forms import finite_stabiliser
 from kovacic.monodromy.rigid import RigidGroup
-from kovacic.monodromy.words import counted_order, why_infinite
+from kovacic.monodromy.words import number_of_conjugates, projective_order, why_infinite
 from riccati.algebra.modular import Specialisation
+from riccati.algebra.poly import X
 from riccati.algebra.polynomial_matrices import first_relation
 from riccati.algebra.rational_function import NOUGHT, rational
 from riccati.factors.factorisation import Factor, rational_factors
@@ -28,12 +30,12 @@ from riccati.operators.singular_points import Singularities, SingularPoint
 PRIMES_TRIED = 6  # if the p-curvature is 0 at so many, no proof of an infinite group is sought
 CHEAP_POINT = 3  # the degree up to which a point is searched for logarithms before anything else is done
 EXTERIOR_DEGREE = 22  # of the coefficients of an operator of order 4 whose exterior square is factored
-SUMMED_DEGREE = 24  # and of one of higher order that is tested for being a direct sum; beyond, nothing is decided
+SUMMED_SIZE = 300  # the order times the degree of an operator that is tested for being a direct sum
 SmallGroup = Callable[[Operator], GaloisGroup]  # that of an operator up to order 3
 
 
 class Verdict(NamedTuple):
-    """If all solutions are `algebraic`, the exponent of the linear group divides `bound`, which is 0 if unknown."""
+    """If all solutions are `algebraic`, no element of the linear group has an order above `bound`."""
 
     algebraic: bool | None
     reason: str
@@ -41,11 +43,11 @@ class Verdict(NamedTuple):
 
 
 def _has_logarithm(point: SingularPoint) -> bool:
-    if len(set(point.levels)) < len(point.levels):
+    if point.is_rational and len(set(point.levels)) < len(point.levels):
         return True
     for part in (part for whole in point.parts[1] for part in exponent_classes(whole)):
         spread = max(exponents := integer_exponents(part)) - min(exponents)
-        if spread and any(any(series[1:]) for _, series in frobenius(part, spread + 1)):
+        if sum(exponents.values()) > 1 and any(any(series[1:]) for _, series in frobenius(part, spread + 1)):
             return True
     return False
 
@@ -82,35 +84,42 @@ def exterior_square(operator: Operator) -> Operator:
     return operator.like(first_relation(arithmetic.orbit([rational(1), *[NOUGHT] * (len(pairs) - 1)], derive)))
 
 
-def is_direct_sum(factors: Sequence[Operator]) -> bool:
-    return all(summand(left, reduce(mul, factors[k:])) for k, left in enumerate(factors[:-1], 1))
-
-
 class Finiteness:
-    """The local data come first, then the factors, the rigid groups, a small source, and last the monodromy."""
+    """The local data come first, then the factors, the rigid groups, a small source, forms, and the monodromy."""
 
-    def __init__(
-        self, operator: Operator, small: SmallGroup, pieces: Callable[[], Sequence[Factor]] | None = None
-    ) -> None:
-        self.operator, self._small, self._pieces = operator, small, pieces
-        self.points = Singularities(operator).points
-        self._is_large = operator.order > 4 and max(c.degree() for c in operator.polynomials) > SUMMED_DEGREE
+    def __init__(self, operator: Operator, small: SmallGroup, pieces: Sequence[Factor] | None = None) -> None:
+        self.operator, self._small = operator, small
+        if pieces is not None:
+            self.pieces = pieces
+
+    @cached_property
+    def points(self) -> list[SingularPoint]:
+        return Singularities(self.operator).points
 
     @cached_property
     def pieces(self) -> Sequence[Factor]:
-        return rational_factors(self.operator) if self._pieces is None else self._pieces()
+        return rational_factors(self.operator)
+
+    @cached_property
+    def is_direct_sum(self) -> bool:
+        """That of the pieces."""
+        factors = [piece.operator for piece in self.pieces]
+        return all(summand(left, reduce(mul, factors[k:])) for k, left in enumerate(factors[:-1], 1))
+
+    @cached_property
+    def logarithm(self) -> str | None:
+        """One that is cheap to see."""
+        return self._logarithm(p for p in self.points if p.degree <= CHEAP_POINT or len(set(p.levels)) < len(p.levels))
+
+    def _logarithm(self, points: Iterable[SingularPoint]) -> str | None:
+        return next((f"a solution has a logarithm at {point.name}" for point in points if _has_logarithm(point)), None)
 
     @cached_property
     def local_obstruction(self) -> str | None:
         for point in self.points:
             if not point.is_rational:
                 return f"{point.name} {'has an exponent that is not rational' if point.is_regular else 'is irregular'}"
-        return self._logarithm(
-            [p for p in self.points if p.degree <= CHEAP_POINT or len(set(p.levels)) < len(p.levels)]
-        )
-
-    def _logarithm(self, points: Sequence[SingularPoint]) -> str | None:
-        return next((f"a solution has a logarithm at {point.name}" for point in points if _has_logarithm(point)), None)
+        return self.logarithm
 
     @property
     def is_irreducible(self) -> bool:
@@ -121,41 +130,57 @@ class Finiteness:
         """The group by its exponents, if they determine it."""
         if self.local_obstruction or (found := RigidGroup.of(self.points)) is None or not self.is_irreducible:
             return None
-        return None if self._logarithm([p for p in self.points if p.degree > CHEAP_POINT]) else found
+        return None if self._logarithm(p for p in self.points if p.degree > CHEAP_POINT) else found
 
     @cached_property
-    def _root_group(self) -> GaloisGroup | None:
+    def root_group(self) -> GaloisGroup | None:
         """That of the equation of which it is a symmetric power, if there is one."""
         root = symmetric_root(self.operator)
         return None if root is None else self._small(Operator(root))
 
-    def _linear_bound(self, projective: int) -> int:
-        """A scalar's order divides n times that of the determinant."""
-        return projective * self.operator.order * lcm(*(int(sum(p.levels[1:], p.levels[0]).q) for p in self.points))
+    @property
+    def _conductor(self) -> int:
+        """Each character that is a product of local eigenvalues has an order that divides this."""
+        return lcm(*(int(e.q) for point in self.points for e in point.levels))
 
-    def _of(self, operator: Operator, pieces: Sequence[Factor] | None = None) -> Verdict:
-        return Finiteness(operator, self._small, None if pieces is None else lambda: pieces).verdict
+    def _of_piece(self, piece: Factor) -> Verdict:
+        """One with no factor over its own constants is the sum of the conjugates of one over more."""
+        if (right := piece.split.right) is None:
+            return Finiteness(piece.operator, self._small, [piece]).verdict
+        found = Finiteness(right, self._small).verdict
+        return found._replace(bound=found.bound**piece.operator.order)
 
     def _by_factors(self) -> Verdict:
-        """A piece with no factor over its own constants is the sum of the conjugates of one over more."""
         verdicts = []
         for piece in self.pieces:
-            right = piece.split.right
-            verdicts.append(self._of(piece.operator, [piece]) if right is None else self._of(right))
+            verdicts.append(self._of_piece(piece))
             if verdicts[-1].algebraic is False:
                 return Verdict(False, f"not all solutions of a factor are algebraic: {verdicts[-1].reason}")
         undecided = next((verdict for verdict in verdicts if verdict.algebraic is None), None)
-        if self._is_large and self.pieces[1:]:
+        if self.pieces[1:] and self.operator.order * max(c.degree() for c in self.operator.polynomials) > SUMMED_SIZE:
             return undecided or Verdict(None, "the operator is too large to be tested for being a direct sum")
-        if not is_direct_sum([piece.operator for piece in self.pieces]):
+        if not self.is_direct_sum:
             return Verdict(False, "the operator is not the direct sum of its factors")
-        return undecided or Verdict(
-            True, "it is a direct sum of operators with finite groups", lcm(*(v.bound for v in verdicts))
-        )
+        bound = prod(verdict.bound for verdict in verdicts)
+        return undecided or Verdict(True, "it is a direct sum of operators with finite groups", bound)
 
     def _by_small_group(self, group: GaloisGroup, what: str) -> Verdict:
+        """A scalar's order divides n times that of the determinant."""
         reason = f"the projective group of {what} is {group.projective}"
-        return Verdict(False, reason) if group.order is None else Verdict(True, reason, self._linear_bound(group.order))
+        return Verdict(group.is_finite, reason, (group.order or 0) * self.operator.order * self._conductor)
+
+    def _by_exponents(self, group: RigidGroup) -> Verdict:
+        """The eigenvalues of an element generate a field of degree below 2ⁿ over that of the traces."""
+        reason = f"the group is hypergeometric, and its exponents {'' if group.is_finite else 'do not '}interlace"
+        return Verdict(group.is_finite, f"{reason} (Beukers, Heckman)", 8 * 2**self.operator.order * group.conductor)
+
+    def _by_forms(self) -> Verdict | None:
+        """In an eigenbasis of an element that keeps the forms, n independent monomials bound its order (Hadamard)."""
+        if (degrees := finite_stabiliser(self.operator, self.points)) is None:
+            return None
+        listed = " and ".join(map(str, dict.fromkeys(degrees)))
+        bound = self._conductor * max(degrees) ** self.operator.order
+        return Verdict(True, f"its semi-invariants of degree {listed} have a finite stabiliser", bound)
 
     def _by_exterior_square(self) -> Verdict | None:
         """SL4 is a double cover of SO6, so the square decides. It is of use where it has small factors."""
@@ -164,19 +189,24 @@ class Finiteness:
         square = Finiteness(exterior_square(self.operator), self._small)
         if any((piece.split.right or piece.operator).order > 3 for piece in square.pieces):
             return None
-        square._is_large = False
-        found = square._by_factors()
+        found = square.verdict
         return Verdict(found.algebraic, f"its exterior square shows it: {found.reason}", 2 * found.bound)
 
     def projective_order(self) -> int | None:
-        """That of a group which is proved finite; None if it is too large to be listed, or has parameters."""
+        """That of a group which is proved finite; None if it is too large to be found, or has parameters."""
         if self.rigid is not None:
             return None if self.rigid.orders is None else self.rigid.orders[0] // self.rigid.orders[1]
-        if self.is_irreducible and self._root_group is not None:
-            return self._root_group.order
-        if self.operator.field.parameters or not self.verdict.bound:
-            return None
-        return counted_order(Equation(self.operator), self.verdict.bound)
+        if self.is_irreducible and self.root_group is not None:
+            return self.root_group.order
+        return None if self.operator.field.parameters else projective_order(Equation(self.operator), self.verdict.bound)
+
+    def degree(self) -> int | None:
+        """For such a group: that of the solution which is meromorphic at 0, if there is just one and it is found."""
+        if self.operator.order == 1:
+            return self._conductor
+        if self.rigid is not None and self.rigid.points[0].polynomial == X:
+            return self.rigid.degree()
+        return number_of_conjugates(Equation(self.operator), self.verdict.bound)
 
     @cached_property
     def verdict(self) -> Verdict:
@@ -188,18 +218,16 @@ class Finiteness:
         if self.pieces[1:] or self.pieces[0].split.right is not None:
             return self._by_factors()
         if self.rigid is not None:
-            if not self.rigid.is_finite:
-                return Verdict(
-                    False, "the group is hypergeometric, and its exponents do not interlace (Beukers, Heckman)"
-                )
-            return Verdict(True, "the group is hypergeometric, and its exponents interlace (Beukers, Heckman)")
-        if self._root_group is not None:
-            return self._by_small_group(self._root_group, "its symmetric root")
+            return self._by_exponents(self.rigid)
+        if self.root_group is not None:
+            return self._by_small_group(self.root_group, "its symmetric root")
         if operator.field.parameters:
             return Verdict(None, "the exponents are rational, and with parameters the monodromy is not computed")
-        if curvatures_vanish(operator, PRIMES_TRIED):
-            evidence = f"the p-curvature is 0 at {PRIMES_TRIED} primes, but no proof of a finite group was found"
-            return self._by_exterior_square() or Verdict(None, evidence)
+        is_likely = curvatures_vanish(operator, PRIMES_TRIED, 1)
+        if is_likely and (found := self._by_forms() or self._by_exterior_square()):
+            return found
         if reason := why_infinite(Equation(operator)):
             return Verdict(False, reason)
+        if is_likely:
+            return Verdict(None, "the p-curvature is 0 at the primes tried, but no proof of a finite group was found")
         return Verdict(None, "the p-curvature is not 0, but the monodromy gave no proof")

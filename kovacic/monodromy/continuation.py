@@ -1,19 +1,19 @@
 """Analytic continuation along a polygon, in balls.
 
-On each step the solutions are approximated by Taylor polynomials. What these leave of the equation is a polynomial
-that is computed in balls, and Gronwall's inequality turns it into a bound on the error.
+Each step is the diameter of a disc, on which the solutions are approximated by Taylor polynomials. What these leave of
+the equation is bounded exactly, and Gronwall's inequality turns it into a bound on the error.
 """
 
 from __future__ import annotations
 
+from cmath import phase
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import pairwise
-from math import factorial, log2, perm
-from operator import mul
+from math import cos, prod, sin, sqrt
 
 from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq
 
+from kovacic.monodromy.fixed_point import Gaussian, PackedOperator, Polynomial
 from riccati import limits
 from riccati.algebra.factorisation import factor
 from riccati.algebra.field import QQ, scalar_formula
@@ -22,9 +22,11 @@ from riccati.errors import InputError
 from riccati.formula.numeric import ball, working_precision
 from riccati.operators.equation import Equation
 
-REACH = 0.35  # of a step, over the distance to the nearest singular point
+REACH = 0.5  # the radius of a disc, over the distance from its centre to the nearest singular point
+CROWDING = 4.0  # the most for the sum of these ratios over all singular points
 BOUNDING_TERMS = 16  # of the series by which the coefficients of the monic equation are bounded
-GROWTH = 5.0  # the solutions may grow by e to this power in one step
+BOUNDING_BITS = 48
+GROWTH = 10.0  # beyond the order: the solutions may grow by e to this power in one step
 
 
 def in_balls(f: Poly) -> acb_poly:
@@ -60,25 +62,33 @@ def _near_inverse(f: acb_poly, length: int) -> acb_poly:
     return _centres((found * (2 - acb_poly((f * found).coeffs()[:length]))).coeffs()[:length])
 
 
-@lru_cache(maxsize=64)
-def _falling_factorials(length: int, order: int) -> acb_mat:
-    return acb_mat([[perm(i, k) for k in range(order, -1, -1)] for i in range(length)])
+def _growth(operator: Sequence[acb_poly], least: arb) -> arb:
+    """A bound on the norm of the system on the unit disc, where the leading coefficient is not below `least`.
 
-
-def _near_solutions(operator: Sequence[acb_poly], length: int) -> list[acb_poly]:
-    """Those whose values (y, y', ...) at 0 are the unit vectors, with no claim to accuracy.
-
-    One recurrence gives them all. `weights` has for each term its weight in the equation for the term so much later.
+    With the j-th derivative weighed by λ⁻ʲ, it is at most max(λ, Σ |pₖ| λ^(1 - k)).
     """
-    n, width = len(operator) - 1, max(2, *(f.length() + k for k, f in enumerate(operator)))
-    rows = [[acb()] * k + f.coeffs() + [acb()] * (width - k - f.length()) for k, f in enumerate(operator)]
-    weights = (_falling_factorials(length, n) * (acb_mat(rows) * (-1 / operator[0][0])).mid()).entries()
-    terms = [acb(int(i == j)) / factorial(i) for i in range(n) for j in range(n)]
-    for m in range(n, length):
-        depth = min(m, width - 1)
-        row = acb_mat(1, depth, weights[m * width - depth * (width - 1) : m * width : width - 1])
-        terms += (row * acb_mat(depth, n, terms[(m - depth) * n :]) / perm(m, n)).mid().entries()
-    return [acb_poly(terms[j::n]) for j in range(n)]
+    *lower, leading = operator
+    reciprocal, sizes = _near_inverse(leading, BOUNDING_TERMS), []
+    for f in reversed(lower):
+        near = _centres((f * reciprocal).coeffs()[:BOUNDING_TERMS])
+        sizes.append(_norm(near) + _norm(f - leading * near) / least)
+    if not all(size.is_finite() for size in sizes):
+        return arb("inf")
+    weight = max([arb(1), *(size.upper().root(k).upper() for k, size in enumerate(sizes, 1) if size.upper() > 1)])
+    return max(weight, sum((size / weight**k for k, size in enumerate(sizes)), arb(0)).upper())
+
+
+def _rounded(f: acb_poly) -> tuple[Gaussian, arb]:
+    """Gaussian integers near the coefficients, and a bound on the sum of the errors."""
+    terms = f.coeffs()
+    parts = [int(part.mid().floor().unique_fmpz()) for c in terms for part in (c.real, c.imag)]
+    return parts, sum(map(acb.rad, terms), arb(len(parts)))
+
+
+def _radius(root: complex) -> float:
+    """That of the largest disc with a diameter from 0 to the right which keeps its distance from a root."""
+    angle = phase(root)
+    return min(abs(root), 1e9) * REACH * (sqrt(1 - (REACH * sin(angle)) ** 2) - REACH * cos(angle)) / (1 - REACH**2)
 
 
 class Continuation:
@@ -86,59 +96,66 @@ class Continuation:
 
     def __init__(self, equation: Equation, bits: int) -> None:
         self.order, leading = equation.order, equation.polynomials[-1]
-        self.bits, self.precision = bits, bits + 48 + 2 * leading.degree() + bits // 4
-        self._steps = 0
+        self.bits, self._steps = bits, 0
+        self._length = 2 * (bits + 16 * self.order + 64)  # of a Taylor polynomial, at most
+        self._places = bits + (self.order + 1) * self._length.bit_length() + 32  # in fixed point
+        self.precision = self._places + 2 * leading.degree() + bits // 4
         with working_precision(self.precision):
-            self._operator = [in_balls(f) for f in reversed(equation.polynomials)]
+            self._operator = list(map(in_balls, equation.polynomials))
             self._roots = [(z, k) for f, k in factor(leading, equation.field) for z in complex_roots(f)]
 
-    def _step(self, z: acb, h: acb, distances: Sequence[arb], ratio: float) -> acb_mat | None:
-        """The matrix that takes (y, y', ...) from z to z + h; None if the step is too long.
+    def _ends(self, y: Polynomial, error: arb) -> list[list[acb]]:
+        """Its values (y, y', ...) at -1 and at 1."""
+        noise = acb(arb(0, error.upper()), arb(0, error.upper()))
+        jets = [(acb(int(a), int(b)), acb(int(c), int(d))) for a, b, c, d in y.jets(self.order)]
+        return [[(even + odd * t) * t**k + noise for k, (even, odd) in enumerate(jets)] for t in (-1, 1)]
 
-        With the j-th derivative weighed by λ⁻ʲ, the system has a norm of at most max(λ, Σ |pₖ| λ^(1 - k)).
-        """
-        n, length = self.order, int((self.bits + 8) / -log2(max(ratio, 0.2))) + 4 * self.order
-        operator = [f(acb_poly([z, h])) * h**k for k, f in enumerate(self._operator)]
-        least = abs(self._operator[0][self._operator[0].degree()])
-        for distance, (_, k) in zip(distances, self._roots):
-            least *= (distance - abs(h)) ** k
-        reciprocal = _near_inverse(operator[0], BOUNDING_TERMS)
-        near = [_centres((f * reciprocal).coeffs()[:BOUNDING_TERMS]) for f in operator[1:]]
-        sizes = [(_norm(p) + _norm(f - operator[0] * p) / least).upper() for f, p in zip(operator[1:], near)]
-        weight = max([arb(1), *(size.root(k).upper() for k, size in enumerate(sizes, 1) if size > 1)])
-        growth = max(weight, sum((size / weight**k for k, size in enumerate(sizes)), arb(0)).upper())
-        if not all(size.is_finite() for size in sizes) or not growth < GROWTH + n:
+    def _step(self, centre: acb, h: acb) -> acb_mat | None:
+        """The matrix that takes (y, y', ...) from centre - h to centre + h; None if the step is too long."""
+        n, unit, radius = self.order, 1 << self._places, abs(h)
+        moved = [f(acb_poly([centre, h])) for f in self._operator]
+        operator = [f * (h ** (n - k) / moved[n][0]) for k, f in enumerate(moved)]
+        with working_precision(BOUNDING_BITS):
+            shares = [(1 - radius / abs(centre - root), k) for root, k in self._roots]
+            least = prod((share**k for share, k in shares), start=arb(1))
+            growth = _growth([f * acb(1) for f in operator], least)
+        if not all(share > 0 for share, _ in shares) or not growth < GROWTH + n:
             return None
-        columns = []
-        for start, y in enumerate(_near_solutions(operator, length + 8 + n)):
-            jet = [y]
-            for _ in range(n):
-                jet.append(jet[-1].derivative())
-            left = _norm(sum(map(mul, operator, reversed(jet)), acb_poly())) / least
-            error = arb(0, (left * growth.exp()).upper())
-            columns.append([(f(acb(1)) + acb(error, error)) * h ** (start - k) for k, f in enumerate(jet[:n])])
-        return acb_mat(columns).transpose()
+        rows, errors = zip(*(_rounded(f * acb(unit)) for f in operator))
+        rows[n][:2] = unit, 0
+        gain = growth.exp() / least  # from the residual to the error
+        lost = int((gain.log() / arb(2).log()).upper().floor().unique_fmpz())
+        packed = PackedOperator(rows, self._length, self._places + 2 * lost + 2 * n)
+        ends = []
+        for start in range(n):
+            if (y := packed.solution(start, unit**2 >> self.bits + min(lost, 30))) is None:
+                return None
+            missed = sum((e * (len(y.terms) // 2) ** k for k, e in enumerate(errors)), arb(0))
+            ends.append(self._ends(y, (missed * int(sum(map(abs, y.terms))) + int(y.residual)) * gain / unit))
+        first, last = (acb_mat(side) for side in zip(*ends))
+        step = first.solve(last, nonstop=True)
+        return acb_mat([[step[j, i] * h ** (j - i) for j in range(n)] for i in range(n)])
 
     def _segment(self, start: acb, end: acb) -> list[acb_mat]:
         found, done, span, shrink = [], fmpq(0), end - start, 1.0
         if span.contains(0):  # the corners differ by less than the precision shows
             return [acb_mat([[acb("nan")] * self.order] * self.order)]
+        roots = [((root - start) / span, k) for root, k in self._roots]
         while done < 1:
             self._steps += 1
             limits.check(self._steps, limits.CONTINUATION_STEPS, "the number of steps along the paths")
-            z = start + span * done
-            distances = [abs(z - root) for root, _ in self._roots]
-            lengths = [float((d / abs(span)).lower()) for d in distances]
-            if not min(lengths, default=1) > 2.0 ** (-self.precision // 2):
+            ahead = [(root - done, k) for root, k in roots]
+            if not min((float(abs(z).lower()) for z, _ in ahead), default=1) > 2.0 ** (-self.precision // 2):
                 raise InputError("the path meets a singular point")
-            crowding = sum(k / d for d, (_, k) in zip(lengths, self._roots))
-            size = min([1.0, *(REACH * d for d in lengths), *([3 / crowding] if crowding else [])]) * shrink
-            part = min(fmpq(*size.as_integer_ratio()), 1 - done)
-            step = self._step(z, span * part, distances, float(part) / min(lengths, default=1e9))
+            radii = [(_radius(complex(z)), k) for z, k in ahead]
+            crowding = sum(k * REACH / radius for radius, k in radii)
+            size = min([0.5, *(radius for radius, _ in radii), *([CROWDING / crowding] if crowding else [])]) * shrink
+            part = min(fmpq(*size.as_integer_ratio()), (1 - done) / 2)
+            step = self._step(start + span * (done + part), span * part)
             if step is not None:
                 found.append(step)
-                done += part
-            shrink = shrink * min(float(part) / size, 1) / 2 if step is None else min(1.0, shrink * 1.2)
+                done += 2 * part
+            shrink = shrink * min(float(part) / size, 1) * 0.6 if step is None else min(1.0, shrink * 1.2)
         return found
 
     def along(self, path: Sequence[acb]) -> acb_mat:

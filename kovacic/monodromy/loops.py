@@ -52,9 +52,10 @@ def _clearance(start: complex, end: complex, others: Sequence[complex]) -> float
     return min((abs(start + (end - start) * t - z) for t, z in zip(shares, others)), default=abs(end - start))
 
 
-def _base_point(points: Sequence[complex], nearest: Sequence[float], size: float) -> complex:
-    """A simple point below them all, from which the straight ways to them pass the others most widely."""
-    middle, low = sorted(z.real for z in points)[len(points) // 2], min(z.imag for z in points)
+def _base_point(points: Sequence[complex], nearest: Sequence[float], size: float, below: bool) -> complex:
+    """A simple point from which the straight ways to them pass the others most widely."""
+    middle, heights = sorted(z.real for z in points)[len(points) // 2], sorted(z.imag for z in points)
+    low = heights[0 if below else len(points) // 2]
     depths = {size / 2, min(size / 2, 2 * sorted(nearest)[len(points) // 2])}
     options = [
         _rounded(complex(middle + depth * k / 7, low - depth), depth / 8) for depth in depths for k in range(-6, 7)
@@ -77,8 +78,11 @@ def _corners(base: complex, z: complex, radius: float, clearance: float) -> tupl
     return base, *square, square[0]
 
 
-def paths(singular: Iterable[SingularPoint]) -> list[Path]:
-    """One for each of the finite points, from left to right as the base point sees them."""
+def paths(singular: Iterable[SingularPoint], below: bool = True) -> list[Path]:
+    """One for each of the finite points, from left to right as the base point sees them.
+
+    Unless that must lie `below` them all, it lies among them, and the ways are shorter.
+    """
     with working_precision(64):
         found = [(p, complex(z)) for p in singular if p.polynomial for z in complex_roots(p.polynomial)]
     points = [z for _, z in found]
@@ -88,7 +92,7 @@ def paths(singular: Iterable[SingularPoint]) -> list[Path]:
     size = max(nearest + [abs(z - points[0]) for z in points])
     if not min(nearest) > FINEST * (size + max(map(abs, points))):
         raise LimitError("the singular points lie too close together, for their size, to lay loops between them")
-    base, result = _base_point(points, nearest, size), []
+    base, result = _base_point(points, nearest, size, below), []
     for k, (point, z) in enumerate(found):
         if not (clearance := _clearance(base, z, _others(points, k))) > FINEST * (size + abs(z)):
             raise LimitError("no base point was found that sees all the singular points apart")

@@ -1,32 +1,32 @@
-"""What words in the loops prove in balls: that the group is infinite, or the order of a finite one."""
+"""What words in the loops prove in balls: that the group is infinite or not solvable, or the order of a finite one."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from itertools import accumulate, count, islice
+from functools import reduce
+from itertools import count, islice, repeat
+from operator import mul
+from typing import TypeVar
 
-from flint import acb, acb_mat, arb
+from flint import acb, acb_mat
 
 from kovacic.monodromy.continuation import Continuation
+from kovacic.monodromy.finite import TooCoarse
 from kovacic.monodromy.loops import Path, paths
+from kovacic.monodromy.stabilisers import Chain, general_vector
 from riccati.algebra.modular import scrambled
+from riccati.algebra.poly import X
 from riccati.errors import InputError, LimitError
 from riccati.formula.numeric import working_precision
 from riccati.operators.equation import Equation
+from riccati.operators.singular_points import SingularPoint
 
-PRECISIONS = (80, 160, 320)
-BUDGET = 120_000  # of loops × order × (degree + 20) × bits, about ten seconds; beyond it nothing is decided
-LOOPS_TRIED = 4  # for a proof that the group is infinite
+BUDGET = 4_000_000  # of loops × order × (degree + 20) × bits, about half a minute; beyond it nothing is decided
+CHAIN_BITS = 100
 WORDS, POWERS = 40, 3000  # that are tried, and the powers of each of the first few
-MOST_ELEMENTS = 30_000  # a larger group gets no order
 NARROW = 0.26  # n - |trace| is more than this, if two of n numbers on the unit circle are 60° apart
-
-
-def _branching_loops(equation: Equation) -> list[Path]:
-    """Round the points whose exponents do not all differ by integers. In a finite group the others are scalars."""
-    return paths(point for point in equation.singular_points if point.local_order > 1)
+Found = TypeVar("Found")
 
 
 def _unimodular(matrix: acb_mat) -> acb_mat:
@@ -54,16 +54,31 @@ def _nearly_unitary(generators: list[acb_mat]) -> list[acb_mat]:
     return [change.solve(g * change, nonstop=True) for g in generators]
 
 
-def _generators(equation: Equation, most: int | None = None) -> Iterator[list[acb_mat]]:
-    """Ever more precise ones."""
-    with suppress(LimitError, InputError, ZeroDivisionError):
-        loops = _branching_loops(equation)[:most]
-        size = len(loops) * equation.order * (equation.polynomials[-1].degree() + 20)
-        for bits in (bits for bits, total in zip(PRECISIONS, accumulate(PRECISIONS)) if size * total <= BUDGET):
-            continuation = Continuation(equation, bits)
-            with working_precision(continuation.precision):
-                matrices = [_unimodular(path.matrix(continuation)) for path in loops]
-            yield matrices
+def _proved(
+    equation: Equation,
+    points: Sequence[SingularPoint],
+    bits: int,
+    proof: Callable[[Sequence[Path], Iterator[acb_mat]], Found | None],
+) -> Found | None:
+    """What follows from the matrices of the loops round some points, which are computed as they are needed.
+
+    The proof needs about so many bits, and the paths lose more the more singular points there are.
+    """
+    degree = equation.polynomials[-1].degree()
+    budget, cost = BUDGET, equation.order * (degree + 20)
+
+    def matrix(loop: Path, continuation: Continuation) -> acb_mat:
+        nonlocal budget
+        if (budget := budget - cost * continuation.bits) < 0:
+            raise LimitError("the budget is spent")
+        return _unimodular(loop.matrix(continuation))
+
+    with suppress(LimitError, InputError):
+        loops = paths(points, below=False)
+        for continuation in (Continuation(equation, bits + 3 * degree // 2 << k) for k in range(3)):
+            with working_precision(continuation.precision), suppress(TooCoarse, ZeroDivisionError, ValueError):
+                return proof(loops, map(matrix, loops, repeat(continuation)))
+    return None
 
 
 def _words(generators: Sequence[acb_mat]) -> Iterator[acb_mat]:
@@ -87,7 +102,7 @@ def _narrow_power(word: acb_mat) -> int | None:
     return next((k for k in range(1, POWERS) if 1e-3 < n - abs(sum(z**k for z in values)) < 0.9 * NARROW), None)
 
 
-def _reason(generators: Sequence[acb_mat]) -> str | None:
+def _why_infinite(generators: Sequence[acb_mat]) -> str | None:
     n, words = generators[0].nrows(), list(islice(_words(generators), WORDS))
     if any(abs(word.trace()) > n or abs((word**4).trace()) > n for word in words):
         return "a word in the loops has an eigenvalue off the unit circle"
@@ -102,60 +117,78 @@ def _reason(generators: Sequence[acb_mat]) -> str | None:
     return None
 
 
-def why_infinite(equation: Equation) -> str | None:
-    """A proof in words that the projective monodromy is infinite, if one is found."""
-    for generators in _generators(equation, LOOPS_TRIED):
-        if not generators[1:]:
-            break
-        with working_precision(PRECISIONS[-1]), suppress(ZeroDivisionError, ValueError):
-            if found := _reason(generators):
+def _by_first_loops(
+    equation: Equation, points: Sequence[SingularPoint], reason: Callable[[Sequence[acb_mat]], str | None], most: int
+) -> str | None:
+    """The reason that the fewest loops give."""
+
+    def proof(_: object, matrices: Iterator[acb_mat]) -> str | None:
+        generators = list(islice(matrices, 1))
+        for g in islice(matrices, most - 1):
+            generators.append(g)
+            if found := reason(generators):
                 return found
-            if all(abs(word.trace()).rad() < 1e-12 for word in islice(_words(generators), 8)):
-                break  # more bits would show no more
+        if generators[1:] and not all(word.trace().rad() < 1e-12 for word in islice(_words(generators), 8)):
+            raise TooCoarse
+        return None
+
+    return _proved(equation, points, 56, proof) if sum(p.degree for p in points if p.polynomial) > 1 else None
+
+
+def why_infinite(equation: Equation) -> str | None:
+    """A proof in words that the projective monodromy is infinite, if one is found.
+
+    If it were finite, a point whose exponents differ by integers would have a scalar matrix.
+    """
+    return _by_first_loops(equation, [p for p in equation.singular_points if p.local_order > 1], _why_infinite, 8)
+
+
+def _why_not_solvable(generators: Sequence[acb_mat]) -> str | None:
+    """A torus with a dominant eigenvalue has lines as its weight spaces, and the group permutes these n lines."""
+    n, words = generators[0].nrows(), list(islice(_words(generators), WORDS))
+    probes = [general_vector(n, seed).transpose() for seed in (1, 2)]
+    for word in sorted(words, key=lambda word: -abs(complex(word.trace())))[:3]:
+        with suppress(ValueError):  # an eigenvalue is multiple
+            values, vectors = word.eig(right=True)
+            k = max(range(n), key=lambda k: abs(complex(values[k])))
+            if all(abs(values[k]) > abs(other) for other in (*values[:k], *values[k + 1 :])):
+                images, distinct = (g * acb_mat([[row[k]] for row in vectors.tolist()]) for g in words), list[acb]()
+                for key in ((probes[0] * v)[0, 0] / (probes[1] * v)[0, 0] for v in images):
+                    distinct += [key] * (key.is_finite() and not any(map(key.overlaps, distinct)))
+                if len(distinct) > n:
+                    return f"a word in the loops has a dominant eigenvalue, whose line has more than {n} images"
     return None
 
 
-def _counted(generators: Sequence[acb_mat], bound: int) -> int | None:
-    """The elements are filed by a function of the line through them. The trace of a quotient shows equality."""
-    n, inverses = generators[0].nrows(), [g.inv() for g in generators]
-    gap = n - 2 * (1 - (arb.pi() / bound).cos())
-    probe = acb_mat(n, n, [acb(scrambled(k) % 1009 - 504, scrambled(k, 1) % 1013 - 506) for k in range(n * n)])
-    start = generators[0] ** 0
-    elements, filed = list[tuple[acb_mat, acb_mat]](), defaultdict[int, list[acb_mat]](list)
-
-    def add(element: acb_mat, inverse: acb_mat, last: acb_mat) -> bool:
-        """False if the balls are too coarse."""
-        size = abs((element * probe).trace()).log() * 2**13
-        if not size.rad() < 0.25:
-            return False
-        key = round(float(size.mid()))
-        for known in (known for k in (key, key - 1, key + 1) for known in filed.get(k, ())):
-            if not (trace := abs((element * known).trace())) < n:
-                return bool(trace > gap)
-        elements.append((element, last * inverse))
-        filed[key].append(elements[-1][1])
-        return True
-
-    add(start, start, start)
-    for element, inverse in elements:
-        if not all(add(element * g, inverse, h) for g, h in zip(generators, inverses)):
-            return None
-        if len(elements) > MOST_ELEMENTS:
-            raise LimitError("the group is too large to be listed")
-    return len(elements)
+def why_not_solvable(equation: Equation) -> str | None:
+    """For an irreducible equation: a proof that the identity component is no torus, if the first loops give one."""
+    branching = [p for p in equation.singular_points if not p.is_rational or p.local_order > 1]
+    return _by_first_loops(equation, branching, _why_not_solvable, 3)
 
 
-def counted_order(equation: Equation, bound: int) -> int | None:
-    """That of a group which is known to be finite, and whose exponent divides the bound; or None."""
-    for generators in _generators(equation):
-        if not generators:
-            return 1
-        with working_precision(PRECISIONS[-1]):
-            try:
-                if order := _counted(_nearly_unitary(generators), bound):
-                    return order
-            except ZeroDivisionError:
-                continue
-            except LimitError:
-                break
-    return None
+def projective_order(equation: Equation, bound: int) -> int | None:
+    """That of a finite group in which no element has an order above the bound; or None."""
+
+    def proof(loops: Sequence[Path], matrices: Iterator[acb_mat]) -> int:
+        return Chain(_nearly_unitary(list(matrices)), bound).order() if loops else 1
+
+    branching = [point for point in equation.singular_points if point.local_order > 1]
+    return _proved(equation, branching, CHAIN_BITS + bound.bit_length(), proof)
+
+
+def number_of_conjugates(equation: Equation, bound: int) -> int | None:
+    """For such a group: that of the solution which the loop round 0 fixes, if there is just one; or None."""
+    branching = [point for point in equation.singular_points if any(e.q > 1 for e in point.levels)]
+    exponents = next((point.levels for point in branching if point.polynomial == X), [])
+
+    def proof(loops: Sequence[Path], matrices: Iterator[acb_mat]) -> int | None:
+        generators = _nearly_unitary(list(matrices))
+        local = next(g for loop, g in zip(loops, generators) if loop.point.polynomial == X)
+        others = {e - e.floor() for e in exponents if e.q > 1}
+        killers = (local - local**0 * acb(e * 2).exp_pi_i() for e in others)
+        solution = reduce(mul, killers) * general_vector(equation.order, 5)
+        chain = Chain(generators, bound, solution * acb(1 / max(abs(c.mid()) for c in solution.entries()).mid()))
+        return len(chain.levels[0].transversal) if chain.stabiliser_has_fixed_vector() else None
+
+    is_single = sum(e.q == 1 for e in exponents) == 1
+    return _proved(equation, branching, CHAIN_BITS + bound.bit_length(), proof) if is_single else None

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
-from math import lcm
 from typing import TYPE_CHECKING
 
 from flint import fmpq
@@ -124,11 +123,7 @@ class PowerSeries(Report):
 
     @cached_property
     def _group_degree(self) -> int | None:
-        if self._least.operator.order == 1 and not self._finiteness.local_obstruction:
-            return lcm(*(int(point.levels[0].q) for point in self._finiteness.points))
-        rigid = self._finiteness.rigid
-        is_at_point = rigid is not None and rigid.is_finite and rigid.points[0].polynomial == X
-        return rigid.degree() if rigid is not None and is_at_point else None
+        return self._finiteness.degree() if self._finiteness.verdict.algebraic else None
 
     @cached_property
     def _polynomial(self) -> Bivariate | None:
@@ -137,7 +132,8 @@ class PowerSeries(Report):
             return self._given.polynomial or Bivariate([X * 0, X**0])
         if self._finiteness.local_obstruction or not curvatures_vanish(self._least.operator, PRIMES_TRIED, 2):
             return None
-        known = self._group_degree
+        is_plain = self._least.operator.order == 1 or self._finiteness.rigid is not None
+        known = self._group_degree if is_plain else None
         return minimal_polynomial(self._least, [known] * (known <= PRINTED_DEGREE) if known else SOUGHT_DEGREES)
 
     @cached_property
