@@ -104,7 +104,7 @@ def _second_order(p: Expr, q: Expr, x: sympy.Symbol, special: bool) -> Iterator[
 
 def _higher_order(operator: Sequence[Expr], integrator: Integrator) -> Iterator[Basis]:
     """The closed form with the integrals done that can be; and as it is."""
-    equation, _, _, _ = reduction(read(operator[::-1], integrator.x))
+    equation, form, _, _ = reduction(read(operator[::-1], integrator.x))
     structure = Decomposition(Operator(equation))
     if not integrator.special and (group := structure.group).liouvillian is False:
         advice = "With special=True an answer in special functions is sought; solve(...).series() gives series."
@@ -113,7 +113,7 @@ def _higher_order(operator: Sequence[Expr], integrator: Integrator) -> Iterator[
     found = closed_basis(structure.operator, structure.pieces)
     if found is None:
         raise LimitError("no closed form was found: solve(...).series() gives series at any point")
-    basis = tuple(with_radicals(y.to_sympy()) for y in found)
+    basis = tuple(with_radicals(y.to_sympy()) for y in (found if form is None else form.solutions(found)))
 
     def integrated(node: Expr) -> Expr:
         closed = integrator(sympy.expand_mul(node.function))

@@ -11,7 +11,6 @@ from flint import fmpq, fmpz_mat
 
 from kovacic.galois.finiteness import Finiteness
 from kovacic.galois.group import GaloisGroup
-from kovacic.monodromy.words import why_not_solvable
 from riccati.algebra.field import Field, join
 from riccati.factors.exponential import rate_of
 from riccati.factors.factorisation import Factor, Factorisation, absolute_factors
@@ -71,8 +70,8 @@ def _order_of_a_sum(factors: Sequence[Operator]) -> int | None:
 class Decomposition:
     """What is proved of an operator. Each part is computed when it is first needed."""
 
-    def __init__(self, operator: Operator, pieces: Sequence[Factor] | None = None) -> None:
-        self.operator, self.finiteness = operator, Finiteness(operator, small_group, pieces)
+    def __init__(self, operator: Operator, known: Finiteness | None = None) -> None:
+        self.operator, self.finiteness = operator, known or Finiteness(operator, small_group)
 
     @property
     def pieces(self) -> Sequence[Factor]:
@@ -123,7 +122,7 @@ class Decomposition:
         if self.finiteness.logarithm or self.operator.field.parameters:
             return self.finiteness.logarithm
         is_open = self.finiteness.local_obstruction or self.finiteness.verdict.algebraic is False
-        return why_not_solvable(Equation(self.operator)) if is_open else None
+        return self.finiteness.loops.why_not_solvable() if is_open else None
 
     def _of_large_irreducible(self) -> GaloisGroup:
         """Beyond order 3: what is known without a proof of finiteness."""
@@ -149,14 +148,11 @@ class Decomposition:
     def _factor_groups(self) -> list[GaloisGroup]:
         """Conjugate factors have like groups, so one of those of each piece is enough."""
         groups: list[GaloisGroup] = []
-        for piece in self.pieces:
-            if (factor := piece.operator).order == 2:
-                groups.append(GaloisGroup.of(RiccatiSolutions(Equation(factor))))
-            elif factor.order > 2 and (right := piece.split.right) is None:
-                structure = Decomposition(factor, [piece])
-                groups.append(structure.group if factor.order == 3 else structure._of_large_irreducible())
-            elif factor.order > 2 and right is not None and right.order > 1:
-                groups += Decomposition(right)._factor_groups
+        for piece in self.finiteness.of_pieces:
+            if (order := piece.operator.order) > 2 and (structure := Decomposition(piece.operator, piece)).is_reducible:
+                groups += structure._factor_groups
+            elif order > 1:
+                groups.append(piece.small_group if order <= 3 else structure._of_large_irreducible())
         return groups
 
     def _of_reducible(self) -> GaloisGroup:
@@ -202,8 +198,8 @@ class Decomposition:
         return *shared, f"{conic} quadratic form in the solutions is a semi-invariant.", finite
 
 
-def small_group(operator: Operator) -> GaloisGroup:
+def small_group(known: Finiteness) -> GaloisGroup:
     """That of an operator up to order 3."""
-    return (
-        GaloisGroup.of(RiccatiSolutions(Equation(operator))) if operator.order == 2 else Decomposition(operator).group
-    )
+    if known.operator.order == 2:
+        return GaloisGroup.of(RiccatiSolutions(Equation(known.operator)))
+    return Decomposition(known.operator, known).group

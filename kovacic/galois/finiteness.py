@@ -12,7 +12,7 @@ from typing import NamedTuple
 from kovacic.galois.group import GaloisGroup
 from kovacic.galois.invariant_forms import finite_stabiliser
 from kovacic.monodromy.rigid import RigidGroup
-from kovacic.monodromy.words import number_of_conjugates, projective_order, why_infinite
+from kovacic.monodromy.words import Loops
 from riccati.algebra.modular import Specialisation
 from riccati.algebra.poly import X
 from riccati.algebra.polynomial_matrices import first_relation
@@ -26,12 +26,13 @@ from riccati.operators.formal_solutions import exponent_classes, frobenius, inte
 from riccati.operators.operator import Operator
 from riccati.operators.p_curvature import p_curvatures
 from riccati.operators.singular_points import Singularities, SingularPoint
+from riccati.orbits.minimal_polynomials import RiccatiSolutions
 
 PRIMES_TRIED = 6  # if the p-curvature is 0 at so many, no proof of an infinite group is sought
 CHEAP_POINT = 3  # the degree up to which a point is searched for logarithms before anything else is done
 EXTERIOR_DEGREE = 22  # of the coefficients of an operator of order 4 whose exterior square is factored
 SUMMED_SIZE = 300  # the order times the degree of an operator that is tested for being a direct sum
-SmallGroup = Callable[[Operator], GaloisGroup]  # that of an operator up to order 3
+SmallGroup = Callable[["Finiteness"], GaloisGroup]  # that of an operator up to order 3
 
 
 class Verdict(NamedTuple):
@@ -101,6 +102,18 @@ class Finiteness:
         return rational_factors(self.operator)
 
     @cached_property
+    def loops(self) -> Loops:
+        return Loops(Equation(self.operator))
+
+    @cached_property
+    def of_pieces(self) -> list[Finiteness]:
+        """One with no factor over its own constants is the sum of the conjugates of one that stands for it."""
+        return [
+            Finiteness(piece.split.right or piece.operator, self._small, None if piece.split.right else [piece])
+            for piece in self.pieces
+        ]
+
+    @cached_property
     def is_direct_sum(self) -> bool:
         """That of the pieces."""
         factors = [piece.operator for piece in self.pieces]
@@ -136,24 +149,22 @@ class Finiteness:
     def root_group(self) -> GaloisGroup | None:
         """That of the equation of which it is a symmetric power, if there is one."""
         root = symmetric_root(self.operator)
-        return None if root is None else self._small(Operator(root))
+        return None if root is None else GaloisGroup.of(RiccatiSolutions(root))
+
+    @cached_property
+    def small_group(self) -> GaloisGroup:
+        """Up to order 3."""
+        return self._small(self)
 
     @property
     def _conductor(self) -> int:
         """Each character that is a product of local eigenvalues has an order that divides this."""
         return lcm(*(int(e.q) for point in self.points for e in point.levels))
 
-    def _of_piece(self, piece: Factor) -> Verdict:
-        """One with no factor over its own constants is the sum of the conjugates of one over more."""
-        if (right := piece.split.right) is None:
-            return Finiteness(piece.operator, self._small, [piece]).verdict
-        found = Finiteness(right, self._small).verdict
-        return found._replace(bound=found.bound**piece.operator.order)
-
     def _by_factors(self) -> Verdict:
         verdicts = []
-        for piece in self.pieces:
-            verdicts.append(self._of_piece(piece))
+        for piece in self.of_pieces:
+            verdicts.append(piece.verdict)
             if verdicts[-1].algebraic is False:
                 return Verdict(False, f"not all solutions of a factor are algebraic: {verdicts[-1].reason}")
         undecided = next((verdict for verdict in verdicts if verdict.algebraic is None), None)
@@ -161,7 +172,8 @@ class Finiteness:
             return undecided or Verdict(None, "the operator is too large to be tested for being a direct sum")
         if not self.is_direct_sum:
             return Verdict(False, "the operator is not the direct sum of its factors")
-        bound = prod(verdict.bound for verdict in verdicts)
+        copies = (piece.operator.order if piece.split.right else 1 for piece in self.pieces)
+        bound = prod(verdict.bound**k for verdict, k in zip(verdicts, copies))
         return undecided or Verdict(True, "it is a direct sum of operators with finite groups", bound)
 
     def _by_small_group(self, group: GaloisGroup, what: str) -> Verdict:
@@ -198,7 +210,7 @@ class Finiteness:
             return None if self.rigid.orders is None else self.rigid.orders[0] // self.rigid.orders[1]
         if self.is_irreducible and self.root_group is not None:
             return self.root_group.order
-        return None if self.operator.field.parameters else projective_order(Equation(self.operator), self.verdict.bound)
+        return None if self.operator.field.parameters else self.loops.projective_order(self.verdict.bound)
 
     def degree(self) -> int | None:
         """For such a group: that of the solution which is meromorphic at 0, if there is just one and it is found."""
@@ -206,7 +218,7 @@ class Finiteness:
             return self._conductor
         if self.rigid is not None and self.rigid.points[0].polynomial == X:
             return self.rigid.degree()
-        return number_of_conjugates(Equation(self.operator), self.verdict.bound)
+        return self.loops.number_of_conjugates(self.verdict.bound)
 
     @cached_property
     def verdict(self) -> Verdict:
@@ -214,7 +226,7 @@ class Finiteness:
         if self.local_obstruction:
             return Verdict(False, self.local_obstruction)
         if operator.order <= 3:
-            return self._by_small_group(self._small(operator), "the operator")
+            return self._by_small_group(self.small_group, "the operator")
         if self.pieces[1:] or self.pieces[0].split.right is not None:
             return self._by_factors()
         if self.rigid is not None:
@@ -226,7 +238,7 @@ class Finiteness:
         is_likely = curvatures_vanish(operator, PRIMES_TRIED, 1)
         if is_likely and (found := self._by_forms() or self._by_exterior_square()):
             return found
-        if reason := why_infinite(Equation(operator)):
+        if reason := self.loops.why_infinite():
             return Verdict(False, reason)
         if is_likely:
             return Verdict(None, "the p-curvature is 0 at the primes tried, but no proof of a finite group was found")

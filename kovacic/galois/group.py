@@ -115,9 +115,12 @@ class GaloisGroup(Report):
     @property
     def description(self) -> str:
         """The group in a few words."""
+        if self.dimension == 2:
+            return self._of_second_order()
+        whose = f" (for the algebraic form, in {self.variable})" if self.variable else ""
         if self.dimension == 1:
-            return f"{self.verdict}; the solutions are{'' if self.algebraic else ' not'} algebraic"
-        return self._of_second_order() if self.dimension == 2 else self._of_higher_order()
+            return f"{self.verdict}; the solutions are{'' if self.algebraic else ' not'} algebraic{whose}"
+        return self._of_higher_order() + whose
 
     def _of_higher_order(self) -> str:
         if self.projective is None:

@@ -11,7 +11,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
 from itertools import accumulate, chain, combinations_with_replacement, islice, product, takewhile
-from math import comb, isqrt, lcm
+from math import comb, gcd, isqrt, lcm
 from operator import itemgetter
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, nmod_mat, nmod_poly
@@ -50,6 +50,7 @@ class _Search:
         self._system, self._field, self.degree, self._bound = system, field, degree, bound
         self._n = len(system.matrix)
         self.monomials: list[Monomial] = list(combinations_with_replacement(range(self._n), degree))
+        self._conditions = len(self.monomials) // self._n + 1 + SPARE_TERMS  # at each point X
 
     def _solutions(self, image: Specialisation, length: int) -> list[nmod_mat]:
         """The Taylor coefficients of the fundamental matrix that starts with the identity."""
@@ -66,11 +67,11 @@ class _Search:
             terms.append(sum(parts, identity * 0) * pow(k + 1, -1, image.prime))
         return terms
 
-    def candidates(self, image: Specialisation) -> list[nmod_poly]:
+    def _kernel(self, image: Specialisation, seed: int = 0) -> list[nmod_poly]:
         """The weights of the monomials in those forms that look like polynomials at n general points X."""
-        n, size = self._n, len(self.monomials) // self._n + 1 + SPARE_TERMS
+        n, size = self._n, self._conditions
         length = self._bound + 1 + size
-        points = nmod_mat(n, n, [image.sample(-k) for k in range(n * n)], image.prime)
+        points = nmod_mat(n, n, [image.sample(seed * n * n - k) for k in range(n * n)], image.prime)
         values = [(points * z).entries() for z in self._solutions(image, length)]
         linear = [nmod_poly(list(terms), image.prime) for terms in zip(*values)]
         tails = [linear[0] * 0] * len(self.monomials)
@@ -78,6 +79,14 @@ class _Search:
             products = _products(linear[k * n : k * n + n], self.monomials, length)
             tails = [old.left_shift(size) + f.right_shift(self._bound + 1) for old, f in zip(tails, products)]
         return modular_relations(tails, n * size)
+
+    def candidates(self, image: Specialisation) -> list[nmod_poly]:
+        """The same, with so many terms that other points give no other forms."""
+        for _ in range(3):
+            if not (found := self._kernel(image)) or found == self._kernel(image, 1):
+                return found
+            self._conditions *= 2
+        return []
 
     def tangents(self, weights: nmod_poly) -> list[list[int]]:
         """The coefficients of each Xᵢ ∂F/∂Xⱼ."""
@@ -121,33 +130,38 @@ class _Search:
 
     def proved(self, first: tuple[Specialisation, list[nmod_poly]], k: int) -> Poly | None:
         """The weights in the form whose image is the k-th candidate, if there is one."""
-        later = islice(lucky(self.candidates, specialisations(self._field, above=first[0].prime)), MOST_PRIMES)
+        later = islice(lucky(self._kernel, specialisations(self._field, above=first[0].prime)), MOST_PRIMES)
         images = ((image, found[k : k + 1]) for image, found in chain([first], later))
         forms = until_repeated(lifted_together(takewhile(itemgetter(1), images)))
         return next((weights for (weights,) in forms if self._ends(weights)), None)
 
 
-def _commonest(exponents: Sequence[fmpq]) -> fmpq:
-    """Their commonest class modulo the integers."""
-    return Counter(sorted(e - e.floor() for e in exponents)).most_common(1)[0][0]
+def _scalar_part(point: SingularPoint) -> fmpq:
+    """The exponent of a factor that all solutions seem to share: a repeated class, or what is prime to the rest."""
+    ((turns, repeats),) = Counter(sorted(e - e.floor() for e in point.levels)).most_common(1)
+    if repeats > 1:
+        return turns
+    own = gcd(int(turns.q), (point.local_order * len(point.levels)) ** turns.q.bit_length())
+    foreign = int(turns.q) // own
+    return fmpq(int(turns.p) * pow(own, -1, foreign) % foreign, foreign)
 
 
 def _searches(operator: Operator, points: Sequence[SingularPoint]) -> Iterator[_Search]:
-    """From the cheapest up. The solutions are scaled so that 1 is the commonest eigenvalue of each loop.
+    """From the cheapest up, with the scalar parts of the loops divided out.
 
-    The characters that are tried are the powers of the determinant, and the trivial one is the likeliest.
+    The characters χ that are tried are the powers of the determinant. The likeliest are 1, and those with χⁿ = detᵈ.
     """
     *finite, infinity = points
-    n, shifts = operator.order, {p.polynomial or X: _commonest(p.levels) for p in finite}
+    n, shifts = operator.order, {p.polynomial or X: _scalar_part(p) for p in finite}
     exponents = {f: [e - shift for e in p.levels] for p, (f, shift) in zip(finite, shifts.items())}
     scale = PowerProduct.build(shifts.items())
     system = fuchsian_system(operator.twisted(-scale.logarithmic_derivative()), exponents)
     growth = system.growth - infinity.levels[0] - known_rational(scale.growth())
     determinant = {f: sum(own, fmpq(0)) for f, own in exponents.items()}
-    origin = point_avoiding(system.leading)
+    origin = point_avoiding(system.leading, operator.polynomials[-1])
     order = lcm(*(int(e.q) for e in determinant.values()))
     trials = [(comb(n + d - 1, d) ** 2, d, k) for d in range(2, HIGHEST) for k in range(min(order, HIGHEST))]
-    trials.sort(key=lambda trial: trial[0] * (order**2 if trial[2] else 1))
+    trials.sort(key=lambda trial: trial[0] * (order**2 if trial[2] and (n * trial[2] - trial[1]) % order else 1))
     for (_, d, k), spent in zip(trials, accumulate(cost for cost, *_ in trials)):
         character = PowerProduct.build((f, e * k - (e * k).floor()) for f, e in determinant.items())
         bound = int((growth * d - known_rational(character.growth())).floor())
@@ -161,7 +175,7 @@ def finite_stabiliser(operator: Operator, points: Sequence[SingularPoint]) -> li
 
     The operator has no parameters, and its `points` are regular with rational exponents.
     """
-    images = specialisations(operator.field, above=LONGEST + isqrt(BUDGET))
+    images = specialisations(operator.field, above=LONGEST + 4 * isqrt(BUDGET))
     return next(lucky(partial(_degrees, operator, points), images))[1]
 
 

@@ -133,7 +133,7 @@ class Continuation:
             missed = sum((e * (len(y.terms) // 2) ** k for k, e in enumerate(errors)), arb(0))
             ends.append(self._ends(y, (missed * int(sum(map(abs, y.terms))) + int(y.residual)) * gain / unit))
         first, last = (acb_mat(side) for side in zip(*ends))
-        step = first.solve(last, nonstop=True)
+        step = first.solve(last, nonstop=True, algorithm="precond")
         return acb_mat([[step[j, i] * h ** (j - i) for j in range(n)] for i in range(n)])
 
     def _segment(self, start: acb, end: acb) -> list[acb_mat]:
@@ -158,9 +158,27 @@ class Continuation:
             shrink = shrink * min(float(part) / size, 1) * 0.6 if step is None else min(1.0, shrink * 1.2)
         return found
 
+    def _along(self, path: Sequence[acb]) -> list[acb_mat]:
+        return [step for start, end in pairwise(path) for step in self._segment(start, end)]
+
+    def round(self, way: Sequence[acb], circuit: Sequence[acb]) -> acb_mat:
+        """The matrix of the loop that follows a way, then a circuit, and then the way back.
+
+        Each product is held as an exact frame times a matrix near 1 (Lohner), and the frames of the way cancel.
+        """
+        frame = near_one = acb_mat(self.order, self.order) ** 0
+        ends = []
+        for steps in map(self._along, (way, circuit)):
+            for step in steps:
+                frame = (moved := step * frame).mid()
+                near_one = frame.solve(moved, nonstop=True, algorithm="precond") * near_one
+            ends.append((frame, near_one))
+        (there, error), _ = ends
+        return error.inv(nonstop=True) * (there.inv(nonstop=True) * frame) * near_one
+
     def along(self, path: Sequence[acb]) -> acb_mat:
         """The matrix that takes (y, y', ...) at the first corner to its value at the last."""
-        steps = [step for start, end in pairwise(path) for step in self._segment(start, end)]
+        steps = self._along(path)
         while len(steps) > 1:  # in pairs, so that the balls grow least
             steps = [steps[k + 1] * steps[k] if steps[k + 1 : k + 2] else steps[k] for k in range(0, len(steps), 2)]
         return steps[0] if steps else acb_mat(self.order, self.order) ** 0

@@ -14,6 +14,7 @@ from kovacic.monodromy.finite import Entries, LinearGroup, TooCoarse, identified
 from kovacic.monodromy.loops import Path, gaussian, paths
 from kovacic.monodromy.result import Loop, Monodromy, decimal
 from kovacic.monodromy.rigid import RigidGroup
+from kovacic.monodromy.words import Loops
 from riccati import limits
 from riccati.algebra.extension import conjugate_roots
 from riccati.algebra.field import QQ, Scalar, lowered, scalar_formula
@@ -136,8 +137,11 @@ def _decimals(m: acb_mat, digits: int) -> tuple[Entries, int] | None:
     return tuple(tuple(rounded(z.real) + rounded(z.imag) * IMAGINARY_UNIT for z in row) for row in m.tolist()), places
 
 
-def monodromy(equation: Equation, group: FiniteGroup | RigidGroup | None, digits: int) -> Monodromy:
-    """Exactly if all solutions are algebraic and the `group` is given: a projective one at order 2, or a rigid one."""
+def monodromy(equation: Equation, group: FiniteGroup | RigidGroup | int | None, digits: int) -> Monodromy:
+    """Exactly if all solutions are algebraic and the `group` is given.
+
+    That is the projective one at order 2, a rigid one, or for an irreducible one a bound on the orders of its elements.
+    """
     _need_numbers(equation)
     equation, origin, routes = _laid_out(equation)
     if isinstance(group, RigidGroup):
@@ -146,6 +150,12 @@ def monodromy(equation: Equation, group: FiniteGroup | RigidGroup | None, digits
             return Monodromy(
                 tuple(_loop(path, equation, origin, m) for path, m in zip(routes, matrices)), *group.orders
             )
+    elif isinstance(group, int):
+        branching = [path for path in routes if path.point.branches]
+        if (exact := Loops(equation).exact_group(branching, group)) is not None:
+            known, size = dict(zip(branching, exact[0])), range(equation.order)
+            one = tuple(tuple(number(int(i == j)) for j in size) for i in size)
+            return Monodromy(tuple(_loop(path, equation, origin, known.get(path, one)) for path in routes), *exact[1:])
     elif group is not None:
         return _exact(equation, origin, routes, group)
     continuations = _continuations(equation, digits * 10 // 3 + 24)

@@ -19,6 +19,7 @@ from riccati.formula.numeric import working_precision
 from riccati.formula.tree import IMAGINARY_UNIT, Formula, number
 from riccati.operators.singular_points import SingularPoint
 
+ASKEW = 0.0137 + 0.0071j
 FINEST = 2.0**-40  # the least clearance, over the size of the picture, that floating point can be trusted with
 
 
@@ -31,8 +32,7 @@ class Path(NamedTuple):
 
     def matrix(self, continuation: Continuation) -> acb_mat:
         base, *square = map(acb, self.corners)
-        there = continuation.along([base, square[0]])
-        return there.solve(continuation.along(square) * there, nonstop=True)
+        return continuation.round([base, square[0]], square)
 
 
 def gaussian(z: complex, origin: Scalar) -> Formula:
@@ -52,10 +52,10 @@ def _clearance(start: complex, end: complex, others: Sequence[complex]) -> float
     return min((abs(start + (end - start) * t - z) for t, z in zip(shares, others)), default=abs(end - start))
 
 
-def _base_point(points: Sequence[complex], nearest: Sequence[float], size: float, below: bool) -> complex:
+def _base_point(points: Sequence[complex], nearest: Sequence[float], size: float, plain: bool) -> complex:
     """A simple point from which the straight ways to them pass the others most widely."""
     middle, heights = sorted(z.real for z in points)[len(points) // 2], sorted(z.imag for z in points)
-    low = heights[0 if below else len(points) // 2]
+    low = heights[0 if plain else len(points) // 2]
     depths = {size / 2, min(size / 2, 2 * sorted(nearest)[len(points) // 2])}
     options = [
         _rounded(complex(middle + depth * k / 7, low - depth), depth / 8) for depth in depths for k in range(-6, 7)
@@ -64,6 +64,7 @@ def _base_point(points: Sequence[complex], nearest: Sequence[float], size: float
     def room(base: complex) -> float:
         return min(_clearance(base, z, _others(points, k)) / nearest[k] for k, z in enumerate(points))
 
+    options = options if plain else [base + abs(base.imag - low) * ASKEW for base in options]
     return max(options, key=lambda base: (round(log2(room(base) + 1e-300)), -abs(base.real - middle)))
 
 
@@ -71,17 +72,20 @@ def _others(points: Sequence[complex], k: int) -> list[complex]:
     return [*points[:k], *points[k + 1 :]]
 
 
-def _corners(base: complex, z: complex, radius: float, clearance: float) -> tuple[complex, ...]:
+def _corners(base: complex, z: complex, radius: float, clearance: float, plain: bool) -> tuple[complex, ...]:
     """From the base point to a square round z, whose first corner is rounded so little that no point is passed."""
     towards = (base - z) / abs(base - z) * radius
-    square = [_rounded(z + towards * 1j**k, min(radius, clearance if k == 0 else radius) / 4) for k in range(4)]
+    square = [z + towards * 1j**k for k in range(4)]
+    if plain:
+        square = [_rounded(w, min(radius, clearance if k == 0 else radius) / 4) for k, w in enumerate(square)]
     return base, *square, square[0]
 
 
-def paths(singular: Iterable[SingularPoint], below: bool = True) -> list[Path]:
+def paths(singular: Iterable[SingularPoint], plain: bool = True) -> list[Path]:
     """One for each of the finite points, from left to right as the base point sees them.
 
-    Unless that must lie `below` them all, it lies among them, and the ways are shorter.
+    Unless they must be `plain`, the base point lies among them, so that the ways are shorter. And the corners are then
+    general numbers, so that no other point is met.
     """
     with working_precision(64):
         found = [(p, complex(z)) for p in singular if p.polynomial for z in complex_roots(p.polynomial)]
@@ -92,9 +96,9 @@ def paths(singular: Iterable[SingularPoint], below: bool = True) -> list[Path]:
     size = max(nearest + [abs(z - points[0]) for z in points])
     if not min(nearest) > FINEST * (size + max(map(abs, points))):
         raise LimitError("the singular points lie too close together, for their size, to lay loops between them")
-    base, result = _base_point(points, nearest, size, below), []
+    base, result = _base_point(points, nearest, size, plain), []
     for k, (point, z) in enumerate(found):
         if not (clearance := _clearance(base, z, _others(points, k))) > FINEST * (size + abs(z)):
             raise LimitError("no base point was found that sees all the singular points apart")
-        result.append(Path(point, z, _corners(base, z, min(nearest[k] / 3, abs(base - z) / 2), clearance)))
+        result.append(Path(point, z, _corners(base, z, min(nearest[k] / 3, abs(base - z) / 2), clearance, plain)))
     return sorted(result, key=lambda path: -phase(path.at - base))

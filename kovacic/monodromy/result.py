@@ -73,7 +73,7 @@ class Loop(Stored):
 class Monodromy(Report):
     """The product of the `loops`' matrices, from the first to the last, is the inverse of that round infinity.
 
-    If all solutions are algebraic, and beyond order 2 if the group is also hypergeometric, the matrices are `exact`.
+    If all solutions are algebraic, and beyond order 2 if the group is also irreducible, the matrices are `exact`.
     Their group then has the `order`, so many `scalars`, and perhaps a `name`. Otherwise these three are None, and the
     values (y, y', ...) of the basis at the base point are the unit vectors.
 

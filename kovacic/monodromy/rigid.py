@@ -14,26 +14,27 @@ from functools import cached_property, reduce
 from itertools import count, pairwise, permutations
 from math import gcd, lcm, prod
 
-from flint import fmpq, fmpq_poly, fmpz, fmpz_poly, nmod_poly
+from flint import fmpq, fmpz, fmpz_poly, nmod_poly
 
-from kovacic.monodromy.finite import Entries, root_of_unity
+from kovacic.monodromy.cyclotomic import CyclotomicField
+from kovacic.monodromy.finite import Entries
 from riccati.algebra.modular import simple_roots
-from riccati.formula.tree import Formula, add, number
+from riccati.algebra.poly import ZERO, Poly
 from riccati.operators.singular_points import SingularPoint
 
 CONDUCTOR = 100_000  # the largest common denominator of the exponents for which every embedding is looked at
 LONGEST_ORBIT = 1_000_000  # a solution with more conjugates gets no degree,
 MOST_ROOTS = 20_000  # and a group with more roots no order
 Vector = tuple[int, ...]
-Matrix = list[list[fmpq_poly]]
+Matrix = list[list[Poly]]
 
 
 def _turns(e: fmpq) -> fmpq:
     return e - e.floor()
 
 
-def _product(a: Matrix, b: Matrix, modulus: fmpq_poly) -> Matrix:
-    return [[sum((x * y for x, y in zip(row, column)), fmpq_poly()) % modulus for column in zip(*b)] for row in a]
+def _product(a: Matrix, b: Matrix, modulus: Poly) -> Matrix:
+    return [[sum((x * y for x, y in zip(row, column)), ZERO) % modulus for column in zip(*b)] for row in a]
 
 
 @dataclass(frozen=True)
@@ -143,10 +144,8 @@ class RigidGroup:
 
     def matrices(self, loops: Sequence[SingularPoint]) -> list[Entries]:
         """Exact ones for loops round the finite points, which multiply from first to last to one round them all."""
-        n, modulus = len(self.upper), fmpq_poly(fmpz_poly.cyclotomic(self.conductor))
-
-        def root(e: fmpq) -> fmpq_poly:
-            return fmpq_poly([0] * int(_turns(e) * self.conductor) + [1]) % modulus
+        n, field = len(self.upper), CyclotomicField(self.conductor)
+        root, modulus = field.root, field.modulus
 
         def scalar(e: fmpq) -> Matrix:
             return [[root(e) * int(i == j) for j in range(n)] for i in range(n)]
@@ -174,7 +173,4 @@ class RigidGroup:
             scalar(p.levels[0]) if k is None else reduce(lambda a, b: _product(a, b, modulus), words[k])
             for p, k in zip(loops, order)
         )
-        return [tuple(tuple(map(self._written, row)) for row in matrix) for matrix in found]
-
-    def _written(self, f: fmpq_poly) -> Formula:
-        return add(*(number(c) * root_of_unity(fmpq(k, self.conductor)) for k, c in enumerate(f.coeffs()) if c))
+        return [tuple(tuple(map(field.formula, row)) for row in matrix) for matrix in found]

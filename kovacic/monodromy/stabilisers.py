@@ -7,8 +7,9 @@ every element is a product of one representative from each level. Balls then sho
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
+from itertools import islice
 from math import prod
 
 from flint import acb, acb_mat, arb
@@ -17,11 +18,17 @@ from kovacic.monodromy.finite import TooCoarse
 from riccati import limits
 from riccati.algebra.modular import scrambled
 
-APART = 2.0**-30  # the least distance between the keys of two points
+AT_ONCE = 3
+APART = 2.0**-26  # the least distance between the keys of two points
 
 
 def general_vector(n: int, seed: int) -> acb_mat:
     return acb_mat([[acb(scrambled(seed, k) % 1009 - 504, scrambled(k, seed, 1) % 1013 - 506) / 512] for k in range(n)])
+
+
+def is_near(g: acb_mat, c: acb, bound: int) -> bool:
+    """Whether its eigenvalues are too close to c to have a quotient, other than 1, whose order is within the bound."""
+    return bool(sum(map(abs, (g - g**0 * c).entries()), arb(0)) * max(bound, 2) < abs(c))
 
 
 def _eigenvectors(generators: Sequence[acb_mat]) -> list[acb_mat]:
@@ -39,7 +46,8 @@ class _Level:
     """The orbit of a `base` point: for each point an element that reaches it, filed by a number that stands for it."""
 
     def __init__(self, base: acb_mat, is_projective: bool) -> None:
-        self.base, self._is_projective = base, is_projective
+        size = max(abs(c.mid()).mid() for c in base.entries())
+        self.base, self._is_projective = base * acb(1 / size).mid(), is_projective
         self._probes = [general_vector(base.nrows(), seed).transpose() for seed in (1, 2)]
         self.generators, self.transversal = list[acb_mat](), list[acb_mat]()
         self._filed = defaultdict[int, list[tuple[complex, acb_mat]]](list)
@@ -67,10 +75,10 @@ class _Level:
         near = (pair for k in (0, 1, -1) for pair in self._filed.get(round(key.real / APART / 64) + k, ()))
         return next((inverse for known, inverse in near if abs(known - key) < APART), None)
 
-    def extended(self, g: acb_mat) -> Iterator[acb_mat]:
-        """Takes in a generator, and gives Schreier's new generators of the stabiliser."""
-        self.generators.append(g)
-        waiting = [g * t for t in self.transversal]
+    def extended(self, new: Sequence[acb_mat]) -> Iterator[acb_mat]:
+        """Takes in some generators, and gives Schreier's new generators of the stabiliser."""
+        self.generators += new
+        waiting = [g * t for t in self.transversal for g in new]
         for h in waiting:
             if (inverse := self.back(h)) is None:
                 self.file(h)
@@ -86,34 +94,28 @@ class Chain:
         n, self._bound, self._is_projective = generators[0].nrows(), bound, first is None
         self._points = [*_eigenvectors(generators), *(general_vector(n, seed) for seed in (3, 4))]
         self._identity, self.levels = acb_mat(n, n) ** 0, [] if first is None else [_Level(first, False)]
-        for g in generators:
-            self._add(g, 0)
+        self._add(generators, 0)
         for k, level in enumerate(self.levels):
             self._check_distinct(level, self.levels[k + 1 :])
 
-    def _is_trivial(self, g: acb_mat) -> bool:
-        """Two roots of unity of orders up to the bound differ by more than twice what is allowed here."""
-        c = g[0, 0].mid() if self._is_projective else acb(1)
-        return bool(sum(map(abs, (g - self._identity * c).entries()), arb(0)) * self._bound < abs(c))
-
-    def _sifted(self, g: acb_mat, depth: int) -> acb_mat:
+    def _holds(self, g: acb_mat, depth: int) -> bool:
+        """Whether g is a product of representatives from a level down."""
         for level in self.levels[depth:]:
             if (inverse := level.back(g)) is None:
-                break
+                return False
             g = inverse * g
-        return g
+        return is_near(g, g[0, 0].mid() if self._is_projective else acb(1), self._bound)
 
-    def _add(self, g: acb_mat, depth: int) -> None:
-        """Makes g an element of the group from a level down."""
-        if self._is_trivial(self._sifted(g, depth)):
-            return
-        if depth == len(self.levels):
-            options = (_Level(point, self._is_projective) for point in self._points)
-            if (level := next((level for level in options if level.back(g) is None), None)) is None:
-                raise TooCoarse
-            self.levels.append(level)
-        for h in list(self.levels[depth].extended(g)):
-            self._add(h, depth + 1)
+    def _add(self, elements: Iterable[acb_mat], depth: int) -> None:
+        """Makes them elements of the group from a level down. The smallest balls become generators, a few at once."""
+        missing = (g for g in sorted(elements, key=lambda g: float(g[0, 0].rad())) if not self._holds(g, depth))
+        while new := list(islice(missing, AT_ONCE)):
+            if depth == len(self.levels):
+                options = (_Level(point, self._is_projective) for point in self._points)
+                if (level := next((level for level in options if level.back(new[0]) is None), None)) is None:
+                    raise TooCoarse
+                self.levels.append(level)
+            self._add(self.levels[depth].extended(new), depth + 1)
 
     def _check_distinct(self, level: _Level, deeper: Sequence[_Level]) -> None:
         """The deeper levels keep the base point within a ball, whose images are too small to meet."""

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from functools import reduce
-from itertools import count, islice, repeat
+from functools import cache, partial, reduce
+from itertools import accumulate, chain, count, islice, repeat
 from operator import mul
 from typing import TypeVar
 
 from flint import acb, acb_mat
 
+from kovacic.monodromy.characters import exact_matrices
 from kovacic.monodromy.continuation import Continuation
-from kovacic.monodromy.finite import TooCoarse
+from kovacic.monodromy.finite import Entries, TooCoarse
 from kovacic.monodromy.loops import Path, paths
 from kovacic.monodromy.stabilisers import Chain, general_vector
 from riccati.algebra.modular import scrambled
@@ -23,7 +24,7 @@ from riccati.operators.equation import Equation
 from riccati.operators.singular_points import SingularPoint
 
 BUDGET = 4_000_000  # of loops × order × (degree + 20) × bits, about half a minute; beyond it nothing is decided
-CHAIN_BITS = 100
+WORD_BITS, CHAIN_BITS = 48, 80
 WORDS, POWERS = 40, 3000  # that are tried, and the powers of each of the first few
 NARROW = 0.26  # n - |trace| is more than this, if two of n numbers on the unit circle are 60° apart
 Found = TypeVar("Found")
@@ -54,33 +55,6 @@ def _nearly_unitary(generators: list[acb_mat]) -> list[acb_mat]:
     return [change.solve(g * change, nonstop=True) for g in generators]
 
 
-def _proved(
-    equation: Equation,
-    points: Sequence[SingularPoint],
-    bits: int,
-    proof: Callable[[Sequence[Path], Iterator[acb_mat]], Found | None],
-) -> Found | None:
-    """What follows from the matrices of the loops round some points, which are computed as they are needed.
-
-    The proof needs about so many bits, and the paths lose more the more singular points there are.
-    """
-    degree = equation.polynomials[-1].degree()
-    budget, cost = BUDGET, equation.order * (degree + 20)
-
-    def matrix(loop: Path, continuation: Continuation) -> acb_mat:
-        nonlocal budget
-        if (budget := budget - cost * continuation.bits) < 0:
-            raise LimitError("the budget is spent")
-        return _unimodular(loop.matrix(continuation))
-
-    with suppress(LimitError, InputError):
-        loops = paths(points, below=False)
-        for continuation in (Continuation(equation, bits + 3 * degree // 2 << k) for k in range(3)):
-            with working_precision(continuation.precision), suppress(TooCoarse, ZeroDivisionError, ValueError):
-                return proof(loops, map(matrix, loops, repeat(continuation)))
-    return None
-
-
 def _words(generators: Sequence[acb_mat]) -> Iterator[acb_mat]:
     for seed in count():
         word = generators[scrambled(seed) % len(generators)]
@@ -99,7 +73,8 @@ def _narrow_power(word: acb_mat) -> int | None:
     """In floating point: an exponent for which the eigenvalues lie close together."""
     n, angles = word.nrows(), [complex(z) for z in word.mid().eig(algorithm="approx")]
     values = [z / abs(z) for z in angles if z]
-    return next((k for k in range(1, POWERS) if 1e-3 < n - abs(sum(z**k for z in values)) < 0.9 * NARROW), None)
+    powers = accumulate(repeat(values, POWERS), lambda a, b: list(map(mul, a, b)))
+    return next((k for k, row in enumerate(powers, 1) if 1e-3 < n - abs(sum(row)) < 0.9 * NARROW), None)
 
 
 def _why_infinite(generators: Sequence[acb_mat]) -> str | None:
@@ -115,32 +90,6 @@ def _why_infinite(generators: Sequence[acb_mat]) -> str | None:
         ):
             return "two words in the loops have eigenvalues within 60°, and do not commute (Frobenius)"
     return None
-
-
-def _by_first_loops(
-    equation: Equation, points: Sequence[SingularPoint], reason: Callable[[Sequence[acb_mat]], str | None], most: int
-) -> str | None:
-    """The reason that the fewest loops give."""
-
-    def proof(_: object, matrices: Iterator[acb_mat]) -> str | None:
-        generators = list(islice(matrices, 1))
-        for g in islice(matrices, most - 1):
-            generators.append(g)
-            if found := reason(generators):
-                return found
-        if generators[1:] and not all(word.trace().rad() < 1e-12 for word in islice(_words(generators), 8)):
-            raise TooCoarse
-        return None
-
-    return _proved(equation, points, 56, proof) if sum(p.degree for p in points if p.polynomial) > 1 else None
-
-
-def why_infinite(equation: Equation) -> str | None:
-    """A proof in words that the projective monodromy is infinite, if one is found.
-
-    If it were finite, a point whose exponents differ by integers would have a scalar matrix.
-    """
-    return _by_first_loops(equation, [p for p in equation.singular_points if p.local_order > 1], _why_infinite, 8)
 
 
 def _why_not_solvable(generators: Sequence[acb_mat]) -> str | None:
@@ -160,35 +109,96 @@ def _why_not_solvable(generators: Sequence[acb_mat]) -> str | None:
     return None
 
 
-def why_not_solvable(equation: Equation) -> str | None:
-    """For an irreducible equation: a proof that the identity component is no torus, if the first loops give one."""
-    branching = [p for p in equation.singular_points if not p.is_rational or p.local_order > 1]
-    return _by_first_loops(equation, branching, _why_not_solvable, 3)
+class Loops:
+    """The matrices of an equation's loops. Each is computed once, when a proof needs it, and within one budget."""
 
+    def __init__(self, equation: Equation) -> None:
+        self._equation, self._degree, self._budget = equation, equation.polynomials[-1].degree(), BUDGET
+        self._continuation, self._matrix = cache(partial(Continuation, equation)), cache(self._computed)
 
-def projective_order(equation: Equation, bound: int) -> int | None:
-    """That of a finite group in which no element has an order above the bound; or None."""
+    def _round(self, is_wanted: Callable[[SingularPoint], bool]) -> Iterator[Path]:
+        """In a finite group, no solution branches at the points that are left out here."""
+        points = [point for point in self._equation.singular_points if not point.is_rational or point.branches]
+        yield from (path for path in paths(points, plain=False) if is_wanted(path.point))
 
-    def proof(loops: Sequence[Path], matrices: Iterator[acb_mat]) -> int:
-        return Chain(_nearly_unitary(list(matrices)), bound).order() if loops else 1
+    def _computed(self, loop: Path, bits: int) -> acb_mat:
+        self._budget -= self._equation.order * (self._degree + 20) * bits
+        if self._budget < 0:
+            raise LimitError("the budget is spent")
+        return _unimodular(loop.matrix(self._continuation(bits)))
 
-    branching = [point for point in equation.singular_points if point.local_order > 1]
-    return _proved(equation, branching, CHAIN_BITS + bound.bit_length(), proof)
+    def _proved(self, routes: Iterable[Path], bits: int, proof: Callable[[Iterator[acb_mat]], Found]) -> Found | None:
+        """The proof needs about so many bits, and the paths lose more the larger the equation is."""
+        bits += 8 * self._equation.order + self._degree // 2
+        with suppress(LimitError, InputError):
+            loops = list(routes)
+            for more in (bits, 2 * bits, 4 * bits):
+                with working_precision(self._continuation(more).precision), suppress(TooCoarse, ZeroDivisionError):
+                    return proof(map(self._matrix, loops, repeat(more)))
+        return None
 
+    def _by_first_loops(self, reason: Callable[[Sequence[acb_mat]], str | None], most: int) -> str | None:
+        """The reason that the fewest loops give."""
 
-def number_of_conjugates(equation: Equation, bound: int) -> int | None:
-    """For such a group: that of the solution which the loop round 0 fixes, if there is just one; or None."""
-    branching = [point for point in equation.singular_points if any(e.q > 1 for e in point.levels)]
-    exponents = next((point.levels for point in branching if point.polynomial == X), [])
+        def proof(matrices: Iterator[acb_mat]) -> str | None:
+            generators = list(islice(matrices, 1))
+            for g in islice(matrices, most - 1):
+                generators.append(g)
+                if not all(
+                    word.trace().rad() < 1e-6 * (1 + abs(word.trace())) for word in islice(_words(generators), 8)
+                ):
+                    raise TooCoarse
+                if found := reason(generators):
+                    return found
+            return None
 
-    def proof(loops: Sequence[Path], matrices: Iterator[acb_mat]) -> int | None:
-        generators = _nearly_unitary(list(matrices))
-        local = next(g for loop, g in zip(loops, generators) if loop.point.polynomial == X)
-        others = {e - e.floor() for e in exponents if e.q > 1}
-        killers = (local - local**0 * acb(e * 2).exp_pi_i() for e in others)
-        solution = reduce(mul, killers) * general_vector(equation.order, 5)
-        chain = Chain(generators, bound, solution * acb(1 / max(abs(c.mid()) for c in solution.entries()).mid()))
-        return len(chain.levels[0].transversal) if chain.stabiliser_has_fixed_vector() else None
+        return self._proved(self._round(lambda p: not p.is_rational or p.local_order > 1), WORD_BITS, proof)
 
-    is_single = sum(e.q == 1 for e in exponents) == 1
-    return _proved(equation, branching, CHAIN_BITS + bound.bit_length(), proof) if is_single else None
+    def why_infinite(self) -> str | None:
+        """A proof in words that the projective monodromy is infinite, if one is found."""
+        return self._by_first_loops(_why_infinite, 12)
+
+    def why_not_solvable(self) -> str | None:
+        """For an irreducible equation: a proof that the identity component is no torus, if the first loops give one."""
+        return self._by_first_loops(_why_not_solvable, 4)
+
+    def projective_order(self, bound: int) -> int | None:
+        """That of a finite group in which no element has an order above the bound; or None."""
+
+        def proof(matrices: Iterator[acb_mat]) -> int:
+            generators = list(matrices)
+            return Chain(_nearly_unitary(generators), bound).order() if generators else 1
+
+        return self._proved(self._round(lambda p: p.local_order > 1), CHAIN_BITS + bound.bit_length(), proof)
+
+    def number_of_conjugates(self, bound: int) -> int | None:
+        """For such a group: that of the solution which the loop round 0 fixes, if there is just one; or None."""
+        exponents = next((point.levels for point in self._equation.singular_points if point.polynomial == X), [])
+        if sum(e.q == 1 for e in exponents) != 1:
+            return None
+
+        def proof(matrices: Iterator[acb_mat]) -> int | None:
+            local, *_ = generators = _nearly_unitary(list(matrices))
+            others = {e - e.floor() for e in exponents if e.q > 1}
+            killers = (local - local**0 * acb(e * 2).exp_pi_i() for e in others)
+            found = Chain(generators, bound, reduce(mul, killers) * general_vector(local.nrows(), 5))
+            return len(found.levels[0].transversal) if found.stabiliser_has_fixed_vector() else None
+
+        at_zero, others = (
+            self._round(lambda p: p.polynomial == X),
+            self._round(lambda p: p.polynomial != X),
+        )
+        return self._proved(chain(at_zero, others), CHAIN_BITS + bound.bit_length(), proof)
+
+    def exact_group(self, loops: Sequence[Path], bound: int) -> tuple[list[Entries], int, int] | None:
+        """For such a group that is irreducible: matrices for some loops, its order and that of its scalars; or None."""
+
+        def proof(matrices: Iterator[acb_mat]) -> tuple[list[Entries], int, int] | None:
+            generators = _nearly_unitary(list(matrices))
+            words = chain(generators, islice(_words(generators), WORDS))
+            if (found := exact_matrices(generators, words, bound)) is None:
+                return None
+            order = Chain(generators, bound, found[1]).order()
+            return found[0], order, order // Chain(generators, bound).order()
+
+        return self._proved(loops, CHAIN_BITS + bound.bit_length(), proof) if loops else None

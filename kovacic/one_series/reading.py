@@ -18,7 +18,7 @@ from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import QQ
 from riccati.algebra.poly import X, polynomial
 from riccati.algebra.polynomial_matrices import first_relation
-from riccati.algebra.rational_function import rational
+from riccati.algebra.rational_function import RationalFunction, rational
 from riccati.errors import InputError
 from riccati.formula.calculus import derivative
 from riccati.formula.tree import number
@@ -29,6 +29,7 @@ from riccati.operators.operator import Operator
 from riccati.operators.sources import Linear
 from riccati.reading.convert import Converter
 from riccati.reading.curves import read_bivariate
+from riccati.reading.linear_form import NotHomogeneousError
 from riccati.reading.operators import holds, one_side
 from riccati.reading.reader import Reader
 from riccati.reading.roles import usual_variable
@@ -111,6 +112,29 @@ def _over_rationals(operator: Operator) -> Operator:
     return operator
 
 
+def _with_free_term(form: Sequence[RationalFunction], terms: Sequence[fmpq], at: fmpq) -> Defined:
+    """For f + L(y) = 0. One more order removes f, and the terms that fix the series are those of the given equation."""
+    x, cleared = form[0].variable, Bivariate.cleared(form)[0]
+    free, *own = (f(X + at) for f in cleared.rows)
+    operator = _over_rationals(Operator.of(list(map(rational, own)), cleared.field, x))
+    whole = operator.like([rational(-free.derivative()), rational(free)]) * operator
+    shift = min(f.valuation() - k for k, f in enumerate(own) if f)
+    if free.valuation() < shift:
+        raise InputError("the equation has no solution that is a power series at this point")
+    rows = ThetaOperator.at(own, fmpq(0)).slices()
+    return Defined(
+        Holonomic(whole, continued_terms(rows, terms, max(len(terms), _needed(whole)), 0, free.shifted(-shift)))
+    )
+
+
+def _by_operator(equation: object, terms: Sequence[fmpq], at: fmpq) -> Defined:
+    try:
+        operator = _over_rationals(Equation(equation).operator)
+    except NotHomogeneousError as refusal:
+        return _with_free_term(refusal.terms, terms, at)
+    return Defined(Holonomic(operator.composed(rational(X + at, operator.variable)) if at else operator, terms))
+
+
 def defined(terms: Sequence[fmpq], equation: object, at: fmpq) -> Defined:
     """The series that an equation of any of the three kinds defines."""
     equation = recurrence(equation, Converter()) or equation
@@ -118,8 +142,7 @@ def defined(terms: Sequence[fmpq], equation: object, at: fmpq) -> Defined:
     is_operator = isinstance(equation, (Linear, list, tuple)) or (is_text and bool(_DERIVATIVE.search(str(equation))))
     formula = None if is_text or is_operator else Converter()(equation)
     if is_operator or (formula is not None and holds(formula, {"prime", "diff"})):
-        operator = _over_rationals(Equation(equation).operator)
-        return Defined(Holonomic(operator.composed(rational(X + at, operator.variable)) if at else operator, terms))
+        return _by_operator(equation, terms, at)
     text = _SHIFT_FIRST.sub(lambda found: f"n {int(found[1]):+}", str(equation if formula is None else formula))
     if _TERM.search(text):
         return _by_recurrence(text, terms)

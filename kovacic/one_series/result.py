@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from sympy import Expr
 
 PRINTED_DEGREE = 16  # up to this degree, the report and the JSON answer have the minimal polynomial
+HIGHEST_DEGREE = 128  # of a minimal polynomial that is sought at all
 SOUGHT_DEGREES = (2, 4, 8, PRINTED_DEGREE)  # where the group does not give the degree
 
 
@@ -195,7 +196,7 @@ class PowerSeries(Report):
             raise DoesNotExistError(f"the series is transcendental. {self._verdict.reason}")
         if self._polynomial is None and self.operator.order == 2 and self._least.operator.polynomials[2][0]:
             return solve(self.operator).minimal_polynomial(self.at, values=self.terms(2))  # from the invariants
-        degrees = [self.degree] if self.degree else [2 * PRINTED_DEGREE]
+        degrees = [self.degree] * (self.degree <= HIGHEST_DEGREE) if self.degree else [2 * PRINTED_DEGREE]
         if (found := self._polynomial or minimal_polynomial(self._least, degrees)) is None:
             raise LimitError("the minimal polynomial, if there is one, is too large to be found")
         coefficients = (RationalFunction(row, found.rows[-1])(self._back) for row in found.rows)

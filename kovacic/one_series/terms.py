@@ -33,11 +33,13 @@ def free_indices(indicial: Poly) -> list[int]:
     return sorted(k for root in roots(indicial, QQ) if (k := as_integer(root)) is not None)
 
 
-def continued_terms(rows: Sequence[Poly], start: Sequence[fmpq], length: int, first: int = 0) -> list[fmpq]:
-    """By Σ rows[j](n - j) a(n - j) = 0, which the given terms must satisfy from n = `first` on."""
+def continued_terms(
+    rows: Sequence[Poly], start: Sequence[fmpq], length: int, first: int = 0, free: Poly = ZERO
+) -> list[fmpq]:
+    """By Σ rows[j](n - j) a(n - j) + free[n] = 0, which the given terms must satisfy from n = `first` on."""
     terms, weights = list(start), [(j, row.over_q) for j, row in enumerate(rows) if row]
     for n in range(first, length):
-        rest = sum((f(n - j) * terms[n - j] for j, f in weights[1:] if j <= n), fmpq(0))
+        rest = sum((f(n - j) * terms[n - j] for j, f in weights[1:] if j <= n), free.over_q[n])
         lead = weights[0][1](n)
         if rest + lead * terms[n] if n < len(terms) else rest and not lead:
             raise contradiction(n)
@@ -53,7 +55,7 @@ class Holonomic:
 
     def __init__(self, operator: Operator, start: Sequence[fmpq]) -> None:
         self.operator, self.theta = operator, ThetaOperator.at(operator.polynomials, fmpq(0))
-        self.rows = [self.theta.slice(j) for j in range(max(row.degree() for row in self.theta.rows) + 1)]
+        self.rows = self.theta.slices()
         self.determined = max([0, *(k + 1 for k in free_indices(self.rows[0]))])
         limits.check(self.determined, limits.SERIES_LENGTH, "the number of terms that fix the series")
         self.known = continued_terms(self.rows, start, max(len(start), self.determined))

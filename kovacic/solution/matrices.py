@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import sympy
 from sympy import Expr
 
 from riccati.algebra.cyclic_vectors import determinant
 from riccati.algebraic_forms.systems import System, rational_connection
+from riccati.errors import NotRationalError
 from riccati.formula.tree import symbol
 
 
@@ -22,12 +24,13 @@ def _combination(weights: Sequence[Expr], y: Expr, x: Expr) -> Expr:
 
 
 def _rows(system: System, n: int) -> Expr:
-    """T. Beyond 2×2 its entries are rational, and are kept in lowest terms."""
-    if n == 2:
-        return sympy.Matrix([[entry.to_sympy() for entry in row] for row in system.rows(n)])
-    connection, reader = rational_connection(system.matrix, system.variable)
-    rows = connection.rows(tuple(map(reader.function, system.vector)), n)
-    return sympy.Matrix([[entry.named(system.variable).to_sympy() for entry in row] for row in rows])
+    """T. Beyond 2×2, rational entries are kept in lowest terms."""
+    with suppress(NotRationalError):
+        if n > 2:
+            connection, reader = rational_connection(system.matrix, system.variable)
+            rows = connection.rows(tuple(map(reader.function, system.vector)), n)
+            return sympy.Matrix([[entry.named(system.variable).to_sympy() for entry in row] for row in rows])
+    return sympy.Matrix([[entry.to_sympy() for entry in row] for row in system.rows(n)])
 
 
 def fundamental_matrix(basis: Sequence[Expr], system: System | None, variable: str) -> Expr:

@@ -39,15 +39,15 @@ def _given(source: object, variable: object, curve: object) -> Reduction:
         from pullback.on_curves.reading import by_radicals
 
         is_own = isinstance(found, OtherCoefficients) and found.function == refusal.equation[2]  # not a linearised one
-        if not is_own or (lifted := by_radicals(*refusal.equation)) is None:
+        if not is_own or len(refusal.equation[0]) != 3 or (lifted := by_radicals(*refusal.equation)) is None:
             raise
     return Reduction(lifted)
 
 
 def solve(equation: object, variable: object = None, *, curve: object = None) -> Solution:
-    """Decides the Galois group of a linear equation: in full up to order 3, and beyond as far as the factors show.
+    """Decides the Galois group of a linear equation: in full up to order 3, and beyond as far as it can be proved.
 
-    At order 2, coefficients that are not rational are made so by a change of variable, if one is found.
+    Coefficients that are not rational are made so by a change of variable, if one is found.
 
     INPUT:
 
@@ -71,9 +71,10 @@ def solve(equation: object, variable: object = None, *, curve: object = None) ->
     start = perf_counter()
     given = _given(equation, variable, curve)
     solver = solver_for(given)(given, {}, perf_counter() - start)
-    if given.equation.order <= 2:  # beyond that the group waits until it is asked for, so a series needs no factors
-        solver.group()
-    if (form := given.form) is not None and not (given.system or given.riccati) and not _is_connected(solver.group()):
+    if given.equation.order > 2:  # the group waits until it is asked for, so a series needs no factors
+        return Solution(solver)
+    is_kept = _is_connected(solver.group()) or given.equation.order == 1
+    if (form := given.form) is not None and not (given.system or given.riccati or is_kept):
         from pullback.on_curves.reading import instead_of
 
         with suppress(LimitError):  # the report then says that the group is that of the algebraic form

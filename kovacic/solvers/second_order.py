@@ -16,7 +16,6 @@ from riccati.any_order import exponential_solutions
 from riccati.cases.argument import failed_cases
 from riccati.cases.groups import A4, A5, S4, FiniteGroup
 from riccati.errors import DoesNotExistError, LimitError, VerificationError
-from riccati.formula.report import Rows
 from riccati.formula.tree import Formula
 from riccati.orbits.minimal_polynomials import RiccatiSolutions, checked_degree
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
@@ -60,14 +59,6 @@ class SecondOrderSolver(Solver):
         points = sum(pole.degree for pole in equation.poles if pole.order)
         is_small = equation.r.degree() <= QUICK_DEGREE and (not equation.field.atoms or points <= QUICK_POINTS)
         return ("group", "closed_form") if quick and is_small and self.closed_form() else ("group",)
-
-    def group_rows(self) -> Rows:
-        form, rows = self.given.form, super().group_rows()
-        if form is not None and self.group().variable:
-            same = not self.group().liouvillian or form.keeps_identity_component()
-            own = "has the same identity component" if same else "is solvable too, but may be smaller"
-            rows.append(("", f"this is the group of the algebraic form; the equation's own {own}"))
-        return rows
 
     def degree(self, wanted: object) -> int:
         group = self.group()
@@ -123,15 +114,11 @@ class SecondOrderSolver(Solver):
             return basis(self.solutions)
         return None if (found := self.classical()) is None else found.solutions
 
-    def _back(self, own: Sequence[Formula] | None) -> Basis:
-        assert own is not None
-        return tuple(own) if self.given.form is None else self.given.form.solutions(own)
-
     @kept
     def basis(self) -> Basis:
         if not self.group().liouvillian:
             raise DoesNotExistError(f"the group is {self.group().verdict}: no solution is Liouvillian")
-        return self._back(self.own_basis)
+        return self._back(self.own_basis or ())
 
     general_basis = basis
 
@@ -198,15 +185,6 @@ class SecondOrderSolver(Solver):
             self.klein()
         super().verify()
 
-    def _verify_given(self) -> None:
-        from kovacic.verification.first_integrals import verify_reduction
-        from kovacic.verification.parts import verify_system
-
-        if self.given.riccati is not None:
-            verify_reduction(self.given)
-        if self.given.system is not None:
-            verify_system(self.given.system, self.given.form, self.equation)
-
     def verify_riccati(self, again: Self, found: Any, degree: int) -> None:
         from kovacic.verification.parts import verify_minimal
 
@@ -239,17 +217,7 @@ class SecondOrderSolver(Solver):
 
         if found is None:
             verify_no_closed_form(again.solutions)
-        elif found is not self.parts.get(("basis",)):
-            self.verify_basis(again, found)
-
-    def verify_basis(self, again: Self, found: Sequence[Formula]) -> None:
-        from kovacic.verification.basis import verify_basis
-        from kovacic.verification.parts import verify_form
-
-        own = found if self.given.form is None else self.own_basis or ()
-        if self.given.form is not None:
-            verify_form(self.given.form, found, own)
-        verify_basis(self.equation, own)
+        super().verify_closed_form(again, found)
 
     def verify_classical(self, again: Self, found: ClassicalPullback | None) -> None:
         from kovacic.verification.basis import verify_basis

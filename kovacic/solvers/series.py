@@ -30,13 +30,13 @@ def expanded_equation(form: AlgebraicForm, point: Formula, order: int) -> Equati
     import sympy
 
     x, t = symbol(form.given_variable).to_sympy(), sympy.Dummy("t", positive=True)
-    a2, a1, a0 = (c.to_sympy() for c in form.given)
+    leading, *lower = (c.to_sympy() for c in form.given)
     centre = point.to_sympy()
     outward, inward = (1 / t, 1 / x) if point == INFINITY else (centre + t, x - centre)
     try:
-        local = [(c / a2).subs(x, outward) for c in (a1, a0)]
+        local = [(c / leading).subs(x, outward) for c in lower]
         pole = max([0, *(-int(c.leadterm(t)[1]) for c in local if c != 0)])
-        terms = [sympy.series(c, t, 0, order + pole + 4).removeO().subs(t, inward) for c in local]
+        terms = [sympy.series(c, t, 0, order + pole + 2 * len(lower)).removeO().subs(t, inward) for c in local]
         return Equation((1, *terms), x)
     except (InputError, TypeError, ValueError, NotImplementedError, sympy.PoleError):
         advice = f"solve the algebraic form, whose series are in {form.variable}"

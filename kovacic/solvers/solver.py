@@ -74,7 +74,7 @@ class Solver:
 
     def decided(self) -> GaloisGroup:
         """The group, whatever is stated."""
-        return self.decomposition.group
+        return self.described(self.decomposition.group)
 
     def described(self, group: GaloisGroup) -> GaloisGroup:
         """The group with what its words need to know of the equation."""
@@ -154,8 +154,11 @@ class Solver:
     def monodromy(self, digits: int) -> Monodromy:
         from kovacic.monodromy.generators import monodromy
 
-        rigid = None if self.equation.parameters else self.decomposition.finiteness.rigid
-        return monodromy(self.equation, rigid if rigid is not None and rigid.is_finite else None, digits)
+        known = self.decomposition.finiteness
+        if self.equation.parameters or known.local_obstruction or not known.is_irreducible:
+            return monodromy(self.equation, None, digits)
+        group = (known.rigid or known.verdict.bound) if known.verdict.algebraic else None
+        return monodromy(self.equation, group, digits)
 
     def minimal(self, *choice: Any) -> MinimalPolynomial:
         raise self._not_computed("the minimal polynomial of a solution")
@@ -175,12 +178,20 @@ class Solver:
 
         return series(self.equation, self.given.form, point, order)
 
-    @kept
-    def closed_form(self) -> Basis | None:
+    @cached_property
+    def own_basis(self) -> Basis | None:
+        """That of the rational equation."""
         from kovacic.solvers.closed_forms import closed_basis
 
         found = closed_basis(self.decomposition.operator, self.decomposition.pieces)
         return None if found is None else tuple(found)
+
+    def _back(self, own: Sequence[Formula]) -> Basis:
+        return tuple(own) if self.given.form is None else self.given.form.solutions(own)
+
+    @kept
+    def closed_form(self) -> Basis | None:
+        return self.own_basis and self._back(self.own_basis)
 
     def general_basis(self) -> Basis:
         """The solutions that stand for the answer in SymPy and Sage."""
@@ -208,7 +219,13 @@ class Solver:
         return self.decomposition.argument()
 
     def group_rows(self) -> Rows:
-        return replace(self.group(), generic=False).rows()
+        form, rows = self.given.form, replace(self.group(), generic=False).rows()
+        if form is not None and self.group().variable:
+            own = "is solvable too, but may be smaller" if self.group().liouvillian else "may be smaller"
+            if (self.group().liouvillian is False and self.equation.order == 2) or form.keeps_identity_component():
+                own = "has the same identity component"
+            rows.append(("", f"this is the group of the algebraic form; the equation's own {own}"))
+        return rows
 
     def verify(self) -> None:
         again = type(self)(self.given)
@@ -221,26 +238,37 @@ class Solver:
                 getattr(self, f"verify_{name}")(again, part, *arguments)
 
     def _verify_given(self) -> None:
-        from riccati.algebraic_forms.systems import rational_system
+        from kovacic.verification.first_integrals import verify_reduction
+        from kovacic.verification.parts import verify_change, verify_system
 
-        system = self.given.system
-        if system is not None and rational_system(system.matrix, system.variable)[1] != self.equation:
-            raise VerificationError("the matrix does not give the stated equation")
+        if self.given.riccati is not None:
+            verify_reduction(self.given)
+        if self.given.system is not None:
+            verify_system(self.given)
+        if self.given.form is not None:
+            verify_change(self.given.form)
 
     def _verify_by_curvature(self) -> None:
         """A second witness, which shares no step with the decision: an infinite group shows in the p-curvature.
 
-        Over a number field only primes of degree 1 are drawn, and at all of those it may be 0 all the same.
+        Over a number field only primes of degree 1 are drawn, and at all of those it may be 0 all the same. A group
+        that is not solvable then shows in the exponents or in the monodromy.
         """
-        from kovacic.galois.finiteness import curvatures_vanish
+        from kovacic.galois.decomposition import small_group
+        from kovacic.galois.finiteness import Finiteness, curvatures_vanish
+        from kovacic.monodromy.words import Loops
 
-        equation, group = self.equation, self.group()
-        if equation.base is None and equation.field is QQ and group.algebraic is False and not group.is_finite:
-            operator = Operator(equation)
-            if curvatures_vanish(operator.twisted(operator.normal_rate()), WITNESS_PRIMES, 2):
-                raise VerificationError(
-                    f"the group is said to be infinite, but the p-curvature is 0 at {WITNESS_PRIMES} primes"
-                )
+        equation, group, over_q = self.equation, self.group(), self.equation.field is QQ
+        is_infinite = group.algebraic is False and not group.is_finite if over_q else group.liouvillian is False
+        if equation.base is not None or equation.parameters or not is_infinite:
+            return
+        normal = (operator := Operator(equation)).twisted(operator.normal_rate())
+        if not over_q and Finiteness(normal, small_group).local_obstruction:
+            return
+        if curvatures_vanish(normal, WITNESS_PRIMES, 2) and (over_q or not Loops(equation).why_infinite()):
+            raise VerificationError(
+                f"the group is said to be infinite, but the p-curvature is 0 at {WITNESS_PRIMES} primes"
+            )
 
     def verify_monodromy(self, again: Self, found: Monodromy, digits: int) -> None:
         from kovacic.verification.parts import verify_monodromy
@@ -261,15 +289,19 @@ class Solver:
         verify_series(*at_point(equation, found.point), found.order, found.solutions)
 
     def verify_closed_form(self, again: Self, found: Sequence[Formula] | None) -> None:
+        if found is not None and found is not self.parts.get(("basis",)):
+            self.verify_basis(again, found)
+
+    def verify_basis(self, again: Self, found: Sequence[Formula]) -> None:
         from kovacic.verification.basis import is_beyond_balls, verify_basis
+        from kovacic.verification.parts import verify_form
 
-        if found is not None:
-            verify_basis(self.equation, found)
-            if is_beyond_balls(found) and str(found) != str(again.closed_form()):
-                raise VerificationError("Meijer's functions are not those of the local exponents")
-
-    def verify_basis(self, again: Self, found: Basis) -> None:
-        self.verify_closed_form(again, found)
+        own = found if self.given.form is None else self.own_basis or ()
+        if self.given.form is not None:
+            verify_form(self.given.form, found, own)
+        verify_basis(self.equation, own)
+        if is_beyond_balls(own) and str(own) != str(again.own_basis):
+            raise VerificationError("Meijer's functions are not those of the local exponents")
 
     def verify_argument(self, again: Self, found: tuple[str, ...]) -> None:
         if self.group().liouvillian is not False or found != again.argument():

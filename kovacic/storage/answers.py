@@ -24,8 +24,9 @@ from riccati.algebra.poly import X
 from riccati.algebra.rational_function import rational
 from riccati.algebraic_forms.algebraic_form import AlgebraicForm
 from riccati.algebraic_forms.linearisation import with_functions
+from riccati.algebraic_forms.problem import large_system
 from riccati.algebraic_forms.reduction import Reduction
-from riccati.algebraic_forms.systems import System, rational_system
+from riccati.algebraic_forms.systems import System
 from riccati.errors import InputError, LimitError, VerificationError
 from riccati.numbers import shown
 from riccati.operators.equation import Equation
@@ -79,15 +80,13 @@ def _riccati(found: Entries, equation: Equation, reader: Reader, is_changed: boo
 def _given(record: Entries, equation: Equation, reader: Reader) -> Reduction:
     x, n, form, system = record.matching("variable", NAME), equation.order, None, None
     if record.has("algebraic_form"):
-        if n != 2:
-            raise InputError("only order 2 has an algebraic form")
-        found, (a2, a1, a0) = record.part("algebraic_form"), record.formulas("coefficients", 3)
+        found, given = record.part("algebraic_form"), record.formulas("coefficients", n + 1)
         constants = found.part("constants")
         named = tuple((name, constants.formula(name)) for name in constants.entries)
         change = found.formula("value"), found.formula("factor")
-        form = AlgebraicForm(equation, *change, x, record.take("function", str), (a2, a1, a0), named)
+        form = AlgebraicForm(equation, *change, x, record.take("function", str), given, named)
     if record.has("matrix"):
-        system = System.of(record.matrix(n), x) if n == 2 else rational_system(record.matrix(n), x)[0]
+        system = System.of(record.matrix(n), x) if n == 2 else large_system(record.matrix(n), x).system
     if not record.has("riccati_equation"):
         return Reduction(equation, form, system)
     return Reduction(equation, form, system, _riccati(record.part("riccati_equation"), equation, reader, bool(form)))

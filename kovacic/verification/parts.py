@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import combinations
+from operator import mul
 
 from flint import fmpq
 
@@ -21,12 +22,12 @@ from riccati.algebra.poly import X
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction, rational
 from riccati.algebraic_forms.algebraic_form import AlgebraicForm
-from riccati.algebraic_forms.systems import System, is_zero
+from riccati.algebraic_forms.reduction import Reduction
+from riccati.algebraic_forms.systems import System, is_zero, rational_system
 from riccati.cases.groups import A4, C2, S4, Family, FiniteGroup, ProjectiveGroup
 from riccati.errors import VerificationError
 from riccati.formula.calculus import derivative, logarithmic_derivative
-from riccati.formula.tree import ONE, Formula, symbol
-from riccati.operators.equation import Equation
+from riccati.formula.tree import ONE, ZERO, Formula, add, symbol
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.reading.reader import Reader
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial
@@ -72,31 +73,43 @@ def verify_standard_radicals(group: ProjectiveGroup) -> None:
 
 
 def verify_change(form: AlgebraicForm) -> None:
-    """Substitutes y = factor · w(value) into the given equation."""
-    x, z = form.given_variable, {form.variable: form.value} | dict(form.constants)
+    """Substitutes y = factor · w(value) into the given equation, by way of the system of (w, w', ...)."""
+    x, n, z = form.given_variable, form.equation.order, {form.variable: form.value} | dict(form.constants)
     with verifying("the algebraic form"):
         rate, slope = logarithmic_derivative(form.factor, x), derivative(form.value, x)
-        (a2, a1, a0), (p, q) = form.given, (c.formula().substitute(z) for c in (form.equation.p, form.equation.q))
-        by_slope = a2 * (derivative(slope, x) + 2 * rate * slope - p * slope**2) + a1 * slope
-        by_value = a2 * (derivative(rate, x) + rate**2 - q * slope**2) + a1 * rate + a0
-        if is_zero(a2 * slope, x) or not is_zero(by_slope, x) or not is_zero(by_value, x):
+        last = [-c.formula().substitute(z) for c in form.equation.operator.monic().terms[:n]]
+        companion = [*([ONE * int(j == i + 1) for j in range(n)] for i in range(n - 1)), last]
+        matrix = tuple(
+            tuple(c * slope + rate * int(i == j) for j, c in enumerate(row)) for i, row in enumerate(companion)
+        )
+        system = System(matrix, x, (ONE, *[ZERO] * (n - 1)))
+        if is_zero(form.given[0] * slope, x) or not _solves(system, form.given):
             raise VerificationError("the change of variable does not give the algebraic form")
+
+
+def _solves(system: System, coefficients: Sequence[Formula]) -> bool:
+    """Whether the scalar unknown of a system solves an equation."""
+    columns = zip(*reversed(system.rows(len(coefficients))))
+    return all(is_zero(add(*map(mul, coefficients, column)), system.variable) for column in columns)
 
 
 def verify_form(form: AlgebraicForm, stated: Sequence[Formula], own: Sequence[Formula]) -> None:
     """The stated solutions must be those that the change of variable gives."""
-    verify_change(form)
     if not own or list(map(str, stated)) != list(map(str, form.solutions(own))):
         raise VerificationError("the stated solutions are not those that the algebraic form gives")
 
 
-def verify_system(system: System, form: AlgebraicForm | None, equation: Equation) -> None:
+def verify_system(given: Reduction) -> None:
     """The matrix gives the stated equation."""
-    a2, a1, a0 = system.coefficients()
-    b2, b1, b0 = form.given if form else (c.formula() for c in equation.coefficients)
+    equation, form, system, _ = given
+    assert system is not None
     with verifying("the matrix"):
-        if not is_zero(a1 * b2 - b1 * a2, system.variable) or not is_zero(a0 * b2 - b0 * a2, system.variable):
-            raise VerificationError("the matrix does not give the stated equation")
+        if form is None and equation.order > 2:
+            is_right = rational_system(system.matrix, system.variable)[1] == equation
+        else:
+            is_right = _solves(system, form.given if form else [c.formula() for c in equation.coefficients])
+    if not is_right:
+        raise VerificationError("the matrix does not give the stated equation")
 
 
 def verify_no_closed_form(solutions: RiccatiSolutions) -> None:

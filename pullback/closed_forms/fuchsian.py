@@ -79,7 +79,7 @@ class GaussSearch(Comparison):
     @cached_property
     def _symmetric_map(self) -> RationalFunction | None:
         """For an equation with a symmetry of rotation, a map through x^k."""
-        if (k := rotation_order(self.equation)) <= 1:
+        if (k := rotation_order(self.equation.normal_form().operator)) <= 1:
             return None
         scaled = self.equation.r * X**2
         top, bottom = (polynomial(f.coefficients()[::k]) for f in (scaled.num, scaled.den))

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain, permutations
-from math import gcd, prod
+from math import prod
 from typing import NamedTuple
 
 from flint import fmpq
@@ -27,6 +27,7 @@ from riccati.integration.hyperexponential import Hyperexponential
 from riccati.operators.formal_solutions import ThetaOperator, exponential_parts
 from riccati.operators.operator import Operator
 from riccati.operators.singular_points import SingularPoint, level
+from riccati.operators.symmetry import rotation_order
 
 MOST_TERMS = 12  # of a series that ends and is written as a polynomial
 MOST_POINTS = 4  # rational singular points that are tried as 0 and ∞; a square of a Möbius map has no more
@@ -110,7 +111,7 @@ def _centred(operator: Operator) -> Hypergeometric | None:
     """The form in a power of x itself."""
     rate = operator.normal_rate()
     normal = operator.twisted(rate)
-    k = gcd(*(j for row in _theta(normal).rows for j, c in enumerate(row.coefficients()) if c))
+    k = rotation_order(normal)
     for own in _rates(normal, k) if k else ():
         theta = _theta(normal.twisted(-own))
         if all(not c for row in theta.rows for j, c in enumerate(row.coefficients()) if j not in (0, k)):

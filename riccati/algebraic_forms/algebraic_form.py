@@ -19,8 +19,8 @@ from riccati.operators.sources import written_equation
 class AlgebraicForm(Report):
     """y(x) = factor · w(value) solves the given equation for the solutions w of `equation`.
 
-    x is `given_variable`, and `given` holds (a2, a1, a0) in it. `constants` pairs each parameter of `equation` that
-    stands for a constant, such as log(2), with that constant.
+    x is `given_variable`, and `given` holds the coefficients in it, from the highest down. `constants` pairs each
+    parameter of `equation` that stands for a constant, such as log(2), with that constant.
 
     EXAMPLES:
 
@@ -35,7 +35,7 @@ class AlgebraicForm(Report):
     factor: Formula
     given_variable: str
     function: str
-    given: tuple[Formula, Formula, Formula]
+    given: tuple[Formula, ...]
     constants: tuple[tuple[str, Formula], ...] = ()
 
     @property
@@ -53,7 +53,7 @@ class AlgebraicForm(Report):
 
     @property
     def coefficients(self) -> tuple[Formula, ...]:
-        """(a2, a1, a0) of the rational equation.
+        """Those of the rational equation, from the highest down.
 
         EXAMPLES:
 
@@ -64,12 +64,12 @@ class AlgebraicForm(Report):
         """
         return tuple(c.formula() for c in self.equation.coefficients)
 
-    def solutions(self, pair: Sequence[Formula]) -> tuple[Formula, Formula]:
+    def solutions(self, pair: Sequence[Formula]) -> tuple[Formula, ...]:
         """Solutions of the given equation, from those of the rational one.
 
         INPUT:
 
-        - `pair` -- two formulas in the new variable
+        - `pair` -- formulas in the new variable, at order 2 a pair
 
         EXAMPLES:
 
@@ -83,7 +83,7 @@ class AlgebraicForm(Report):
             pair = [Substitution(z, self.value, x).solution(y, self.factor) for y in pair]
         elif self.factor != ONE:
             pair = [merged(self.factor * y) for y in pair]
-        return pair[0].substitute(constants), pair[1].substitute(constants)
+        return tuple(y.substitute(constants) for y in pair)
 
     def keeps_identity_component(self) -> bool:
         """Whether the given equation's group has the identity component of the form's.
@@ -91,8 +91,8 @@ class AlgebraicForm(Report):
         So it is if the given coefficients and dz/dx are algebraic over C(z), as for exp x and cos x (Morales-Ruiz and
         Ramis). For log x or x^a the given field has x as a further transcendental, and the group may be smaller.
         """
-        x, (a2, a1, a0) = self.given_variable, self.given
-        squares = [f * f for f in (derivative(self.value, x), a1 / a2, a0 / a2)]
+        x, (leading, *lower) = self.given_variable, self.given
+        squares = [f * f for f in (derivative(self.value, x), *(c / leading for c in lower))]
         found = Generators([self.value, *squares], x)
         is_algebraic_in_x = not any(
             found.varies(symbol(name)) and g.kind != "root" for name, g in found.generators.items()

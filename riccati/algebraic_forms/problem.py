@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from riccati import limits
 from riccati.algebraic_forms.algebraic_form import AlgebraicForm
-from riccati.algebraic_forms.changes import algebraic_form
+from riccati.algebraic_forms.changes import algebraic_form, system_form
 from riccati.algebraic_forms.linearisation import linearisation
 from riccati.algebraic_forms.reduction import Reduction
-from riccati.algebraic_forms.systems import System, is_zero, rational_system
-from riccati.errors import InputError
+from riccati.algebraic_forms.systems import Row, System, is_zero, rational_system
+from riccati.errors import InputError, NotRationalError
 from riccati.formula.calculus import derivative, is_known, rebuilt
 from riccati.formula.tree import ONE, ZERO, Formula, add, multiply, symbol
 from riccati.operators.equation import Equation, Reading, as_equation, read
@@ -17,20 +17,21 @@ from riccati.reading.linear_form import (
     MatrixEntries,
     OtherCoefficients,
     Unreduced,
+    checked_order,
     not_homogeneous,
     not_linear,
-    wrong_order,
 )
 from riccati.reading.operators import derivative_order, is_derivative
 from riccati.reading.reader import product_advice, quoted
 
 Form = dict[int, Formula]
+_REMAINS = "the coefficients could not be made rational by a change of variable: {} remains"
 
 
 class NoAlgebraicForm(InputError):
-    """The refusal of an `equation` of order 2, which is held as its coefficients, its variable and its unknown."""
+    """The refusal of an `equation`, which is held as its coefficients, its variable and its unknown."""
 
-    equation: tuple[tuple[Formula, Formula, Formula], str, str]
+    equation: tuple[tuple[Formula, ...], str, str]
 
 
 def _differentiated(form: Form, x: str) -> Form:
@@ -82,21 +83,27 @@ def _changed(given: OtherCoefficients) -> AlgebraicForm:
         raise InputError(
             f"the coefficients could not be made rational, as {quoted(unknown)} is not a known function{advice}"
         )
-    form = {k: c for k, c in form.items() if not is_zero(c, x)}
-    if (order := max(form, default=FREE)) < 1:
-        raise wrong_order(order, y)
-    if order != 2:
-        raise InputError(f"at order {order} the coefficients must be rational, and {given.term} is not")
+    written, form = form, {k: c for k, c in form.items() if not is_zero(c, x)}
+    order = checked_order(form, written, y)
     if FREE in form:
         raise not_homogeneous(form[FREE])
-    coefficients = form[2], form.get(1, ZERO), form.get(0, ZERO)
+    coefficients = tuple(form.get(k, ZERO) for k in range(order, -1, -1))
     if (found := algebraic_form(coefficients, x, y)) is None:
-        error = NoAlgebraicForm(
-            f"the coefficients could not be made rational by a change of variable: {given.term} remains"
-        )
+        error = NoAlgebraicForm(_REMAINS.format(given.term))
         error.equation = coefficients, x, y
         raise error
     return found
+
+
+def large_system(matrix: tuple[Row, ...], x: str) -> Reduction:
+    """Beyond 2×2 the variable is changed first, as the cyclic vector is found over the rational functions."""
+    try:
+        system, equation = rational_system(matrix, x)
+    except NotRationalError as cause:
+        if (found := system_form(matrix, x)) is None:
+            raise InputError(_REMAINS.format(cause.term)) from None
+        return Reduction(found[0].equation, *found)
+    return Reduction(equation, None, system)
 
 
 def reduction(given: Reading) -> Reduction:
@@ -110,8 +117,7 @@ def reduction(given: Reading) -> Reduction:
         form = _changed(given)
         return Reduction(form.equation, form)
     if len(given.rows) > 2:
-        system, equation = rational_system(given.rows, given.variable)
-        return Reduction(equation, None, system)
+        return large_system(given.rows, given.variable)
     (a, b), (c, d) = given.rows
     system = System.of(((a, b), (c, d)), given.variable)
     return reduction(read(system.coefficients(), symbol(system.variable)))._replace(system=system)

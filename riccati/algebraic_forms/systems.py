@@ -10,7 +10,6 @@ from riccati.algebra.poly import X
 from riccati.algebra.polynomial_matrices import first_relation
 from riccati.algebra.rational_function import RationalFunction, rational
 from riccati.algebraic_forms.generators import Generators
-from riccati.errors import InputError, NotRationalError
 from riccati.formula.calculus import derivative
 from riccati.formula.tree import Formula, listing, symbol
 from riccati.operators.equation import Equation
@@ -56,17 +55,14 @@ def _connection(matrix: tuple[Row, ...], x: str) -> Connection:
 def rational_connection(matrix: tuple[Row, ...], x: str) -> tuple[Connection, Reader]:
     """The same over the rational functions, where entries cancel, and the reader that knows their constants."""
     reader = Reader.of([entry for row in matrix for entry in row], x)
-    try:
-        entries = [tuple(map(reader.function, row)) for row in matrix]
-    except NotRationalError as cause:
-        raise InputError(f"beyond 2×2 the entries of a matrix must be rational, and {cause.term} is not") from None
+    entries = [tuple(map(reader.function, row)) for row in matrix]
     return Connection(entries, rational(X, x), RationalFunction.derivative), reader
 
 
-def rational_system(matrix: tuple[Row, ...], x: str) -> tuple[System, Equation]:
+def rational_system(matrix: tuple[Row, ...], x: str, y: str = "y") -> tuple[System, Equation]:
     """A system with rational entries, and the equation of its scalar unknown."""
     connection, reader = rational_connection(matrix, x)
     n = len(matrix)
     relations = ((v, first_relation(connection.rows(v, n + 1))) for v in connection.candidates())
     vector, relation = next((v, relation) for v, relation in relations if len(relation) > n)
-    return System(matrix, x, tuple(c.formula() for c in vector)), Equation.of(relation[::-1], reader.field, x)
+    return System(matrix, x, tuple(c.formula() for c in vector)), Equation.of(relation[::-1], reader.field, x, y)

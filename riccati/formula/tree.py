@@ -314,6 +314,8 @@ def power(base: Operand, exponent: Operand) -> Formula:
         return b
     if b.kind not in ("sum", "symbol") and e.kind == "number" and e.value.q == 1:
         return _integer_power(b, e)
+    if b.kind == "number" and b.head == -1 and e.kind == "number" and e.value.q == 2:
+        return _integer_power(IMAGINARY_UNIT, number(e.value.p))
     return Formula("power", None, (b, e))
 
 

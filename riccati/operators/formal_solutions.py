@@ -70,6 +70,9 @@ class ThetaOperator(NamedTuple):
         """The polynomial in θ that multiplies t^j."""
         return polynomial([row[j] for row in self.rows]).lowered()
 
+    def slices(self) -> list[Poly]:
+        return [self.slice(j) for j in range(max(row.degree() for row in self.rows) + 1)]
+
     @property
     def indicial(self) -> Poly:
         return self.slice(0)

@@ -176,6 +176,11 @@ class SingularPoint(Stored):
         return None if self.slope else [e - sum(self.levels, fmpq(0)) / len(self.levels) for e in self.levels]
 
     @property
+    def branches(self) -> bool:
+        """For rational exponents and no logarithm: whether a solution does."""
+        return any(e.q > 1 for e in self.levels)
+
+    @property
     def local_order(self) -> int:
         """That of the projective monodromy, where the group is finite."""
         return projective_order(self.levels)

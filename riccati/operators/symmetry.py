@@ -2,11 +2,13 @@
 
 from math import gcd
 
-from riccati.algebra.poly import X
-from riccati.operators.equation import Equation
+from flint import fmpq
+
+from riccati.operators.formal_solutions import ThetaOperator
+from riccati.operators.operator import Operator
 
 
-def rotation_order(equation: Equation) -> int:
-    """The greatest k for which x² r is a function of x^k; 0 if it is constant."""
-    scaled = equation.r * X**2
-    return gcd(*(i for f in (scaled.num, scaled.den) for i, c in enumerate(f.coefficients()) if c))
+def rotation_order(normal: Operator) -> int:
+    """The greatest k for which an operator in θ = x d/dx has functions of x^k as coefficients; 0 for constants."""
+    rows = ThetaOperator.at(normal.polynomials, fmpq(0)).rows
+    return gcd(*(j for row in rows for j, c in enumerate(row.coefficients()) if c))

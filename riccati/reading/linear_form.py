@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from riccati.algebra.field import QQ, Field, parameter_field
@@ -78,8 +79,26 @@ def wrong_order(order: int, function: str) -> InputError:
     return InputError(f"the equation must hold a derivative, but it {found}")
 
 
-def not_homogeneous(term: Formula) -> InputError:
-    return InputError(f"the equation is not homogeneous: it has the term {quoted(term)} (dsolve takes such equations)")
+def checked_order(nonzero: Collection[int], written: Collection[int], function: str, least: int = 1) -> int:
+    """The highest of the derivatives that are left of those written."""
+    if (order := max(nonzero, default=FREE)) < least:
+        raise wrong_order(order, function)
+    if order == 1 < max(written):
+        raise InputError("the higher derivatives cancel, which leaves order 1: if that is meant, leave them out")
+    return order
+
+
+class NotHomogeneousError(InputError):
+    """If all is rational, `terms` has the free term and then the coefficients of y, y', ..."""
+
+    terms: Sequence[RationalFunction] = ()
+
+
+def not_homogeneous(term: Formula, terms: Sequence[RationalFunction] = ()) -> InputError:
+    advice = "dsolve takes such equations"
+    error = NotHomogeneousError(f"the equation is not homogeneous: it has the term {quoted(term)} ({advice})")
+    error.terms = terms
+    return error
 
 
 class NotLinearError(InputError):
@@ -167,12 +186,11 @@ def understand(given: Formula, variable: str | None, function: str | None = None
         term = cause.term if isinstance(cause, NotRationalError) else ""
         raise Unreduced.of(OtherCoefficients(tree, function, variable, term, is_unnamed), str(cause)) from None
     form = {order: c for order, c in written.items() if c}
-    if (order := max(form, default=FREE)) < least:
-        raise wrong_order(order, function)
-    if order == 1 < max(written):
-        raise InputError("the higher derivatives cancel, which leaves order 1: if that is meant, leave them out")
+    order = checked_order(form, written, function, least)
     if FREE in form:
-        raise not_homogeneous(form[FREE].formula())
+        raise not_homogeneous(
+            form[FREE].formula(), [form.get(k, NOUGHT).named(variable) for k in range(FREE, order + 1)]
+        )
     assumed = is_unnamed and bool(set(reader.field.parameters) - {"pi"})
     coefficients = tuple([form.get(k, NOUGHT) for k in range(order, -1, -1)])
     return Understood(coefficients, variable, function, reader.field, assumed)

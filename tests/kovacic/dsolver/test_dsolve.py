@@ -84,7 +84,7 @@ def test_initial_values_with_an_integral():
         (ddf - x * f, "no Liouvillian"),
         (ddf + f**2, "not linear"),
         (f.diff(x, 3) + x * f, r"Not all solutions are Liouvillian.*series\(\)"),
-        (f.diff(x, 3) + sin(x) * f, "at order 3 the coefficients must be rational"),
+        (f.diff(x, 3) + x * sin(x) * f, "could not be made rational"),
         (ddf + (x**4 + x) * f / (x - 1), r"series\(\)"),
         (df - f**3, "Riccati"),
         (ddf + x * sin(x) * f, r"sin\(x\)"),

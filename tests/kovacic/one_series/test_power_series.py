@@ -94,6 +94,8 @@ def test_without_a_local_obstruction():
         ([1, 5], "y = 1 + x y^4", "contradict"),
         ([1, 2], "y' = y", "contradict"),
         ([1], "y'' = y", "1 more is due"),
+        ([1, 1], "y' = y + 1", "contradict"),
+        ([], "x^2 y' = x y + 1", "no solution"),
         ([0], "y^2 = x^2 + x^3", "2 roots"),
         ([1], "a(n + 2) = a(n)", "1 more is due"),
         ([1, 1, 2], None, "too few"),
@@ -169,6 +171,19 @@ def test_a_slip_in_the_decision_is_caught(monkeypatch):
     monkeypatch.setattr(SecondOrderSolver, "decided", lambda _: airy)
     with pytest.raises(VerificationError, match="p-curvature"):
         solve(hypergeometric("1/2 1/5 1/3")).verify()
+
+
+@pytest.mark.parametrize(
+    ("terms", "equation", "expected", "degree"),
+    [
+        ([], "x (4x - 1) y' + (2x - 1) y + 1 = 0", [1, 1, 2, 5, 14], 2),
+        ([0], "(1 - x) y' = 1", [0, 1, Fraction(1, 2), Fraction(1, 3), Fraction(1, 4)], None),
+        ([], "x^2 y' - y + x = 0", [0, 1, 1, 2, 6], None),
+    ],
+)
+def test_equations_with_a_free_term(terms, equation, expected, degree):
+    found = power_series(terms, equation)
+    assert (found.terms(5), found.degree, found.is_algebraic) == (expected, degree, degree is not None)
 
 
 def test_degrees_beyond_the_search():

@@ -109,7 +109,7 @@ def test_constants_are_named_and_their_relations_kept():
         ("y'' + tan(pi/2) y", "zero"),
         ("y'' + exp(log(3)) y", "may be algebraic"),
         ("y'' + sin(x) y^2", "not linear"),
-        ("(sin(x)^2 + cos(x)^2 - 1) y'' + y'", "at order 1"),
+        ("(sin(x)^2 + cos(x)^2 - 1) y'' + y'", "leaves order 1"),
         ("y'' + y/(sin(x)^2 + cos(x)^2 - 1)", "zero"),
     ],
 )
@@ -153,3 +153,28 @@ def test_other_notations_of_a_matrix():
     assert {str(kovacic.solve(form).equation) for form in forms} == {"y'' + t*y = 0"}
     with pytest.raises(kovacic.InputError, match="2×2"):
         kovacic.solve("[[1, 2, 3], [4, 5, 6]]")
+
+
+@pytest.mark.parametrize(
+    ("equation", "value", "liouvillian"),
+    [
+        ("y' = sin(x) y", "x", True),
+        ("y''' = exp(x) y", "exp(x)", False),
+        ("y''' + (8/cosh(x)^2 - 4) y' = 8 sinh(x)/cosh(x)^3 y", "tanh(x)", True),
+        ("y''' = (8 wp(x, 4, 1) + 1) y' + 4 wp_prime(x, 4, 1) y", "wp(x, 4, 1)", True),
+        ("[[0,1,0], [0,0,exp(t)], [1,0,0]]", "exp(t)", False),
+        ("[[0,1,0,0], [1/cosh(t)^2,0,1,0], [0,0,0,1], [1,0,2,0]]", "tanh(t)", False),
+        ("[[0,0,1,0], [0,0,0,1], [2 wp(t,4,1) + 1,0,0,0], [0,6 wp(t,4,1),0,0]]", "wp(t, 4, 1)", True),
+    ],
+)
+def test_every_order(equation, value, liouvillian):
+    found = kovacic.solve(equation)
+    assert (str(found.algebraic_form.value), found.group.liouvillian) == (value, liouvillian)
+    assert kovacic.from_json(found.to_json("group,factors" + ",basis" * (found.equation.order < 4))).verify()
+
+
+def test_the_fundamental_matrix_of_a_large_system():
+    t = sympy.Symbol("t")
+    matrix = sympy.Matrix([[0, sympy.exp(t), 0], [0, 0, 1], [0, 0, 2]])
+    found = kovacic.solve(matrix).fundamental_matrix()
+    assert sympy.simplify(found.diff(t) - matrix * found).is_zero_matrix and sympy.simplify(found.det()) != 0
