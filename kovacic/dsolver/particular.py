@@ -28,6 +28,22 @@ def _shapes(source: Expr, x: Expr) -> dict[Expr, Expr]:
     return found
 
 
+def _residual(operator: Sequence[Expr], rate: Expr, y: Expr, right: Expr, x: Expr, hidden: dict[Expr, Expr]) -> Expr:
+    """The numerator of Σ operator[k]·(d/dx + rate)^k y - right, with symbols for some functions.
+
+    It is computed in SymPy's field of fractions, as its expressions are slow to differentiate.
+    """
+    given = x, *hidden.values(), sympy.S.One, *(f.diff(x) for f in hidden), rate, y, right, *operator
+    _, elements = sympy.sfield([sympy.S(f).xreplace(hidden) for f in given])
+    n = len(hidden) + 1
+    names, slopes, (rate, y, right, *operator) = elements[:n], elements[n : 2 * n], elements[2 * n :]
+    total = operator[0] * y - right
+    for c in operator[1:]:
+        y = sum(y.diff(name) * slope for name, slope in zip(names, slopes)) + rate * y
+        total += c * y
+    return total.numer.as_expr()
+
+
 def _by_undetermined_coefficients(operator: Sequence[Expr], kernel: Expr, source: Expr, x: Expr) -> Expr | None:
     """A solution of Σ operator[k]·y^(k) = source that is the kernel times a polynomial in x and 1/x.
 
@@ -49,12 +65,9 @@ def _by_undetermined_coefficients(operator: Sequence[Expr], kernel: Expr, source
         return None
     terms = [x**k * f for k, f in product(range(-bottom, top + 3), forms)]
     unknowns = sympy.symbols(f"c:{len(terms)}", cls=sympy.Dummy)
-    guess = y = sympy.Add(*(c * f for c, f in zip(unknowns, terms)))
-    residual = operator[0] * y.xreplace(hidden) - right
-    for c in operator[1:]:
-        y = y.diff(x) + rate * y
-        residual += c * y.xreplace(hidden)
-    equations = sympy.Poly(sympy.numer(sympy.together(residual)), x, *hidden.values()).coeffs()
+    guess = sympy.Add(*(c * f for c, f in zip(unknowns, terms)))
+    residual = _residual(operator, rate, guess, right, x, hidden)
+    equations = sympy.Poly(residual, x, *hidden.values()).coeffs()
     for values in sympy.linsolve(equations, unknowns[::-1]):
         fixed = (sympy.factor(c.xreplace(dict.fromkeys(unknowns, sympy.S.Zero))) for c in values)
         return envelope * sympy.factor_terms(guess.xreplace(dict(zip(unknowns[::-1], fixed))))

@@ -59,7 +59,7 @@ class _Search:
             image(self._system.leading),
             [image(f) for row in self._system.matrix for f in row],
         )
-        depth = max(leading.degree(), *(f.length() for f in entries))
+        depth = max(leading.degree(), *(f.degree() + 1 for f in entries))
         matrices = [nmod_mat(n, n, [f[j] for f in entries], image.prime) for j in range(depth)]
         terms = [identity := nmod_mat(n, n, [int(k % (n + 1) == 0) for k in range(n * n)], image.prime)]
         for k in range(length - 1):

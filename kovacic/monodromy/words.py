@@ -145,7 +145,7 @@ class Loops:
             for g in islice(matrices, most - 1):
                 generators.append(g)
                 if not all(
-                    word.trace().rad() < 1e-6 * (1 + abs(word.trace())) for word in islice(_words(generators), 8)
+                    word.trace().rad() < 1e-6 * (abs(word.trace()) + 1) for word in islice(_words(generators), 8)
                 ):
                     raise TooCoarse
                 if found := reason(generators):

@@ -10,7 +10,7 @@ from riccati.errors import LimitError
 from riccati.numbers import integer, shown
 from riccati.orbits.minimal_polynomials import ImpossibleDegreeError, checked_degree
 from riccati.third_order.forms import Form
-from riccati.third_order.orbits import orbit_form
+from riccati.third_order.orbits import completed, orbit_start
 from riccati.third_order.riccati_polynomial import ThirdOrderPolynomial
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ class ThirdOrderSolver(Solver):
 
     def _orbit(self, degree: int) -> Form:
         if degree not in self._orbits:
-            self._orbits[degree] = orbit_form(self.decomposition.decision, degree)
+            self._orbits[degree] = orbit_start(self.decomposition.decision, degree)
         return self._orbits[degree]
 
     @kept
@@ -55,4 +55,5 @@ class ThirdOrderSolver(Solver):
         from pullback.third_order.curve import ThirdOrderCurve
 
         self.need_finite("a Darboux curve")
-        return ThirdOrderCurve.of_form(self.equation, self.decomposition.decision, self._orbit(degree))
+        decision = self.decomposition.decision
+        return ThirdOrderCurve.of_form(self.equation, decision, completed(decision.frame, self._orbit(degree)))

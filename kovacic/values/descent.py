@@ -10,7 +10,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import reduce
+from functools import cache, reduce
 from itertools import count, islice
 from time import perf_counter
 
@@ -77,6 +77,7 @@ class _Descent:
         self.families: list[tuple[Stratum, Locus]] = []
         self.crowded: list[Locus] = []
         self._seen: dict[frozenset[Scalar], Stratum] = {}
+        self._solved = cache(lambda equation, _: RiccatiSolutions(equation))
         taken = {self.family.variable, *self.family.parameters}
         names = (f"{letter}{k or ''}" for k in count() for letter in "kmnjpq")
         self._integers = list(islice((name for name in names if name not in taken), 3))
@@ -201,7 +202,7 @@ class _Descent:
         self._progress()
         if (equation := stratum.equation(self.family)) is None:
             return
-        solutions = RiccatiSolutions(equation)
+        solutions = self._solved(equation, equation.field)
         if least_degree(solutions) < self.generic:
             self.special = [pair for pair in self.special if not stratum.contains(pair[0])]
             self.special.append((stratum, solutions.projective.name))

@@ -7,18 +7,19 @@ on the parameters, it is set to 0, 1, ... up to the bound. If not, a linear syst
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache, reduce
 from itertools import combinations, product
+from operator import mul
 from typing import NamedTuple
 
-from flint import fmpq
+from flint import fmpq, fmpq_mpoly
 
 from kovacic.values.labels import LIOUVILLIAN, REDUCIBLE
-from kovacic.values.strata import denominator, prime_factors, varies
+from kovacic.values.strata import denominator, numerator, prime_factors, varies
 from riccati import limits
 from riccati.algebra.extension import adjoin_square_root, residue_field
 from riccati.algebra.field import Element, Field, Scalar, as_integer, lowered
-from riccati.algebra.linear import padded
-from riccati.algebra.poly import ZERO, Poly, X
+from riccati.algebra.poly import ZERO, Poly, X, absolute_norm, constant
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT, RationalFunction
 from riccati.cases.polar_parts import polar_parts
@@ -70,8 +71,10 @@ class Drop(NamedTuple):
         first, *others = self.remainders
         if not isinstance(first, Element) or len(first.field.parameters) > 1:
             return [*self.pivots, first]
-        factors = [prime_factors(c) for c in others[:2]]
-        return [*self.pivots, *(g for g in prime_factors(first) if all(g in found for found in factors))]
+        minors = (numerator(reduce(mul, self.pivots, c)) for c in (first, *others[:2]))  # all vanish at a solution
+        norms = (absolute_norm(constant(c))[0] for c in minors)
+        common = reduce(fmpq_mpoly.gcd, (first.field(c).num for c in norms))
+        return list(prime_factors(Element(first.field, common)))
 
     def is_crowded(self) -> bool:
         """Whether the remainders meet in codimension 2 or more, and may do so in too many points to solve each."""
@@ -82,22 +85,22 @@ class Drop(NamedTuple):
 
 
 def _rank_drops(columns: Sequence[Poly]) -> Drop:
-    """Where independent polynomials become dependent, by elimination from the top."""
-    length, found = max(f.degree() for f in columns) + 1, list[Scalar]()
-    table = [padded(f, length) for f in columns]
+    """Where independent polynomials become dependent, by Bareiss's elimination from the top."""
+    table, found = list(columns), list[Scalar]()
+    minor: Scalar = fmpq(1)  # the table is this multiple of the one that has fractions
     while len(table) > 1:
-        ends = [(k, i) for k, column in enumerate(table) for i in [j for j, c in enumerate(column) if c][-1:]]
-        k, i = min(ends, key=lambda at: (_size(table[at[0]][at[1]]), -at[1]))
-        pivot = table.pop(k)
-        found.append(pivot[i])
-        scale = 1 / pivot[i]
-        for column in table:
-            if weight := column[i] * scale:
-                column[:] = [lowered(a - b * weight) if b else a for a, b in zip(column, pivot)]
-    return Drop(found, sorted((c for c in table[0] if c), key=_size))
+        pivot = table.pop(min(range(len(table)), key=lambda k: (_size(table[k].leading()), -table[k].degree())))
+        i, lead = pivot.degree(), lowered(pivot.leading())
+        found.append(lowered(lead / minor))
+        if isinstance(found[-1], Element) or isinstance(minor, Element):
+            table, minor = [(column * lead - pivot * column[i]) / minor for column in table], lead
+        else:
+            table = [column - pivot * (column[i] / lead) if column[i] else column for column in table]
+    return Drop(found, sorted((lowered(c / minor) for c in table[0].coefficients() if c), key=_size))
 
 
-def _existence(equation: Equation, n: int, rate: RationalFunction, degree: int) -> Drop:
+@lru_cache(maxsize=256)  # a family often has one equation on two strata, as for n and -1 - n
+def _existence(equation: Equation, field: Field, n: int, rate: RationalFunction, degree: int) -> Drop:
     """For a solution of the n-th symmetric power that is exp(∫rate) times a polynomial of at most this degree."""
     limits.check(degree, limits.RICCATI_DEGREE, "the degree of a polynomial that is sought with parameters")
     scale = equation.pole_polynomial
@@ -161,7 +164,7 @@ class Hypersurfaces:
                 self.complete = False
                 yield from (degree - k for k in range(self.bound + 1))
             elif (k := as_integer(degree)) is not None and k >= 0 and (self.complete or k <= self.bound):
-                yield _existence(equation, 1, sum((part.function() for part in parts), NOUGHT), k)
+                yield _existence(equation, equation.field, 1, sum((part.function() for part in parts), NOUGHT), k)
 
     def _invariant(self, n: int) -> list[Drop]:
         """For a rational solution of the n-th symmetric power, with each moving exponent difference generic."""
@@ -174,7 +177,11 @@ class Hypersurfaces:
         known = PowerProduct.build((p.polynomial, k) for p, k in orders.items() if p.polynomial)
         # The invariant is at most the square or the cube of the semi-invariant that the bound is for.
         wanted = degree >= 0 and (self.complete or degree <= (2 if n == 4 else 3) * self.bound)
-        return [_existence(self.equation, n, known.logarithmic_derivative(), degree)] if wanted else []
+        return (
+            [_existence(self.equation, self.equation.field, n, known.logarithmic_derivative(), degree)]
+            if wanted
+            else []
+        )
 
     def _differences(self, point: Pole, n: int, largest: int) -> Iterator[Scalar]:
         """For a moving difference: its values with these denominators that keep a form of degree n within the bound."""

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from itertools import accumulate, repeat
 from operator import mul
 
@@ -21,6 +21,7 @@ from riccati.algebra.field import (
     Field,
     Number,
     Scalar,
+    as_rational,
     coordinates,
     lowered,
     parameter_field,
@@ -131,10 +132,15 @@ class Stratum:
             return False
         return len(self.conditions) < 2 or all(map(other.at, self.initials))
 
+    @cached_property
+    def _columns(self) -> list[list[Scalar]]:
+        return [coordinates(self.at(monomial), self.field, self.field.tower()[-1]) for monomial in self.basis]
+
     def written(self, c: Scalar) -> Scalar:
         """A constant of the field, as a rational function of all the parameters."""
-        base, names = self.field.tower()[-1], symbols(self.ambient)
-        columns = [coordinates(value, self.field, base) for value in (*map(self.at, self.basis), -c)]
+        if (plain := as_rational(c)) is not None:
+            return plain
+        names, columns = symbols(self.ambient), [*self._columns, coordinates(-c, self.field, self.field.tower()[-1])]
         weights = kernel(list(zip(*columns)), len(columns))[0]
         return lowered(sum((evaluated(w, names) * m for w, m in zip(weights, self.basis)), fmpq(0)))
 

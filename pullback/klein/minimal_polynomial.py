@@ -7,16 +7,16 @@ in the ground forms, whose values are known. Newton's identities turn the sums i
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import reduce
 from itertools import product
 from math import comb
 from operator import mul
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
+from pullback.klein.graeffe import PowerOfRoot
 from pullback.models.scaling import normalising_scale
-from pullback.transformations.substitution import Calculus
 from riccati import limits
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import Scalar, join, known_rational, rational_content, scalar_formula
@@ -24,9 +24,9 @@ from riccati.algebra.linear import kernel, padded
 from riccati.algebra.poly import ONE, ZERO, Poly, X, constant, point_avoiding, polynomial
 from riccati.algebra.poly import product as poly_product
 from riccati.algebra.power_product import PowerProduct
-from riccati.algebra.power_sums import power_sums, with_power_sums
+from riccati.algebra.power_sums import with_power_sums
 from riccati.algebra.powers import square_and_multiply
-from riccati.algebra.rational_function import NOUGHT, RECIPROCAL, RationalFunction
+from riccati.algebra.rational_function import NOUGHT, RECIPROCAL, RationalFunction, rational
 from riccati.algebra.series import unit_power
 from riccati.cases.reducible import ExponentialSolution
 from riccati.errors import InputError, LimitError, VerificationError
@@ -41,6 +41,7 @@ from riccati.operators.formal_solutions import ThetaOperator, continued
 from riccati.operators.names import read_with
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.orbits.ring_of_invariants import ground_forms
+from riccati.pickles import Reduced, stored
 from riccati.reading.convert import Converter, is_infinity
 
 
@@ -59,6 +60,10 @@ class MinimalPolynomial(Printable):
     equation: Equation
     step: int
     coefficients: tuple[RationalFunction, ...]
+    _source: PowerOfRoot | None = field(default=None, compare=False)  # y^step, by a far shorter polynomial
+
+    def __reduce__(self) -> Reduced:
+        return stored(MinimalPolynomial, self.equation, self.step, self.coefficients)
 
     @property
     def degree(self) -> int:
@@ -90,15 +95,10 @@ class MinimalPolynomial(Printable):
         >>> cubic.verify()
         True
         """
-        x, y = self.equation.variable, self.equation.function
-        curve = Bivariate.cleared(self.coefficients)[0]
-        if self.equation.order != 2:
-            holds = roots_solve(curve, self.equation.operator)
-        else:
-            on_curve = Calculus(self.equation, (x, y), curve.formula((x, y)))
-            u = on_curve.logarithmic_derivative(symbol(y) ** fmpq(1, self.step))
-            holds = on_curve.solves(on_curve.pulled_back(self.equation, symbol(x)), u)
-        if not holds:
+        if (source := self._source) is None or not source.has(self.coefficients):
+            source = PowerOfRoot(Bivariate.cleared(self.coefficients)[0], 1, rational(1))
+        operator = self.equation.operator.twisted(source.scale.derivative() / source.scale / -self.step)
+        if not roots_solve(source.polynomial, operator, fmpq(source.exponent, self.step)):
             raise VerificationError("the roots of the minimal polynomial do not satisfy the equation")
         return True
 
@@ -218,8 +218,8 @@ class _Invariants:
 
     def polynomial(
         self, nonzero: Sequence[_Form], length: int, value_at_y: Callable[[Sequence[int]], Scalar]
-    ) -> tuple[int, list[RationalFunction]]:
-        """The least N for which y^N has only `length` conjugates, and its polynomial from the highest term down.
+    ) -> tuple[int, PowerOfRoot]:
+        """The least N for which y^N has only `length` conjugates, and y^N itself.
 
         The forms that are `nonzero` at y give another gauge, for which a low power serves. That keeps the degrees of
         the projections small, and Graeffe's method raises the roots to the rest of the power.
@@ -234,11 +234,8 @@ class _Invariants:
         orders = ((f, max(-(-c.den.without(f)[1] // j) for j, c in enumerate(means, 1))) for f in bases)
         below = PowerProduct.build(orders).expand()
         found = with_power_sums([(c * below**j).num * length for j, c in enumerate(means, 1)])
-        for prime, times in reversed(fmpz(step // least).factor()):
-            for _ in range(times):
-                found = with_power_sums(power_sums(found, length * int(prime) + 1)[:: int(prime)][1:])
         scale = self._starting_with_1((self.gauge / gauge) ** step) / below ** (step // least)
-        return step, [(scale**j * c).lowered().named(self.equation.variable) for j, c in enumerate(found)]
+        return step, PowerOfRoot(Bivariate(reversed(found)), step // least, scale)
 
 
 def _unit_series(value: PowerProduct, at: Scalar, length: int) -> tuple[Scalar, Poly]:
@@ -254,7 +251,18 @@ def _truncated_power(f: Poly, k: int, length: int) -> Poly:
     return square_and_multiply(f, k, ONE, lambda a, b: a.mul_low(b, length))
 
 
-def _of_least_degree(ring: _Invariants) -> tuple[int, list[RationalFunction]]:
+def _written(equation: Equation, step: int, source: PowerOfRoot, is_free: bool = False) -> MinimalPolynomial:
+    """If the solution `is_free` up to a constant, that is chosen to make the polynomial short."""
+    rows = enumerate(reversed(source.raised().rows))
+    found = [(source.scale**j * f).lowered().named(equation.variable) for j, f in rows]
+    if is_free:
+        unit = normalising_scale([polynomial([c.num.leading() for c in reversed(found)])])
+        unit = -unit if rational_content(found[1].num.leading() / unit) > 0 else unit
+        found, source = [c / unit**j for j, c in enumerate(found)], source._replace(scale=source.scale / unit)
+    return MinimalPolynomial(equation, step, tuple(reversed(found)), source)
+
+
+def _of_least_degree(ring: _Invariants) -> tuple[int, PowerOfRoot]:
     """For a root of one of the ground forms, scaled so that the least monomial in the others is 1 there."""
 
     def others(root: _Form) -> list[_Form]:
@@ -275,13 +283,10 @@ def _of_least_degree(ring: _Invariants) -> tuple[int, list[RationalFunction]]:
         assert kappa is not None
         return kappa ** ((kept[-1] - multiple * least[-1]) * rest[-1].degree // ring.order)
 
-    step, found = ring.polynomial(rest, root.degree, value)
-    scale = normalising_scale([polynomial([c.num.leading() for c in reversed(found)])])
-    scale = -scale if rational_content(found[1].num.leading() / scale) > 0 else scale
-    return step, [c / scale**j for j, c in enumerate(found)]
+    return ring.polynomial(rest, root.degree, value)
 
 
-def _of_solution(ring: _Invariants, c1: Scalar, c2: Scalar) -> tuple[int, list[RationalFunction]]:
+def _of_solution(ring: _Invariants, c1: Scalar, c2: Scalar) -> tuple[int, PowerOfRoot]:
     """For the solution c₁z₁ + c₂z₂."""
     values = [f.at(-c2, c1) for f in ring.forms]
     length = min([ring.order, *(f.degree for f, c in zip(ring.forms, values) if not c)])
@@ -299,8 +304,8 @@ def minimal_polynomial(
     equation = solutions.equation
     if at is None and values is None and exponent is None:
         forms = ground_forms(solutions, limits.SOLUTION_DEGREE)
-        step, found = _of_least_degree(_Invariants(solutions, forms, point_avoiding(equation.polynomials[2])))
-        return MinimalPolynomial(equation, step, tuple(reversed(found)))
+        ring = _Invariants(solutions, forms, point_avoiding(equation.polynomials[2]))
+        return _written(equation, *_of_least_degree(ring), True)
     if at is None or (values is None) == (exponent is None):
         raise InputError(
             "a solution is chosen by a point `at`, and either its `values` (y, y') or its `exponent` there"
@@ -322,8 +327,7 @@ def minimal_polynomial(
     solutions = solutions if reader.field is equation.field else RiccatiSolutions(larger.over(reader.field))
     ring = _Invariants(solutions, ground_forms(solutions, limits.SOLUTION_DEGREE), point)
     weights = _by_values(solutions.equation, point, given) if values else _by_exponent(ring, given[0])
-    step, found = _of_solution(ring, *weights)
-    return MinimalPolynomial(solutions.equation, step, tuple(reversed(found)))
+    return _written(solutions.equation, *_of_solution(ring, *weights))
 
 
 def _by_values(equation: Equation, at: Scalar, values: Sequence[Scalar]) -> tuple[Scalar, Scalar]:

@@ -28,7 +28,7 @@ from riccati.reading.curves import read_bivariate
 from riccati.reading.reader import Reader
 from riccati.third_order.decision import Decision
 from riccati.third_order.forms import Form
-from riccati.third_order.orbits import orbit_form
+from riccati.third_order.orbits import orbit_start
 from riccati.third_order.riccati_polynomial import ThirdOrderPolynomial, orbit_of
 
 
@@ -73,7 +73,7 @@ class ThirdOrderCurve(DarbouxCurve):
     def function_field(self) -> FunctionField:
         """K(x, u), where u is the logarithmic derivative of a solution."""
         decision = Decision(Operator(self.equation))
-        found = ThirdOrderPolynomial.of_form(self.equation, decision, orbit_form(decision, self.degree))
+        found = ThirdOrderPolynomial.of_form(self.equation, decision, orbit_start(decision, self.degree))
         return FunctionField(found.cleared(), found.field, (self.equation.variable, found.variable))
 
     @property

@@ -106,11 +106,9 @@ def _holds(decision: Decision, curve: Bivariate, power: Power) -> bool:
     """Whether the logarithmic derivative is N·v/S, modulo P. The derivation times P_v is P_v ∂/∂x - P_x ∂/∂v."""
     scale, by_x, by_v = decision.frame.scale, curve.derivative_x(), curve.derivative_y()
     top, bottom = power.numerator, by_v
-    derived_top, derived_bottom = (f.derivative_x().times(by_v) - f.derivative_y().times(by_x) for f in (top, bottom))
-    gap = Bivariate([power.rate.num * scale, power.rate.den * -power.exponent]).times(top).times(by_v)
-    total = (derived_top * (scale * power.rate.den) + gap).times(bottom) - derived_bottom.times(top) * (
-        scale * power.rate.den
-    )
+    derived_top, derived_bottom = (f.derivative_x() * by_v - f.derivative_y() * by_x for f in (top, bottom))
+    gap = Bivariate([power.rate.num * scale, power.rate.den * -power.exponent]) * top * by_v
+    total = (derived_top * (scale * power.rate.den) + gap) * bottom - derived_bottom * top * (scale * power.rate.den)
     return bool(top) and total.is_multiple_of(curve)
 
 

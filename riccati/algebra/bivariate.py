@@ -15,6 +15,8 @@ from riccati.algebra.rational_function import RationalFunction
 from riccati.formula.tree import Formula, add, multiply, power, symbol
 from riccati.pickles import Reduced, stored
 
+MANY_ROWS = 6  # from which on one long product beats many short ones
+
 
 class Bivariate:
     """Σ rows[j](x) y^j. A `Poly` operand is a polynomial in x."""
@@ -88,6 +90,8 @@ class Bivariate:
     def __mul__(self, other: Bivariate | Poly | Number) -> Bivariate:
         if not isinstance(other, Bivariate):
             return Bivariate(row * other for row in self.rows)
+        if min(len(self.rows), len(other.rows)) >= MANY_ROWS and self.field is other.field is QQ:
+            return self._times(other)
         rows = [ZERO] * (len(self.rows) + len(other.rows))
         for i, a in enumerate(self.rows):
             for j, b in enumerate(other.rows if a else ()):
@@ -114,7 +118,7 @@ class Bivariate:
         low, high = f.truncated(half * length), f.shifted(-half * length)
         return Bivariate._from_flat(low, length, half) + Bivariate._from_flat(high, length, rows - half)
 
-    def times(self, other: Bivariate) -> Bivariate:
+    def _times(self, other: Bivariate) -> Bivariate:
         """The product of two with many rows, as one product in one variable (Kronecker's substitution)."""
         length, rows = max(self.width() + other.width() + 1, 1), len(self.rows) + len(other.rows) - 1
         return Bivariate(self._from_flat(self._flat(length) * other._flat(length), length, rows))

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections.abc import Iterator, Sequence
+from functools import partial, reduce
 from itertools import count, islice
 
 from flint import acb, fmpq, fmpz
@@ -46,10 +48,14 @@ def _extended(field: Field, minimal: Poly, root: Formula) -> tuple[Field, Scalar
     return larger, larger.generator / scale
 
 
+def _evident_factors(n: fmpz) -> list[tuple[fmpz, int]]:
+    return n.factor() if n.bit_length() <= 100 else n.factor_smooth(16)
+
+
 def _power_part(n: fmpz, k: int) -> fmpz:
     """A large integer whose k-th power divides n > 0: the largest, unless n is hard to factor."""
     part = fmpz(1)
-    for prime, exponent in n.factor() if n.bit_length() <= 100 else n.factor_smooth(16):
+    for prime, exponent in _evident_factors(n):
         if exponent < k and (root := prime.root(k)) ** k == prime:
             part *= root**exponent
         part *= prime ** (exponent // k)
@@ -159,11 +165,15 @@ def _integral_scale(f: Poly) -> fmpq:
     """The largest λ for which the roots of a rational polynomial, divided by λ, are algebraic integers."""
     monic, n = f.monic(), f.degree()
     denominator = monic.over_q.denom()
-    common = fmpz(0)
-    for k in range(1, n + 1):
-        if c := monic[n - k] * denominator**k:
-            common = common.gcd(_power_part(abs(known_rational(c).p), k))
-    return fmpq(common, denominator)
+    terms = [known_rational(monic[n - k] * denominator**k).p for k in range(1, n + 1)]
+
+    def is_too_high(p: fmpz, j: int) -> bool:
+        return any(c % p ** (j * k) for k, c in enumerate(terms, 1))
+
+    scale = fmpq(1, denominator)
+    for p, most in _evident_factors(reduce(fmpz.gcd, terms)):
+        scale *= p ** bisect(range(1, most + 1), False, key=partial(is_too_high, p))
+    return scale
 
 
 def _is_simpler(translate: Poly, f: Poly) -> bool:
@@ -183,6 +193,8 @@ def anonymous_name(f: Poly, field: Field, index: int) -> Formula:
 
 def residue_field(f: Poly, field: Field) -> tuple[Field, Scalar]:
     """K[x]/(f) and the class of x. Where finding a complex value would cost time, it stays an anonymous `RootOf`."""
+    if field is QQ and f.degree() > 4 and not is_binomial(f):  # an integral generator would make all numbers long
+        return _extended(field, f, call("CRootOf", polynomial_formula(f.primitive(), "x"), 0))
     anonymous = any(level.root is not None and level.root.is_call("RootOf") for level in field.tower())
     if f.degree() == 1 or field is QQ or (f.degree() == 2 and field.total_degree <= 2 and not anonymous):
         return adjoin_root(f, field)

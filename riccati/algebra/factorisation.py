@@ -1,5 +1,6 @@
 """Factorisation of polynomials: by FLINT over Q(parameters), and by Trager's norm method over extensions."""
 
+from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
 from itertools import count, islice
@@ -69,6 +70,12 @@ def factor(f: Poly, field: Field) -> Factors:
         return _by_flint(f, "factor") or []
     f = f.primitive()
     if f.field is field:
+        evident = [(Poly(Element(field, g)), int(k)) for g, k in prime_powers(field(f.raw).num) if g.degrees()[0]]
+        if sum(k for _, k in evident) > 1:  # with the generators taken as variables; these factors need no norm
+            found = Counter[Poly]()
+            for part, k in evident:
+                found.update({g: j * k for g, j in factor(part, field)})
+            return list(found.items())
         return [(g, k) for part, k in squarefree(f) for g in _trager(part, field)]
     return [
         (g, k)

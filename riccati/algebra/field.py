@@ -8,12 +8,14 @@ parameters alone. The same class holds polynomials in one more variable, for `Po
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from math import comb, prod
 from operator import mul
 from typing import TypeAlias
 from weakref import WeakValueDictionary
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz
+from flint.utils.flint_exceptions import DomainError
 
 from riccati import limits
 from riccati.algebra.display import content, expanded, factored
@@ -221,6 +223,9 @@ class Element:
 
     def __truediv__(self, other: Number | fmpq_poly) -> Element:
         if isinstance(other, Element):
+            if other.field is self.field and other.den is None and len(other.num) > 8 and not other.is_algebraic():
+                with suppress(DomainError):  # an exact division needs no gcd
+                    return Element(self.field, self.num / other.num, self.den)
             return self * other.inverse()
         return self * (1 / fmpq(other)) if isinstance(other, (int, fmpq, fmpz)) else NotImplemented
 

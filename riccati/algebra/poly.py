@@ -378,11 +378,15 @@ def absolute_norm(f: Poly) -> Poly:
 def _tower_gcd(a: Poly, b: Poly, field: Field) -> Poly:
     """The primitive gcd of two nonconstant polynomials with algebraic coefficients.
 
-    Euclid's remainders swell, so beyond small degrees it is not run as it stands. Over a number field a common divisor
-    is lifted from primes. With parameters, Euclid runs modulo the factors that the two norms share.
+    FLINT finds what is evident with the generators taken as variables. Euclid's remainders swell, so beyond small
+    degrees it is not run as it stands. Over a number field a common divisor is lifted from primes. With parameters,
+    Euclid runs modulo the factors that the two norms share.
     """
     if certainly_coprime(a, b, field):
         return ONE
+    if (evident := (top := field(a.raw).num).gcd(other := field(b.raw).num)).degrees()[0] > 0:
+        first, second, common = (Poly(Element(field, f)) for f in (top / evident, other / evident, evident))
+        return (common * first.gcd(second)).primitive()
     if min(a.degree(), b.degree()) <= (EUCLID_DEGREE if field.parameters or field.total_degree <= 2 else 1):
         return _euclid(a, b)
     if not field.parameters:

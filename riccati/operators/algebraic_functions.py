@@ -1,10 +1,10 @@
-"""The roots of a polynomial in x and y over Q, and the operators that they solve."""
+"""The roots of a polynomial in x and y, and the operators that they solve."""
 
 from __future__ import annotations
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-from riccati.algebra.bivariate import Bivariate
+from riccati.algebra.bivariate import Bivariate, Y
 from riccati.algebra.poly import polynomial
 from riccati.operators.operator import Operator
 
@@ -16,7 +16,7 @@ def _in_flint(f: Bivariate) -> fmpq_mpoly:
 
 
 def irreducible_factors(f: Bivariate) -> list[Bivariate]:
-    """Those that hold y."""
+    """Over Q: those that hold y."""
     found = []
     for g, _ in _in_flint(f).factor()[1]:
         terms, (m, n) = g.to_dict(), map(int, g.degrees())
@@ -25,13 +25,18 @@ def irreducible_factors(f: Bivariate) -> list[Bivariate]:
     return found
 
 
-def roots_solve(f: Bivariate, operator: Operator) -> bool:
-    """Whether all roots of a squarefree polynomial P solve the operator. The k-th derivative is Nₖ/P_y^(2k - 1)."""
-    p, weights = _in_flint(f), [_in_flint(Bivariate([c])) for c in operator.polynomials]
-    by_y, by_x = p.derivative(0), p.derivative(1)
-    bend = by_y.derivative(1) * by_y - by_y.derivative(0) * by_x
-    top, total = -by_x, weights[0] * _RING.gens()[0] * by_y - weights[1] * by_x
-    for k, weight in enumerate(weights[2:], 1):
-        top = (top.derivative(1) * by_y - top.derivative(0) * by_x) * by_y - top * bend * (2 * k - 1)
-        total = total * by_y**2 + weight * top
-    return not total % p
+def roots_solve(f: Bivariate, operator: Operator, exponent: fmpq | int = 1) -> bool:
+    """Whether a power y^e of each root of a squarefree polynomial P solves the operator. No root is 0 unless e is 1.
+
+    The k-th derivative of y^e is y^(e - k)·Tₖ/P_y^(2k - 1).
+    """
+    first, second, *higher = operator.polynomials
+    by_x, by_y = f.derivative_x(), f.derivative_y()
+    bend, top = by_y.derivative_x() * by_y - by_y.derivative_y() * by_x, by_x * -exponent
+    total = by_y * Y * first + top * second
+    for k, weight in enumerate(higher, 1):
+        derived = top.derivative_x() * Y * by_y - (top.derivative_y() * Y + top * (exponent - k)) * by_x
+        turned = top * Y * bend * (2 * k - 1)
+        total = (total * Y * by_y + derived * weight) * by_y - turned * weight
+        top = derived * by_y - turned if higher[k:] else top
+    return not total.remainder(f)[0] if f.rows[-1].degree() == 0 else total.is_multiple_of(f)

@@ -1,20 +1,23 @@
 """Covariants of ternary forms. Those of semi-invariants are semi-invariants again, with known units.
 
-They are written once for anything that has sums, products and `derivative(k)`: `Ternary`, and FLINT's polynomials.
+They are written for anything that has sums, products and `derivative(k)`: two classes here, and FLINT's polynomials.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import product
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from itertools import chain, combinations_with_replacement
+from operator import add, mul
 from typing import Any, TypeAlias
 
 from flint import fmpq
 
-from riccati.algebra.bivariate import Bivariate
+from riccati.algebra.bivariate import Bivariate, Y
 from riccati.algebra.cyclic_vectors import determinant
 from riccati.algebra.field import Number
-from riccati.algebra.poly import Poly, constant, polynomial
+from riccati.algebra.poly import Poly, X, constant, polynomial
 from riccati.third_order.forms import Form
 
 AnyForm: TypeAlias = Any
@@ -28,14 +31,15 @@ class Ternary:
         self.layers = [*layers[:depth], *[Bivariate([])] * (depth - len(layers))]
 
     def derivative(self, k: int) -> Ternary:
-        """By X0, X1 or X2."""
-        m = self.degree
-        if k == 2:
-            return Ternary(m - 1, [layer * i for i, layer in enumerate(self.layers) if i], self.depth - 1)
-        if k == 1:
-            return Ternary(m - 1, [layer.derivative_y() for layer in self.layers], self.depth)
-        layers = [Bivariate(c * (m - i - j) for j, c in enumerate(layer.rows)) for i, layer in enumerate(self.layers)]
-        return Ternary(m - 1, layers, self.depth)
+        """By X0, X1 or X2. Each loses a layer, as that by X2 must, so that no product has more than is used."""
+        m, layers = self.degree, self.layers[:-1]
+        if k == 0:
+            layers = [Bivariate(c * (m - i - j) for j, c in enumerate(layer.rows)) for i, layer in enumerate(layers)]
+        elif k == 1:
+            layers = [layer.derivative_y() for layer in layers]
+        else:
+            layers = [layer * i for i, layer in enumerate(self.layers) if i]
+        return Ternary(m - 1, layers, self.depth - 1)
 
     def __add__(self, other: Ternary) -> Ternary:
         return Ternary(self.degree, [a + b for a, b in zip(self.layers, other.layers)], min(self.depth, other.depth))
@@ -58,6 +62,29 @@ class Ternary:
         return polynomial([c[0] for layer in self.layers for c in layer.padded(self.degree + 1)])
 
 
+@dataclass(frozen=True)
+class AffineForm:
+    """A form of a degree with constant coefficients, by its `curve` in X1 and X2 where X0 is 1."""
+
+    degree: int
+    curve: Bivariate
+
+    def derivative(self, k: int) -> AffineForm:
+        """That by X0 comes from Euler's identity."""
+        by_first, by_second = self.curve.derivative_x(), self.curve.derivative_y()
+        by_zeroth = self.curve * self.degree - by_first * X - by_second * Y
+        return AffineForm(self.degree - 1, (by_zeroth, by_first, by_second)[k])
+
+    def __add__(self, other: AffineForm) -> AffineForm:
+        return AffineForm(self.degree, self.curve + other.curve)
+
+    def __neg__(self) -> AffineForm:
+        return AffineForm(self.degree, -self.curve)
+
+    def __mul__(self, other: AffineForm) -> AffineForm:
+        return AffineForm(self.degree + other.degree, self.curve * other.curve)
+
+
 def at_point(form: Form, x: fmpq, depth: int) -> Ternary:
     return Ternary(form.degree, [Bivariate(constant(c(x)) for c in layer.rows) for layer in form.layers], depth)
 
@@ -78,21 +105,26 @@ def jacobian(f: AnyForm, g: AnyForm, h: AnyForm) -> AnyForm:
     return determinant(list(map(_gradient, (f, g, h))))
 
 
-def _with_cofactors(f: AnyForm, entries: Sequence[Sequence[AnyForm]]) -> AnyForm:
+def _cofactors(f: AnyForm) -> list[list[AnyForm]]:
+    """Those of the Hessian matrix."""
     h = _second_derivatives(f)
-    terms = [
-        (h[i - 2][j - 2] * h[i - 1][j - 1] + -(h[i - 2][j - 1] * h[i - 1][j - 2])) * entries[i][j]
-        for i, j in product(range(3), repeat=2)
-    ]
-    return sum(terms[1:], terms[0])
+    upper = {
+        (i, j): h[i - 2][j - 2] * h[i - 1][j - 1] + -(h[i - 2][j - 1] * h[i - 1][j - 2])
+        for i, j in combinations_with_replacement(range(3), 2)
+    }
+    return [[upper[min(i, j), max(i, j)] for j in range(3)] for i in range(3)]
+
+
+def _dot(first: Iterable[AnyForm], second: Iterable[AnyForm]) -> AnyForm:
+    return reduce(add, map(mul, first, second))
 
 
 def mixed_hessian(f: AnyForm, g: AnyForm) -> AnyForm:
     """The cofactors of the Hessian matrix of f, applied to the second derivatives of g."""
-    return _with_cofactors(f, _second_derivatives(g))
+    return _dot(chain(*_cofactors(f)), chain(*_second_derivatives(g)))
 
 
 def bordered_hessian(f: AnyForm, g: AnyForm) -> AnyForm:
     """The same cofactors, applied to the squared gradient of g."""
     gradient = _gradient(g)
-    return _with_cofactors(f, [[a * b for b in gradient] for a in gradient])
+    return _dot(gradient, (_dot(row, gradient) for row in _cofactors(f)))

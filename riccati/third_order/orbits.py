@@ -18,7 +18,7 @@ from flint import fmpq, fmpq_mat, nmod_mpoly, nmod_mpoly_ctx, nmod_poly
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.extension import adjoin_root
 from riccati.algebra.factorisation import factor
-from riccati.algebra.field import QQ, known_rational
+from riccati.algebra.field import QQ, Scalar, known_rational
 from riccati.algebra.lifting import confirmed, lifted
 from riccati.algebra.modular import Specialisation, UnluckyPrime, modular_relations
 from riccati.algebra.poly import Poly, X
@@ -26,6 +26,7 @@ from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction, logarithmic_derivative
 from riccati.integration.hyperexponential import Hyperexponential
 from riccati.third_order.covariants import (
+    AffineForm,
     AnyForm,
     Ternary,
     at_point,
@@ -48,21 +49,23 @@ def _is_squarefree(f: Poly, degree: int) -> bool:
 
 
 def splits(frame: Frame, form: Form) -> bool:
-    """Whether a semi-invariant is a product of distinct lines. One ordinary point decides, as it is a constant form.
-
-    With X0 = 1, a reduced curve F is straight just if F divides F_1²·F_22 - 2F_1·F_2·F_12 + F_2²·F_11.
-    A factor in X1 alone is a product of lines anyway.
-    """
-    m, corner = form.degree, form.layers[0][0]
-    if not corner:
+    """Whether a semi-invariant is a product of distinct lines. One ordinary point decides, as it is a constant form."""
+    if not (corner := form.layers[0][0]):
         return False
     x = next(x for x in _ordinary_points(frame, form) if corner(x))
-    curve = Bivariate(layer.at_x(x) for layer in form.layers).primitive()
+    return _is_straight(Bivariate(layer.at_x(x) for layer in form.layers).primitive(), form.degree)
+
+
+def _is_straight(curve: Bivariate, m: int) -> bool:
+    """With X0 = 1, a reduced curve F is straight just if F divides F_1²·F_22 - 2F_1·F_2·F_12 + F_2²·F_11.
+
+    A factor in X1 alone is a product of lines anyway.
+    """
     # The point (1, 0, 0) is off the curve, so a reduced one has at most m(m - 1) special lines through it.
     if not any(_is_squarefree(curve(X, X * c), m) for c in range(m * (m - 1) + 1)):
         return False
     a, b = curve.derivative_x(), curve.derivative_y()
-    bend = a.times(a.times(b.derivative_y()) - b.times(a.derivative_y()) * 2) + b.times(b).times(a.derivative_x())
+    bend = a * (a * b.derivative_y() - b * a.derivative_y() * 2) + b * b * a.derivative_x()
     return bend.is_multiple_of(curve)
 
 
@@ -144,15 +147,26 @@ def _of_flexes(frame: Frame, sextic: Form, degree: int) -> Iterator[Form]:
     """A Hessian is an invariant once it is divided by the squared determinant S³·w of the linear forms."""
     rate = sextic.rate + frame.operator.normal_rate() * 6 - logarithmic_derivative(frame.scale) * 6
     ratio = Hyperexponential.of(rate, frame.field).powers.expand()
-    f = Ternary(6, sextic.layers, 5)
+    f = Ternary(6, sextic.layers, 5 if degree == 24 else 4)
     h = hessian(f)
-    products = _products(f.cut(1), h.cut(1), _third(f.cut(3), h, degree), degree)
+    products = _products(f.cut(1), h.cut(1), _third(f.cut(3), h, degree).cut(1), degree)
     most = products[-1][1]
     terms = [g.layers[0] * (ratio.num**k * ratio.den ** (most - k)) for g, k in products]
+    own = sextic.rate * (degree // 6) - logarithmic_derivative(ratio.den) * most
     for (weights,) in confirmed(lifted(lambda image: [_weights(image, sextic, ratio, degree)], frame.field)):
         first = sum((term * weights[k] for k, term in enumerate(terms)), Bivariate([]))
-        own = sextic.rate * (degree // 6) - logarithmic_derivative(ratio.den) * most
-        yield from filter(None, [frame.with_first_layer(degree, own, first)])
+        if corner := first[0]:
+            x = next(x for x in _ordinary_points(frame, sextic) if corner(x) and ratio.den(x))
+            if _is_straight(_at_point(sextic, x, ratio(x), weights, degree), degree):
+                yield Form(degree, own, [first])
+
+
+def _at_point(sextic: Form, x: fmpq, ratio: Scalar, weights: Poly, degree: int) -> Bivariate:
+    """The combination of the covariants at one point, with X0 = 1."""
+    f = AffineForm(6, Bivariate(layer.at_x(x) for layer in sextic.layers))
+    h = hessian(f)
+    products = enumerate(_products(f, h, _third(f, h, degree), degree))
+    return sum((g.curve * (weights[k] * ratio**j) for k, (g, j) in products), Bivariate([])).primitive()
 
 
 def _of_kleins_quartic(levels: list[fmpq] | None) -> list[fmpq]:
@@ -174,7 +188,7 @@ def _of_reflections(decision: Decision) -> Iterator[Form]:
     h = hessian(f)
     first = jacobian(f.cut(2), h.cut(2), bordered_hessian(f.cut(4), h)).layers[0]
     rate = quartic.rate * 12 + (frame.operator.normal_rate() - logarithmic_derivative(frame.scale)) * 27
-    return filter(None, [frame.with_first_layer(21, rate, first)])
+    return iter([Form(21, rate, [first])])
 
 
 def _candidates(decision: Decision, degree: int) -> Iterator[Form]:
@@ -190,9 +204,19 @@ def _candidates(decision: Decision, degree: int) -> Iterator[Form]:
         forms = decision.search(degree, sign.logarithmic_derivative()).forms()
     else:
         forms = decision.invariants(degree)
-    return _of_a_pencil(decision.frame, *forms) if forms[1:] else iter(forms)
+    members = _of_a_pencil(decision.frame, *forms) if forms[1:] else forms
+    return (form for form in members if splits(decision.frame, form))
 
 
-def orbit_form(decision: Decision, degree: int) -> Form:
-    """For a degree that the group has. By Klein's theorem the Jacobian of degree 21 is a product of lines."""
-    return next(form for form in _candidates(decision, degree) if degree == 21 or splits(decision.frame, form))
+def orbit_start(decision: Decision, degree: int) -> Form:
+    """For a degree that the group has. Of a covariant, which is a semi-invariant anyway, only the first layer is given.
+
+    By Klein's theorem the Jacobian of degree 21 is a product of lines.
+    """
+    return next(_candidates(decision, degree))
+
+
+def completed(frame: Frame, start: Form) -> Form:
+    found = start if start.layers[1:] else frame.with_first_layer(start.degree, start.rate, start.layers[0])
+    assert found is not None
+    return found

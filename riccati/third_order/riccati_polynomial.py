@@ -30,7 +30,8 @@ class ThirdOrderPolynomial(DarbouxPolynomial):
 
     @staticmethod
     def in_frame(equation: Equation, frame: Frame, form: Form) -> ThirdOrderPolynomial:
-        terms = tuple(c * factorial(j) for j, c in enumerate(form.layers[0].padded(form.degree + 1)))
+        first = form.layers[0].divided(form.layers[0].content()).primitive()
+        terms = tuple(c * factorial(j) for j, c in enumerate(first.padded(form.degree + 1)))
         return ThirdOrderPolynomial(equation, frame.scale, terms)
 
     @staticmethod

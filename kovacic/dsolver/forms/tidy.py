@@ -9,6 +9,7 @@ from itertools import product
 from math import prod
 
 import sympy
+from flint import fmpq, fmpq_mpoly_ctx
 from sympy import Expr, S
 from sympy.simplify.fu import TR8
 
@@ -93,6 +94,20 @@ def _with_merged_powers(term: Expr) -> Expr:
     )
 
 
+def _factored(formula: Expr) -> Expr:
+    """As `sympy.factor`; but a polynomial over Q is left to FLINT, as SymPy takes minutes with many variables."""
+    if not formula.is_Add or not formula.free_symbols:
+        return sympy.factor(formula)
+    ring, f = sympy.sring(formula, field=True)
+    if not ring.domain.is_QQ or not all(name.is_Symbol for name in ring.symbols):
+        return sympy.factor(formula)
+    terms = {monomial: fmpq(int(c.numerator), int(c.denominator)) for monomial, c in f.items()}
+    unit, factors = fmpq_mpoly_ctx.get(("v", ring.ngens), "lex").from_dict(terms).factor()
+    powers = (ring({tuple(map(int, m)): int(c) for m, c in g.terms()}).as_expr() ** int(k) for g, k in factors)
+    c, whole = sympy.Rational(int(unit.p), int(unit.q)), sympy.Mul(*powers)
+    return sympy.Mul(c, whole, evaluate=False) if whole.is_Add and abs(c) != 1 else c * whole
+
+
 def _by_pythagoras(polynomial: Expr) -> Iterator[Expr]:
     """An expanded formula; and the same without the squares of sines, or of cosines."""
     yield polynomial
@@ -114,7 +129,7 @@ def cancelled(formula: Expr) -> Expr:
     sides = sympy.fraction(_masked(formula, sympy.together))
     if not all(map(is_small, sides)):
         return formula
-    tops, bottoms = ([_masked(f, sympy.factor) for f in _by_pythagoras(_multiplied_out(side))] for side in sides)
+    tops, bottoms = ([_masked(f, _factored) for f in _by_pythagoras(_multiplied_out(side))] for side in sides)
     options = [_with_merged_powers(top / bottom) for top, bottom in product(tops, bottoms) if bottom != 0]
     return shortest(*map(_with_short_sums, options), formula)
 
