@@ -43,7 +43,7 @@ def _products(factors: Sequence[nmod_poly], monomials: Sequence[Monomial], lengt
     return map(value, monomials)
 
 
-class _Search:
+class _FormSearch:
     """For the forms of a `degree` that are polynomials in x of degree at most `bound`, where leading(0) is 1."""
 
     def __init__(self, system: FuchsianSystem, field: Field, degree: int, bound: int) -> None:
@@ -146,7 +146,7 @@ def _scalar_part(point: SingularPoint) -> fmpq:
     return fmpq(int(turns.p) * pow(own, -1, foreign) % foreign, foreign)
 
 
-def _searches(operator: Operator, points: Sequence[SingularPoint]) -> Iterator[_Search]:
+def _searches(operator: Operator, points: Sequence[SingularPoint]) -> Iterator[_FormSearch]:
     """From the cheapest up, with the scalar parts of the loops divided out.
 
     The characters χ that are tried are the powers of the determinant. The likeliest are 1, and those with χⁿ = detᵈ.
@@ -167,7 +167,7 @@ def _searches(operator: Operator, points: Sequence[SingularPoint]) -> Iterator[_
         bound = int((growth * d - known_rational(character.growth())).floor())
         if spent <= BUDGET and 0 <= bound <= LONGEST:
             shift = character.logarithmic_derivative() * system.leading / d
-            yield _Search(system.shifted(shift.num / shift.den[0]).at(origin), operator.field, d, bound)
+            yield _FormSearch(system.shifted(shift.num / shift.den[0]).at(origin), operator.field, d, bound)
 
 
 def finite_stabiliser(operator: Operator, points: Sequence[SingularPoint]) -> list[int] | None:
@@ -183,7 +183,7 @@ def _degrees(operator: Operator, points: Sequence[SingularPoint], image: Special
     """A form is lifted only if it makes the stabiliser smaller. Modulo a prime, that is never too small."""
     rows, rank, degrees = [list[int]() for _ in range(operator.order**2)], 0, list[int]()
 
-    def joined(search: _Search, weights: nmod_poly) -> tuple[list[list[int]], int]:
+    def joined(search: _FormSearch, weights: nmod_poly) -> tuple[list[list[int]], int]:
         longer = [old + new for old, new in zip(rows, search.tangents(weights))]
         return longer, nmod_mat(longer, image.prime).rank()
 

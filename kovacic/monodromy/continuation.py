@@ -13,7 +13,7 @@ from math import cos, prod, sin, sqrt
 
 from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq
 
-from kovacic.monodromy.fixed_point import Gaussian, PackedOperator, Polynomial
+from kovacic.monodromy.fixed_point import Gaussian, NearSolution, PackedOperator
 from riccati import limits
 from riccati.algebra.factorisation import factor
 from riccati.algebra.field import QQ, scalar_formula
@@ -104,7 +104,7 @@ class Continuation:
             self._operator = list(map(in_balls, equation.polynomials))
             self._roots = [(z, k) for f, k in factor(leading, equation.field) for z in complex_roots(f)]
 
-    def _ends(self, y: Polynomial, error: arb) -> list[list[acb]]:
+    def _ends(self, y: NearSolution, error: arb) -> list[list[acb]]:
         """Its values (y, y', ...) at -1 and at 1."""
         noise = acb(arb(0, error.upper()), arb(0, error.upper()))
         jets = [(acb(int(a), int(b)), acb(int(c), int(d))) for a, b, c, d in y.jets(self.order)]

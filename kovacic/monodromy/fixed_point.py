@@ -21,7 +21,7 @@ def _falling_factorials(length: int, order: int) -> list[list[int]]:
     return [[perm(m, k) for m in range(length)] for k in range(order)]
 
 
-class Polynomial(NamedTuple):
+class NearSolution(NamedTuple):
     """Its `terms`, and a bound on the sum of the absolute values of the coefficients of its image."""
 
     terms: Gaussian
@@ -66,7 +66,7 @@ class PackedOperator:
             )
         return self._images[m]
 
-    def solution(self, start: int, tolerance: int) -> Polynomial | None:
+    def solution(self, start: int, tolerance: int) -> NearSolution | None:
         """The one that starts with unit·t^start, to a residual near the tolerance; None if the terms do not fall."""
         n, slot, half = self._order, self._slot, self._half
         terms, both = [0] * (2 * n), half + (half << slot)
@@ -84,5 +84,5 @@ class PackedOperator:
                     return None
                 slots = unpack(image + self._bias, slot)
                 if (rest := sum(abs(c - half) for c in slots)) < tolerance:
-                    return Polynomial(terms, rest + 2 * m * pivot)  # each division left less than its pivot
+                    return NearSolution(terms, rest + 2 * m * pivot)  # each division left less than its pivot
         return None

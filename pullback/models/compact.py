@@ -8,8 +8,9 @@ nothing shorter, the product stays as it was.
 
 from __future__ import annotations
 
-from collections import defaultdict
-from functools import lru_cache
+from collections import Counter, defaultdict
+from functools import lru_cache, partial
+from itertools import compress, count
 from math import gcd, lcm
 from typing import NamedTuple
 
@@ -120,11 +121,12 @@ def _burdens(moves: list[list[Move]], weight: float) -> list[float]:
 def _beam_search(moves: list[list[Move]], start: _State, unit: int, burdens: list[float], bound: int) -> _State | None:
     beam, best = [start], None
     seen: dict[tuple[int, ...], int] = {}
+    least = [min((move.length for move in own), default=bound) for own in moves]  # what each prime is sure to cost
     for _ in range(DEPTH + sum(map(bool, start.left))):
         steps = []
         for number, (cost, left, _) in enumerate(beam):
-            pivot = next(k for k, c in enumerate(left) if c)
-            promise = cost + sum(burden for burden, c in zip(burdens, left) if c)
+            pivot = next(compress(count(), left))
+            promise = cost + sum(compress(burdens, left))
             for choice, (_, length, zeros) in enumerate(moves[pivot]):
                 exponent, remainder = divmod(left[pivot], zeros[pivot])
                 if not remainder and cost + length < bound:
@@ -140,7 +142,7 @@ def _beam_search(moves: list[list[Move]], start: _State, unit: int, burdens: lis
             for k, multiplicity in zeros.items():
                 divisor[k] -= exponent * multiplicity
             left = tuple(divisor)
-            if cost < seen.get(left, bound) and cost < bound:
+            if cost < seen.get(left, bound) and cost + max(compress(least, left), default=0) < bound:
                 seen[left] = cost
                 state = _State(cost, left, (*beam[number].path, (f, exponent)))
                 if not any(left):
@@ -153,21 +155,32 @@ def _beam_search(moves: list[list[Move]], start: _State, unit: int, burdens: lis
     return best
 
 
+@lru_cache(maxsize=1 << 14)
+def _move(short: ShortFunctions, numbers: tuple[int, ...]) -> Move | None:
+    """With the primes by their own numbers. There is none if a polynomial in t would divide it."""
+    f = short.through(zeros := Counter(short.primes[k] for k in numbers))
+    if f.degree() and any(prime.v and prime.opposite() in zeros for prime in zeros):
+        return None
+    return Move(f, _length(f), Counter(numbers))
+
+
+@lru_cache(maxsize=4096)
+def _size(short: ShortFunctions, number: int) -> tuple[int, int, str]:
+    return short.primes[number].size()
+
+
 def _moves(short: ShortFunctions, divisor: dict[Prime, fmpq]) -> tuple[list[Prime], list[list[Move]]]:
     """The primes that may occur, the largest first; and for each, the short functions that vanish there."""
-    options = short.candidates(list(divisor))
-    sizes = {prime: prime.size() for prime in {*divisor, *(prime for zeros in options for prime in zeros)}}
-    primes = sorted(sizes, key=sizes.__getitem__, reverse=True)
-    index = {prime: k for k, prime in enumerate(primes)}
-    moves: list[list[Move]] = [[] for _ in primes]
-    for zeros in options:
-        f = short.through(zeros)
-        if f.degree() and any(prime.v and prime.opposite() in zeros for prime in zeros):
-            continue  # a polynomial in t divides it
-        move = Move(f, _length(f), {index[prime]: k for prime, k in zeros.items()})
+    given = list(map(short.number, divisor))
+    options = dict.fromkeys(short.candidates(given))
+    numbers = sorted(set(given).union(*options), key=partial(_size, short), reverse=True)
+    index = {number: k for k, number in enumerate(numbers)}
+    moves: list[list[Move]] = [[] for _ in numbers]
+    for f, length, zeros in filter(None, (_move(short, option) for option in options)):
+        move = Move(f, length, {index[number]: k for number, k in zeros.items()})
         for k in move.zeros:
             moves[k].append(move)
-    return primes, moves
+    return [short.primes[number] for number in numbers], moves
 
 
 def _search(

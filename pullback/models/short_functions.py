@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, lru_cache, partial
-from itertools import combinations_with_replacement
+from functools import cache, cached_property, lru_cache, reduce
+from itertools import combinations_with_replacement, starmap
 from math import inf
 from typing import NamedTuple
 
@@ -48,10 +48,35 @@ def prime_of(point: tuple[Scalar, Scalar]) -> Prime:
     return Prime((X - point[0]).primitive(), constant(point[1]))
 
 
-def _key(point: tuple[Scalar, Scalar]) -> tuple[object, ...]:
-    """The point as a key. FLINT's integers hash far more quickly than its fractions."""
-    t, s = point
-    return (t.p, t.q, s.p, s.q) if isinstance(t, fmpq) and isinstance(s, fmpq) else point
+class _Points:
+    """The rational points that have been met, by number, with their sums. Number 0 is the point at infinity."""
+
+    def __init__(self, cubic: Poly) -> None:
+        self._cubic, self._numbers = cubic, dict[object, int]()
+        self.coordinates: list[Coordinates] = [None]
+        self.heights = [(0, "")]
+        self.sum, self.opposite = cache(self._sum), cache(self._opposite)
+
+    def number(self, point: Coordinates) -> int:
+        if point is None:
+            return 0
+        t, s = point  # FLINT's integers hash far more quickly than its fractions
+        key = (t.p, t.q, s.p, s.q) if type(t) is fmpq and type(s) is fmpq else point
+        if (k := self._numbers.setdefault(key, len(self.coordinates))) == len(self.coordinates):
+            self.coordinates.append(point)
+            self.heights.append(height(point))
+        return k
+
+    def _sum(self, i: int, j: int) -> int:
+        return (
+            self.sum(j, i) if j < i else self.number(add_points(self._cubic, self.coordinates[i], self.coordinates[j]))
+        )
+
+    def _opposite(self, i: int) -> int:
+        return self.number((point := self.coordinates[i]) and (point[0], lowered(-point[1])))
+
+    def by_height(self, points: Iterable[int]) -> list[int]:
+        return sorted(points, key=self.heights.__getitem__)
 
 
 class ShortFunctions:
@@ -62,8 +87,20 @@ class ShortFunctions:
         self._ordinates: dict[Poly, Poly] = {}
         self._rows: dict[tuple[Prime, int, int], list[tuple[Scalar, ...]]] = {}
         self._functions: dict[frozenset[tuple[Prime, int]], Bivariate] = {}
-        # Over Q a sum is quicker found than looked up.
-        self._sum = partial(add_points, cubic) if constants is QQ else cache(partial(add_points, cubic))
+        self._points, self._pooled = _Points(cubic), POOL if constants is QQ else 6
+        self.primes, self._numbers = list[Prime](), dict[Prime, int]()
+        self._prime_at = cache(lambda point: self.number(prime_of(self._points.coordinates[point])))
+        self._completing = cache(lambda k: self._points.number(self.negated_sum(self.primes[k])))
+
+    def number(self, prime: Prime) -> int:
+        """Its place in `primes`."""
+        if (k := self._numbers.setdefault(prime, len(self.primes))) == len(self.primes):
+            self.primes.append(prime)
+        return k
+
+    @cached_property
+    def _two_torsion(self) -> list[int]:
+        return [self._points.number((t, lowered(0))) for t in roots(self.cubic, self.constants)]
 
     def _factors(self, f: Poly) -> Iterator[tuple[Poly, int]]:
         for known in list(self._ordinates):
@@ -146,55 +183,49 @@ class ShortFunctions:
         t = root_of_linear(rest)
         return t, lowered(-a(t) / b(t))
 
-    def _smallest(self, points: Iterable[tuple[Scalar, Scalar]]) -> list[tuple[Scalar, Scalar]]:
+    def _smallest(self, points: Iterable[int]) -> list[int]:
         """The points by rising height. Over an extension long ones are left out: their sums are dear, and longer."""
-        return [p for p in sorted(points, key=height) if self.constants.base is None or height(p)[0] <= SMALL_HEIGHT]
+        found, heights = self._points.by_height(points), self._points.heights
+        return found if self.constants.base is None else [k for k in found if heights[k][0] <= SMALL_HEIGHT]
 
-    def pool(self, needed: Iterable[Coordinates]) -> list[tuple[Scalar, Scalar]]:
+    def _pool(self, needed: Iterable[int]) -> list[int]:
         """The given rational points, and the smallest that the group law makes of them."""
-        two_torsion = [(t, lowered(0)) for t in roots(self.cubic, self.constants)]
-        kept = [p for t, s in filter(None, needed) for p in ((t, s), (t, lowered(-s)))] + two_torsion
+        kept = [k for i in needed if i for k in (i, self._points.opposite(i))] + self._two_torsion
         points = list(dict.fromkeys(kept))
         for _ in range(3 if self.constants is QQ else 1):
-            small = self._smallest(points)[:POOL]
-            sums = {self._sum(p, q) for p, q in combinations_with_replacement(small, 2)}
-            more = sorted({*filter(None, sums), *points}, key=height)[: POOL if self.constants is QQ else 6]
-            points = list(dict.fromkeys([*kept, *more]))
+            sums = starmap(self._points.sum, combinations_with_replacement(self._smallest(points)[:POOL], 2))
+            points = list(dict.fromkeys([*kept, *self._points.by_height({*sums, *points} - {0})[: self._pooled]]))
         return points
 
-    def candidates(self, primes: Sequence[Prime]) -> list[Counter[Prime]]:
-        """Small effective divisors that add up to zero: at most one large prime, and a few points of the pool."""
-        return list({frozenset(zeros.items()): zeros for zeros in self._candidates(primes)}.values())
+    def candidates(self, primes: Sequence[int]) -> Iterator[tuple[int, ...]]:
+        """Small effective divisors that add up to zero: at most one large prime, and a few points of the pool.
 
-    def _candidates(self, primes: Sequence[Prime]) -> Iterator[Counter[Prime]]:
-        large = {prime: self.negated_sum(prime) for prime in primes if prime.degree > 1}
-        points = self.pool([*large.values(), *(self.negated_sum(prime) for prime in primes if prime.degree == 1)])
-        named = {_key(point): prime_of(point) for point in points}
-        small = self._smallest(points)[: POOL if self.constants is QQ else 6]
+        Each is given by the numbers of its primes. Some come more than once.
+        """
+        large = [k for k in primes if self.primes[k].degree > 1]
+        points = self._pool(map(self._completing, [*large, *(k for k in primes if k not in large)]))
+        small, allowed, add = self._smallest(points)[: self._pooled], {0, *points}, self._points.sum
 
-        def completed(
-            start: Sequence[Prime], left: Coordinates, chosen: Sequence[tuple[Scalar, Scalar]]
-        ) -> Iterator[Counter[Prime]]:
-            for t, s in chosen:
-                left = self._sum(left, (t, -s))
-            if left is None or _key(left) in named:
-                yield Counter([*start, *[named[_key(point)] for point in (*chosen, *([left] if left else []))]])
+        def completed(start: Sequence[int], subsets: Iterable[Sequence[int]]) -> Iterator[tuple[int, ...]]:
+            total = self._points.opposite(self._completing(start[0])) if start else 0
+            for chosen in subsets:
+                if (last := self._points.opposite(reduce(add, chosen, total))) in allowed:
+                    yield tuple(sorted([*start, *map(self._prime_at, (*chosen, last) if last else chosen)]))
 
-        for prime, left in large.items():
-            for chosen in [(), *([(point,) for point in small] if prime.degree <= 6 else [])]:
-                yield from completed([prime], left, chosen)
-            if prime.v and prime.opposite() in large:
-                yield Counter([prime, prime.opposite()])
+        for k in large:
+            prime = self.primes[k]
+            yield from completed([k], [(), *([(point,) for point in small] if prime.degree <= 6 else [])])
+            if prime.v and (other := self.number(prime.opposite())) in large:
+                yield min(k, other), max(k, other)
             if prime.v == ZERO:
-                yield Counter({prime: 2})
+                yield k, k
         few = small[:8]
         subsets = [(p,) * k for p in points for k in range(1, 6 if p in few else 3)]
         subsets += [*combinations_with_replacement(points[:24], 2), *combinations_with_replacement(few, 3)]
-        for subset in subsets:
-            yield from completed([], None, subset)
+        yield from completed([], subsets)
 
 
 def height(point: tuple[Scalar, Scalar]) -> tuple[int, str]:
     """A deterministic measure of size that a point shares with its opposite."""
-    t, s = map(_written, point)
+    t, s = map(repr, point)
     return len(t) + len(s.lstrip("-")), f"{t}, {s})"

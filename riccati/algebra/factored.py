@@ -17,7 +17,7 @@ from riccati.formula.tidy import with_sign_inside
 from riccati.formula.tree import Formula, multiply, power
 
 # Polynomials are factored for display only up to these degrees: over Q, and (times the field's degree) otherwise.
-FACTORED_DEGREE = 150  # beyond it only the singular factors and powers of x stand apart in print
+FACTORED_DEGREE = 100  # beyond it only the singular factors and powers of x stand apart in print
 FACTORED_NORM_DEGREE = 32  # the same over an extension, for the degree of the norm
 SHORT_DEGREE = 24  # the same, for what is left when the singular factors are out
 _ONE = fmpq(1)

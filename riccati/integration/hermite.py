@@ -15,6 +15,8 @@ def hermite_reduce(
 
     h has only simple poles, none at a root of D, and grows more slowly than x^(deg D - 1) if D is not constant.
     """
+    if radicand is ONE and g.num.degree() < g.den.degree() and g.den.gcd(g.den.derivative()).degree() == 0:
+        return NOUGHT.named(g.variable), g
     half_slope = radicand.derivative() / 2
     exact = NOUGHT.named(g.variable)
 

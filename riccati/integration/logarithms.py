@@ -7,7 +7,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from riccati.algebra.extension import adjoin_root, adjoin_square_root, conjugate_roots
-from riccati.algebra.factorisation import factor
+from riccati.algebra.factorisation import factor, root_of_linear
 from riccati.algebra.field import Field, Scalar, as_rational, coordinates, lowered, rational_content, scalar_formula
 from riccati.algebra.linear import relations
 from riccati.algebra.poly import ONE, Poly, X, polynomial, polynomial_formula
@@ -29,6 +29,9 @@ def split_residues(g: RationalFunction, field: Field) -> tuple[list[tuple[Poly, 
     """The pairs (f, c) and the rest in g = Σ c f'/f + rest, where the rest's residues add up to 0 at each f."""
     pairs, rest = [], NOUGHT.named(g.variable)
     for f, _ in factor(g.den, field):
+        if f.degree() == 1:
+            pairs.append((f, lowered(g.num(root := root_of_linear(f)) / g.den.derivative()(root))))
+            continue
         top = g.num % f * (g.den // f).inverse_mod(f) % f
         mean = lowered(top[f.degree() - 1] / (f.leading() * f.degree()))
         pairs += [(f, mean)] if mean else []

@@ -6,8 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from flint import fmpq
-
 from riccati.algebra.field import Field
 from riccati.algebra.poly import Poly, product
 from riccati.algebra.power_product import PowerProduct
@@ -190,8 +188,9 @@ class Equation(Linear, Printable):
         -(4*x**2 - 4*n**2 + 1)/(4*x**2)
         """
         if self._normal.r is None:
-            half = self.p * fmpq(1, 2)
-            self._normal.r = half * half + half.derivative() - self.q if half else -self.q
+            a, d, name = self.p.num / 2, self.p.den, self.p.variable
+            square = RationalFunction(a * (a - d.derivative()) + a.derivative() * d, d * d, name)
+            self._normal.r = square - self.q if a else -self.q
         return self._normal.r
 
     def normal_form(self) -> Equation:

@@ -15,7 +15,7 @@ from flint import fmpq, nmod_poly
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.factored import SHORT_DEGREE, Products, unit_of, with_known_factors
 from riccati.algebra.factorisation import factor
-from riccati.algebra.field import Field, Scalar, join, lowered, rational_content
+from riccati.algebra.field import QQ, Field, Scalar, join, lowered, rational_content
 from riccati.algebra.modular import certainly_coprime_each, specialisations
 from riccati.algebra.poly import ONE, Poly, X, point_avoiding, product
 from riccati.algebra.power_product import PowerProduct
@@ -133,7 +133,7 @@ class DarbouxPolynomial(Printable):
         leading = with_known_factors(self._terms[0], [f for f, _ in scale])
         step, unit = unit_of(self._scale, scale), 1 / unit_of(self._terms[0], leading)
         below = [(f, k, n) for (f, n), (_, k) in zip_longest(leading, scale, fillvalue=(ONE, 0))]
-        radical, found = product(f for f, _ in leading), []
+        radical, found = product(f for f, _ in leading if f.degree() > 1), []
         long = [j for j, term in enumerate(self._terms) if j and term.degree() > LONG]
         coprime = dict(zip(long, certainly_coprime_each([self._terms[j] for j in long], radical, self.field)))
         for j, term in enumerate(self._terms):
@@ -306,21 +306,21 @@ class DarbouxPolynomial(Printable):
 
 
 def _reduced(f: Poly, powers: list[tuple[Poly, int]], radical: Poly, unit: Scalar, variable: str) -> PowerProduct:
-    """unit · f · Π gᵏ in lowest terms, for primitive bases g. Any factor that they share with f divides `radical`."""
-    rest, left, degree = f.primitive(), [], f.degree()
-    unit, shared = unit * f[degree] / rest[degree], ONE if radical is ONE else rest.gcd(radical)
-    if shared.degree() <= 0:
-        powers += [(rest, 1)] if degree > 0 else []
-        return PowerProduct(tuple([(g, fmpq(k)) for g, k in powers if k]), lowered(unit), variable)
+    """unit · f · Π gᵏ in lowest terms, for primitive bases g. What f shares with a long g divides `radical`."""
+    rest, left, is_plain = f.primitive(), [], True
+    unit, shared = unit * f.leading() / rest.leading(), ONE if radical is ONE else rest.gcd(radical)
     for g, k in powers:
-        if shared.gcd(g).degree() > 0:
+        if g.degree() == 1 or (shared is not ONE and shared.gcd(g).degree() > 0):
             rest, multiplicity = rest.without(g)
-            k += multiplicity
+            k, is_plain = k + multiplicity, is_plain and g.degree() == 1 and (not multiplicity or f.field is QQ)
             while k < 0 and g.degree() > 1 and (part := rest.gcd(g)).degree() > 0:  # g was too long to factor
                 rest, k = rest // part, k + 1
                 left.append((g // part, -1))
         left.append((g, k))
-    return PowerProduct.build([*left, (rest, 1)], unit, variable)
+    if not is_plain:
+        return PowerProduct.build([*left, (rest, 1)], unit, variable)
+    left += [(rest, 1)] if rest.degree() > 0 else []
+    return PowerProduct(tuple([(g, fmpq(k)) for g, k in left if k]), lowered(unit), variable)
 
 
 def _over_powers(
