@@ -18,9 +18,9 @@ class InputError(KovacicError, ValueError):
     EXAMPLES:
 
     >>> from kovacic import solve
-    >>> solve("y'' = x")
+    >>> solve("y' = y' + y")
     Traceback (most recent call last):
-    riccati.errors.InputError: the equation is not homogeneous: it has the term -x (dsolve takes such equations)
+    riccati.errors.InputError: the equation must hold a derivative, but it is of order 0
     """
 
 

@@ -96,7 +96,7 @@ def _why_not_solvable(generators: Sequence[acb_mat]) -> str | None:
     """A torus with a dominant eigenvalue has lines as its weight spaces, and the group permutes these n lines."""
     n, words = generators[0].nrows(), list(islice(_words(generators), WORDS))
     probes = [general_vector(n, seed).transpose() for seed in (1, 2)]
-    for word in sorted(words, key=lambda word: -abs(complex(word.trace())))[:3]:
+    for word in sorted((w for w in words if abs((w**4).trace()) > n), key=lambda w: abs(w.trace()).mid())[:8]:
         with suppress(ValueError):  # an eigenvalue is multiple
             values, vectors = word.eig(right=True)
             k = max(range(n), key=lambda k: abs(complex(values[k])))

@@ -117,9 +117,9 @@ class CurveSolver(Solver):
             raise VerificationError("Klein's pull-back does not start from the group's standard equation")
         found.verify()
 
-    def verify_closed_form(self, again: Self, found: Sequence[Formula] | None) -> None:
+    def verify_basis(self, again: Self, found: Sequence[Formula]) -> None:
         """With radicals for the second coordinate, the stated basis must be the one that is checked."""
         own = found if self.equation.ordinate is None else again.own_basis
-        if own is None or found is None or not all(map(are_alike, found, map(self.equation.explicit, own))):
+        if not all(map(are_alike, found, map(self.equation.explicit, own))):
             raise VerificationError("the stated solutions are not those on the curve")
         CurveCalculus(self.equation).need_basis(own)

@@ -42,7 +42,8 @@ def test_it_loads_and_says_the_same(key):
     again = Names(io.BytesIO(pickle.dumps(result))).load()
     assert type(again) is type(result)
     assert str(again) == str(result)
-    assert without_wording(str(result)) == STORED[key][1]
+    said = without_wording(str(result))  # where no group was stored, it is decided now, and more may be proved of it
+    assert said.startswith(STORED[key][1]) if key[1] == "bare of higher order" else said == STORED[key][1]
     assert key[0] == "results-8cd2f6e" or not hasattr(result, "verify") or result.verify()
 
 
