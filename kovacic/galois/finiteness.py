@@ -201,8 +201,11 @@ class Finiteness:
         square = Finiteness(exterior_square(self.operator), self._small)
         if any((piece.split.right or piece.operator).order > 3 for piece in square.pieces):
             return None
-        found = square.verdict
-        return Verdict(found.algebraic, f"its exterior square shows it: {found.reason}", 2 * found.bound)
+        algebraic, reason, bound = square.verdict
+        return None if algebraic is None else Verdict(algebraic, f"its exterior square shows it: {reason}", 2 * bound)
+
+    def _by_loops(self) -> Verdict | None:
+        return Verdict(False, reason) if (reason := self.loops.why_infinite()) else None
 
     def projective_order(self) -> int | None:
         """That of a group which is proved finite; None if it is too large to be found, or has parameters."""
@@ -236,10 +239,7 @@ class Finiteness:
         if operator.field.parameters:
             return Verdict(None, "the exponents are rational, and with parameters the monodromy is not computed")
         is_likely = curvatures_vanish(operator, PRIMES_TRIED, 1)
-        if is_likely and (found := self._by_forms() or self._by_exterior_square()):
-            return found
-        if reason := self.loops.why_infinite():
-            return Verdict(False, reason)
-        if is_likely:
-            return Verdict(None, "the p-curvature is 0 at the primes tried, but no proof of a finite group was found")
-        return Verdict(None, "the p-curvature is not 0, but the monodromy gave no proof")
+        proofs = self._by_forms, self._by_exterior_square, self._by_loops
+        found = next(filter(None, (proof() for proof in (proofs if is_likely else reversed(proofs)))), None)
+        evidence = f"the p-curvature is {'' if is_likely else 'not '}0 at the primes tried"
+        return found or Verdict(None, f"{evidence}, but neither invariants nor the monodromy gave a proof")

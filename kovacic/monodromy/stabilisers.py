@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
-from itertools import islice
+from itertools import chain, islice
 from math import prod
 
 from flint import acb, acb_mat, arb
@@ -37,8 +37,8 @@ def _eigenvectors(generators: Sequence[acb_mat]) -> list[acb_mat]:
     for g in generators:
         values, vectors = g.mid().eig(right=True, algorithm="approx")
         repeats = [sum(abs(complex(a - b)) < 1e-6 for b in values) for a in values]
-        k = repeats.index(min(repeats))
-        found.append(((repeats[k], -max(repeats)), acb_mat([[row[k]] for row in vectors.mid().tolist()])))
+        columns = (acb_mat([[c] for c in column]) for column in vectors.mid().transpose().tolist())
+        found += [((k, -max(repeats)), column) for k, column in zip(repeats, columns)]
     return [vector for _, vector in sorted(found, key=lambda pair: pair[0])]
 
 
@@ -111,7 +111,8 @@ class Chain:
         missing = (g for g in sorted(elements, key=lambda g: float(g[0, 0].rad())) if not self._holds(g, depth))
         while new := list(islice(missing, AT_ONCE)):
             if depth == len(self.levels):
-                options = (_Level(point, self._is_projective) for point in self._points)
+                known = ((t * level.base).mid() for level in self.levels for t in level.transversal[:40])
+                options = (_Level(point, self._is_projective) for point in chain(known, self._points))
                 if (level := next((level for level in options if level.back(new[0]) is None), None)) is None:
                     raise TooCoarse
                 self.levels.append(level)
