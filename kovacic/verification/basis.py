@@ -196,7 +196,7 @@ class _Ring:
             for arg in node.args:
                 total = self.times(total, self.expanded(arg))
             return total
-        if node.kind == "power" and str(node.args[1]).isdigit() and not is_arithmetic(node.args[0]):
+        if node.kind == "power" and str(node.args[1]).isdigit() and not is_arithmetic(node.args[0], self._variables):
             limits.check(int(node.args[1].value), limits.ORDER, "a power of a solution")
             return reduce(self.times, [self.expanded(node.args[0])] * int(node.args[1].value))
         if node.kind == "power" and not node.args[0].is_call("exp"):
@@ -297,10 +297,14 @@ class _Ring:
         return summed(terms)
 
 
-def is_arithmetic(node: Formula) -> bool:
-    """Whether it is built by arithmetic alone, perhaps with algebraic constants."""
-    radicals = (n for n in node.outline() if n.kind == "power" and not str(n.args[1]).lstrip("-").isdigit())
-    return not any(n.names() for n in radicals) and not any(n.kind == "call" and n.names() for n in node.outline())
+def is_arithmetic(node: Formula, variables: set[str]) -> bool:
+    """Whether it is built from the variables by arithmetic alone."""
+    others = (n for n in node.outline() if n.kind == "call" or (n.kind == "power" and not _is_whole(n.args[1])))
+    return all(variables.isdisjoint(n.names()) for n in others)
+
+
+def _is_whole(exponent: Formula) -> bool:
+    return exponent.kind == "number" and exponent.value.q == 1
 
 
 def _is_root_of_unity(node: Formula) -> bool:

@@ -9,6 +9,7 @@ import sympy
 from sympy import Eq, Function, Rational
 
 import kovacic
+import pullback
 import riccati
 from kovacic import DoesNotExistError, InputError, VerificationError, solve
 from tests.support.planted import hypergeometric
@@ -174,3 +175,13 @@ def test_the_phase_portrait():
     assert levels == [{1}, {-1}]
     with pytest.raises(InputError, match="parameter k"):
         solve("u' = k - u^2").plot()
+
+
+@pytest.mark.parametrize(("differences", "inner"), [("1/2 1/3 1/3", "x^2 + sqrt(a) x"), ("1/2 1/3 1/5", "x + 2^(1/3)")])
+def test_a_rational_first_integral_with_radical_constants(differences, inner):
+    found = solve(pullback.pull_back(hypergeometric(differences), inner))
+    assert found.first_integral().is_rational and found.first_integral().verify()
+    record = found.to_dict("first_integral")
+    record["first_integral"]["expression"] += "*x"
+    with pytest.raises(VerificationError):
+        kovacic.from_json(record).verify()
