@@ -7,8 +7,8 @@ the equation is bounded exactly, and Gronwall's inequality turns it into a bound
 from __future__ import annotations
 
 from cmath import phase
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from itertools import groupby, pairwise
 from math import cos, prod, sin, sqrt
 
 from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq
@@ -21,6 +21,7 @@ from riccati.algebra.poly import Poly
 from riccati.errors import InputError
 from riccati.formula.numeric import ball, working_precision
 from riccati.operators.equation import Equation
+from riccati.reading.convert import Converter
 
 REACH = 0.5  # the radius of a disc, over the distance from its centre to the nearest singular point
 CROWDING = 4.0  # the most for the sum of these ratios over all singular points
@@ -182,3 +183,34 @@ class Continuation:
         while len(steps) > 1:  # in pairs, so that the balls grow least
             steps = [steps[k + 1] * steps[k] if steps[k + 1 : k + 2] else steps[k] for k in range(0, len(steps), 2)]
         return steps[0] if steps else acb_mat(self.order, self.order) ** 0
+
+
+def need_numbers(equation: Equation) -> None:
+    if equation.parameters:
+        raise InputError(f"continuation needs values for the parameters {', '.join(equation.parameters)}")
+
+
+def continuations(equation: Equation, bits: int) -> Iterator[Continuation]:
+    """Ever more precise ones."""
+    need_numbers(equation)
+    while True:
+        limits.check(bits, limits.CONTINUATION_BITS, "the precision of a continuation, in bits")
+        yield Continuation(equation, bits)
+        bits *= 2
+
+
+def continued(equation: Equation, values: Sequence[object], path: Sequence[object], digits: int) -> tuple[acb, ...]:
+    """(y, y', ...) at the last corner of a polygon, for the solution with the values at the first."""
+    if isinstance(values, str) or isinstance(path, str) or len(values) != equation.order or not len(path):
+        raise InputError(
+            f"as many values (y, y', ...) as the order, {equation.order}, and a list of the path's corners are due"
+        )
+    start, corners = ([Converter()(c) for c in row] for row in (values, path))
+    corners = [z for z, _ in groupby(corners)]
+    for continuation in continuations(equation, digits * 10 // 3 + 24):
+        with working_precision(continuation.precision):
+            found = continuation.along([ball(z, {}) for z in corners]) * acb_mat([[ball(c, {})] for c in start])
+            jet = tuple(found.entries())
+            if sum((y.rad() for y in jet), arb(0)) <= sum(map(abs, jet), arb(0)).lower() / 10**digits:
+                return jet
+    raise AssertionError("unreachable")

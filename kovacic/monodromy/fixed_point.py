@@ -7,8 +7,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from math import perm
-from operator import mul
+from math import factorial, perm
+from operator import add, mul
 from typing import NamedTuple
 
 from gmpy2 import f_divmod_2exp, mpz, pack, unpack
@@ -49,7 +49,8 @@ class PackedOperator:
         self._half, self._width = mpz(1) << slot - 1, max(2, *map(len, rows))
         self._bias = pack([self._half] * self._width, slot)
         turned = ([c for a, b in zip(row[::2], row[1::2]) for c in (-b, a)] for row in rows)
-        self._rows = list(map(self._packed, rows)), list(map(self._packed, turned))
+        # The image of t^m is a polynomial in m, so it comes from its forward differences.
+        self._differences = [[self._packed(row) * factorial(k) for k, row in enumerate(own)] for own in (rows, turned)]
         self._images: list[tuple[int, int, int]] = []
 
     def _packed(self, row: Gaussian) -> int:
@@ -58,12 +59,10 @@ class PackedOperator:
 
     def _image(self, m: int) -> tuple[int, int, int]:
         """That of t^m: its lowest coefficient; and the others, packed, for t^m and for i·t^m."""
-        while len(self._images) <= m:
-            weights = [perm(len(self._images), k) for k in range(self._order + 1)]
-            real, imaginary = self._rows
-            self._images.append(
-                (self._unit * weights[-1], sum(map(mul, real, weights)), sum(map(mul, imaginary, weights)))
-            )
+        while (k := len(self._images)) <= m:
+            real, imaginary = self._differences
+            self._images.append((self._unit * perm(k, self._order), real[0], imaginary[0]))
+            self._differences = [[*map(add, row, row[1:]), row[-1]] for row in (real, imaginary)]
         return self._images[m]
 
     def solution(self, start: int, tolerance: int) -> NearSolution | None:

@@ -1,21 +1,19 @@
-"""The monodromy of an equation, and the values of a solution at the end of a path."""
+"""The monodromy of an equation."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from itertools import groupby
 from math import ceil, log10
 
 from flint import acb, acb_mat, arb, fmpq
 
-from kovacic.monodromy.continuation import Continuation
+from kovacic.monodromy.continuation import continuations, need_numbers
 from kovacic.monodromy.finite import Entries, LinearGroup, TooCoarse, identified
 from kovacic.monodromy.loops import Path, gaussian, paths
 from kovacic.monodromy.result import Loop, Monodromy, decimal
 from kovacic.monodromy.rigid import RigidGroup
 from kovacic.monodromy.words import Loops
-from riccati import limits
 from riccati.algebra.extension import conjugate_roots
 from riccati.algebra.field import QQ, Scalar, lowered, scalar_formula
 from riccati.algebra.poly import X, product
@@ -23,26 +21,11 @@ from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import rational
 from riccati.cases.groups import FiniteGroup
 from riccati.errors import InputError, LimitError
-from riccati.formula.numeric import ball, working_precision
+from riccati.formula.numeric import working_precision
 from riccati.formula.tree import IMAGINARY_UNIT, Formula, number
 from riccati.gauge.reduction import identity, reduced
 from riccati.integration.wronskian import wronskian_root
 from riccati.operators.equation import Equation
-from riccati.reading.convert import Converter
-
-
-def _need_numbers(equation: Equation) -> None:
-    if equation.parameters:
-        raise InputError(f"continuation needs values for the parameters {', '.join(equation.parameters)}")
-
-
-def _continuations(equation: Equation, bits: int) -> Iterator[Continuation]:
-    """Ever more precise ones."""
-    _need_numbers(equation)
-    while True:
-        limits.check(bits, limits.CONTINUATION_BITS, "the precision of a continuation, in bits")
-        yield Continuation(equation, bits)
-        bits *= 2
 
 
 def _point(path: Path, equation: Equation, origin: Scalar) -> str:
@@ -94,7 +77,7 @@ def _smaller(equation: Equation) -> tuple[Equation, PowerProduct]:
 def _identified(
     small: Equation, signs: PowerProduct, group: FiniteGroup, loops: Sequence[Path], turns: Sequence[fmpq]
 ) -> LinearGroup:
-    for continuation in _continuations(small, 22 if len(loops) < 6 else 44):
+    for continuation in continuations(small, 22 if len(loops) < 6 else 44):
         with working_precision(continuation.precision):
             matrices = []
             for path in loops:
@@ -142,7 +125,7 @@ def monodromy(equation: Equation, group: FiniteGroup | RigidGroup | int | None, 
 
     That is the projective one at order 2, a rigid one, or for an irreducible one a bound on the orders of its elements.
     """
-    _need_numbers(equation)
+    need_numbers(equation)
     equation, origin, routes = _laid_out(equation)
     if isinstance(group, RigidGroup):
         if group.orders is not None and not origin:
@@ -158,30 +141,13 @@ def monodromy(equation: Equation, group: FiniteGroup | RigidGroup | int | None, 
             return Monodromy(tuple(_loop(path, equation, origin, known.get(path, one)) for path in routes), *exact[1:])
     elif group is not None:
         return _exact(equation, origin, routes, group)
-    continuations = _continuations(equation, digits * 10 // 3 + 24)
-    continuation, loops = next(continuations), []
+    attempts = continuations(equation, digits * 10 // 3 + 24)
+    continuation, loops = next(attempts), []
     for path in routes:
         while True:
             with working_precision(continuation.precision):
                 if (found := _decimals(path.matrix(continuation), digits)) is not None:
                     break
-            continuation = next(continuations)
+            continuation = next(attempts)
         loops.append(_loop(path, equation, origin, *found))
     return Monodromy(tuple(loops))
-
-
-def continued(equation: Equation, values: Sequence[object], path: Sequence[object], digits: int) -> tuple[acb, ...]:
-    """(y, y', ...) at the last corner of a polygon, for the solution with the values at the first."""
-    if isinstance(values, str) or isinstance(path, str) or len(values) != equation.order or not len(path):
-        raise InputError(
-            f"as many values (y, y', ...) as the order, {equation.order}, and a list of the path's corners are due"
-        )
-    start, corners = ([Converter()(c) for c in row] for row in (values, path))
-    corners = [z for z, _ in groupby(corners)]
-    for continuation in _continuations(equation, digits * 10 // 3 + 24):
-        with working_precision(continuation.precision):
-            found = continuation.along([ball(z, {}) for z in corners]) * acb_mat([[ball(c, {})] for c in start])
-            jet = tuple(found.entries())
-            if sum((y.rad() for y in jet), arb(0)) <= sum(map(abs, jet), arb(0)).lower() / 10**digits:
-                return jet
-    raise AssertionError("unreachable")

@@ -433,7 +433,7 @@ class Solution(Report):
         >>> print(y.real.str(12, radius=False))
         2.71828182846
         """
-        from kovacic.monodromy.generators import continued
+        from kovacic.monodromy.continuation import continued
 
         return continued(self.equation, values, path, integer(digits, "the number of digits", 1))
 

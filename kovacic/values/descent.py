@@ -77,7 +77,9 @@ class _Descent:
         self.families: list[tuple[Stratum, Locus]] = []
         self.crowded: list[Locus] = []
         self._seen: dict[frozenset[Scalar], Stratum] = {}
+        # Two strata often have one equation, as for n and -1 - n.
         self._solved = cache(lambda equation, _: RiccatiSolutions(equation))
+        self._source = cache(lambda equation, _, thorough: rational_source(equation, thorough))
         taken = {self.family.variable, *self.family.parameters}
         names = (f"{letter}{k or ''}" for k in count() for letter in "kmnjpq")
         self._integers = list(islice((name for name in names if name not in taken), 3))
@@ -152,7 +154,7 @@ class _Descent:
             return degenerate
         if degree != NO_SOLUTION or points > RIGID_POINTS:
             return None
-        found = rational_source(equation, any(map(is_apparent, poles)))
+        found = self._source(equation, equation.field, any(map(is_apparent, poles)))
         if found is None:
             return None
         degenerate = degenerations(found)
@@ -178,11 +180,11 @@ class _Descent:
     def _dropped(self, stratum: Stratum, equation: Equation, drop: Drop) -> list[Scalar]:
         """The constants to cut by. Where there are many points, the remainders themselves may state the locus."""
         if not drop.is_crowded() or stratum.field.height or any(map(varies, stratum.initials)):
-            return drop.constants()
+            return drop.constants
         for part in stratum.cut([*drop.pivots, *collisions(equation)]):
             self.visit(part)
             if part.equation(self.family) and not any(old.contains(part) for old, _ in self.special):
-                return drop.constants()
+                return drop.constants
         common = [g for g in prime_factors(drop.remainders[0]) if all(_divides(g, c) for c in drop.remainders)]
         rests = [numerator(reduce(_without, common, c)) for c in drop.remainders]
         if all(isinstance(lowered(c), Element) for c in rests):

@@ -7,10 +7,10 @@ on the parameters, it is set to 0, 1, ... up to the bound. If not, a linear syst
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache, reduce
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache, reduce
 from itertools import combinations, product
 from operator import mul
-from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly
 
@@ -60,18 +60,21 @@ def _size(c: Scalar) -> int:
     return sum(sum(map(int, monomial[1 + c.field.height :])) for monomial, _ in c.num.terms())
 
 
-class Drop(NamedTuple):
+@dataclass(frozen=True)
+class Drop:
     """Away from the zeros of the `pivots`, there is a solution just where all the `remainders` vanish."""
 
     pivots: list[Scalar]
     remainders: list[Scalar]
     group: str = ""
 
+    @cached_property
     def constants(self) -> list[Scalar]:
         first, *others = self.remainders
         if not isinstance(first, Element) or len(first.field.parameters) > 1:
             return [*self.pivots, first]
-        minors = (numerator(reduce(mul, self.pivots, c)) for c in (first, *others[:2]))  # all vanish at a solution
+        scale = reduce(mul, self.pivots, fmpq(1))
+        minors = (numerator(c * scale) for c in (first, *others[:2]))  # all vanish at a solution
         norms = (absolute_norm(constant(c))[0] for c in minors)
         common = reduce(fmpq_mpoly.gcd, (first.field(c).num for c in norms))
         return list(prime_factors(Element(first.field, common)))
@@ -84,11 +87,18 @@ class Drop(NamedTuple):
         return sum(k > 0 for k in tops[0].degrees()) > 1
 
 
-def _rank_drops(columns: Sequence[Poly]) -> Drop:
-    """Where independent polynomials become dependent, by Bareiss's elimination from the top."""
+def _rank_drops(columns: Sequence[Poly], spare: int | None) -> Drop:
+    """Where independent polynomials become dependent, by Bareiss's elimination from the top.
+
+    Once the pivots are no longer numbers, only so many `spare` rows beyond the columns are kept, if they suffice.
+    """
     table, found = list(columns), list[Scalar]()
     minor: Scalar = fmpq(1)  # the table is this multiple of the one that has fractions
-    while len(table) > 1:
+    while len(table) > 1 and all(table):
+        if spare is not None and minor == 1 and all(_size(column.leading()) for column in table):
+            low = max(column.degree() for column in table) + 1 - len(table) - spare
+            if not all(table := [column.shifted(-max(low, 0)) for column in table]):
+                break
         pivot = table.pop(min(range(len(table)), key=lambda k: (_size(table[k].leading()), -table[k].degree())))
         i, lead = pivot.degree(), lowered(pivot.leading())
         found.append(lowered(lead / minor))
@@ -96,6 +106,8 @@ def _rank_drops(columns: Sequence[Poly]) -> Drop:
             table, minor = [(column * lead - pivot * column[i]) / minor for column in table], lead
         else:
             table = [column - pivot * (column[i] / lead) if column[i] else column for column in table]
+    if not all(table):
+        return _rank_drops(columns, None)
     return Drop(found, sorted((lowered(c / minor) for c in table[0].coefficients() if c), key=_size))
 
 
@@ -112,7 +124,8 @@ def _existence(equation: Equation, field: Field, n: int, rate: RationalFunction,
             following = scale * current.derivative() + (twist - scale.derivative() * k) * current
             before, current = current, following - square * before * (k * (n - k + 1))
         columns.append(current)
-    return _rank_drops(columns)._replace(group=REDUCIBLE if n == 1 else LIOUVILLIAN)
+    drop = _rank_drops(columns, 2 if len(field.parameters) == 1 else None)
+    return replace(drop, group=REDUCIBLE if n == 1 else LIOUVILLIAN)
 
 
 class Hypersurfaces:

@@ -24,7 +24,7 @@ def _raised(f: Bivariate, p: int) -> Bivariate:
         return Bivariate(with_power_sums(power_sums(f.rows[::-1], f.degree() * p + 1)[p::p])[::-1])
     if p == 2:
         a, b = (Bivariate(f.rows[k::2]) for k in range(2))
-        return (a * a - b * b * Y) * (-1) ** f.degree()
+        return b * b * Y - a * a if f.degree() % 2 else a * a - b * b * Y
     a, b, c = (Bivariate(f.rows[k::3]) for k in range(3))
     return a * (a * a - b * c * Y * 3) + (b * b * b + c * c * c * Y) * Y
 

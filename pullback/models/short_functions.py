@@ -67,6 +67,11 @@ class _Points:
             self.heights.append(height(point))
         return k
 
+    def finite(self, k: int) -> tuple[Scalar, Scalar]:
+        point = self.coordinates[k]
+        assert point is not None
+        return point
+
     def _sum(self, i: int, j: int) -> int:
         return (
             self.sum(j, i) if j < i else self.number(add_points(self._cubic, self.coordinates[i], self.coordinates[j]))
@@ -89,7 +94,7 @@ class ShortFunctions:
         self._functions: dict[frozenset[tuple[Prime, int]], Bivariate] = {}
         self._points, self._pooled = _Points(cubic), POOL if constants is QQ else 6
         self.primes, self._numbers = list[Prime](), dict[Prime, int]()
-        self._prime_at = cache(lambda point: self.number(prime_of(self._points.coordinates[point])))
+        self._prime_at = cache(lambda k: self.number(prime_of(self._points.finite(k))))
         self._completing = cache(lambda k: self._points.number(self.negated_sum(self.primes[k])))
 
     def number(self, prime: Prime) -> int:

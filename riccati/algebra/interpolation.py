@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import combinations_with_replacement, count
 from math import prod
+from typing import Any
 
 from flint import fmpq, nmod_poly
 
@@ -23,6 +24,17 @@ MOST_PARAMETERS = 2  # with more, the monomials are so many that exact linear al
 SPARE_SAMPLES = 3
 
 Compute = Callable[[Specialisation], Sequence[nmod_poly] | None]
+
+
+def interpolated(values: Sequence[Any]) -> list[Any]:
+    """The coefficients of the polynomial with these values at 0, 1, 2, ..., by Newton's divided differences."""
+    differences = list(values)
+    for k in range(1, len(values)):
+        differences[k:] = [(b - a) / k for a, b in zip(differences[k - 1 :], differences[k:])]
+    found: list[Any] = []
+    for k, difference in reversed(list(enumerate(differences))):
+        found = [lower - c * k for c, lower in zip([*found, difference * 0], [difference, *found])]
+    return found
 
 
 class _NoImage(Exception):

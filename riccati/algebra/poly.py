@@ -385,8 +385,8 @@ def _tower_gcd(a: Poly, b: Poly, field: Field) -> Poly:
     if certainly_coprime(a, b, field):
         return ONE
     if (evident := (top := field(a.raw).num).gcd(other := field(b.raw).num)).degrees()[0] > 0:
-        first, second, common = (Poly(Element(field, f)) for f in (top / evident, other / evident, evident))
-        return (common * first.gcd(second)).primitive()
+        a, b, common = (Poly(Element(field, f)) for f in (top / evident, other / evident, evident))
+        return (common * a.gcd(b)).primitive()
     if min(a.degree(), b.degree()) <= (EUCLID_DEGREE if field.parameters or field.total_degree <= 2 else 1):
         return _euclid(a, b)
     if not field.parameters:

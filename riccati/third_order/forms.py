@@ -16,6 +16,7 @@ from typing import NamedTuple
 from riccati import limits
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import Field
+from riccati.algebra.interpolation import interpolated
 from riccati.algebra.poly import ZERO, Poly, product
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction, logarithmic_derivative, rational
@@ -143,7 +144,7 @@ class Search:
             powers = _powers([y + slope * point for y, slope in pairs], monomials, self._bound + 1)
             for row, w in zip(values, weights):
                 row.append(_value({monomial: w[k] for k, monomial in enumerate(monomials)}, powers, self._bound + 1))
-        return series.span([_interpolated(row) for row in values], self._bound) if weights else []
+        return series.span([interpolated(row) for row in values], self._bound) if weights else []
 
     @property
     def _monomials(self) -> list[Monomial]:
@@ -192,14 +193,3 @@ def _value(weights: dict[Monomial, AnySeries], powers: Sequence[Sequence[AnySeri
         if weight:
             inner[a] = powers[1][b].mul_low(powers[2][c], length) * weight + inner.get(a, 0)
     return sum((powers[0][a].mul_low(f, length) for a, f in inner.items()), powers[0][0] * 0)
-
-
-def _interpolated(values: Sequence[AnySeries]) -> list[AnySeries]:
-    """The coefficients of the polynomial with these values at 0, 1, 2, ..., by Newton's divided differences."""
-    differences = list(values)
-    for k in range(1, len(values)):
-        differences[k:] = [(b - a) / k for a, b in zip(differences[k - 1 :], differences[k:])]
-    found: list[AnySeries] = []
-    for k, difference in reversed(list(enumerate(differences))):
-        found = [lower - c * k for c, lower in zip([*found, difference * 0], [difference, *found])]
-    return found

@@ -10,15 +10,16 @@ Each candidate is proved to be a semi-invariant, and to split into distinct line
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import count
 
-from flint import fmpq, fmpq_mat, nmod_mpoly, nmod_mpoly_ctx, nmod_poly
+from flint import fmpq, fmpq_mat, nmod, nmod_mpoly, nmod_mpoly_ctx, nmod_poly
 
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.extension import adjoin_root
 from riccati.algebra.factorisation import factor
 from riccati.algebra.field import QQ, Scalar, known_rational
+from riccati.algebra.interpolation import interpolated
 from riccati.algebra.lifting import confirmed, lifted
 from riccati.algebra.modular import Specialisation, UnluckyPrime, modular_relations
 from riccati.algebra.poly import Poly, X
@@ -110,17 +111,20 @@ def _third(f: AnyForm, h: AnyForm, degree: int) -> AnyForm:
     return mixed_hessian(f, h) if degree == 24 else bordered_hessian(f, h)
 
 
-def _in_one_variable(f: nmod_mpoly, k: int, prime: int) -> nmod_poly:
-    terms = {monomial[k]: c for monomial, c in f.to_dict().items()}
-    return nmod_poly([terms.get(j, 0) for j in range(max(terms, default=-1) + 1)], prime)
+def _fibres(f: nmod_mpoly, prime: int) -> Callable[[int], nmod_poly]:
+    """With X0 = 1: the polynomial in X2 at each X1."""
+    terms, n = f.to_dict(), int(f.total_degree())
+    rows = [nmod_poly([terms.get((n - j - k, j, k), 0) for j in range(n - k + 1)], prime) for k in range(n + 1)]
+    return lambda a: nmod_poly([int(row(a)) for row in rows], prime)
 
 
-def _flex(f: nmod_mpoly, h: nmod_mpoly, prime: int) -> tuple[int, int, int]:
-    f, h = (g.subs({"X0": 1}) for g in (f, h))
-    for a, _ in _in_one_variable(f.resultant(h, "X2"), 1, prime).roots():
-        first, second = (_in_one_variable(g.subs({"X1": int(a)}), 2, prime) for g in (f, h))
-        for b, _ in first.gcd(second).roots():
-            return 1, int(a), int(b)
+def _flex(f: nmod_mpoly, h: nmod_mpoly, image: Specialisation) -> tuple[int, int, int]:
+    """The resultant is interpolated, as FLINT's in several variables is slow."""
+    first, second, start = _fibres(f, image.prime), _fibres(h, image.prime), image.sample(-1)
+    values = [nmod(first(start + k).resultant(second(start + k)), image.prime) for k in range(6 * 12 + 1)]
+    for a in (start + int(root) for root, _ in nmod_poly(interpolated(values), image.prime).roots()):
+        for b, _ in first(a).gcd(second(a)).roots():
+            return 1, a % image.prime, int(b)
     raise UnluckyPrime
 
 
@@ -131,7 +135,7 @@ def _weights(image: Specialisation, sextic: Form, ratio: RationalFunction, degre
     context = nmod_mpoly_ctx.get(("X0", "X1", "X2"), modulus=prime)
     f = context.from_dict({(6 - j - k, j, k): int(c) for j, k, c in terms})
     h = hessian(f)
-    third, flex, scale = _third(f, h, degree), _flex(f, h, prime), image(ratio.num)(x) / image(ratio.den)(x)
+    third, flex, scale = _third(f, h, degree), _flex(f, h, image), image(ratio.num)(x) / image(ratio.den)(x)
     _, along_first, along_second = (int(f.derivative(k)(*flex)) for k in range(3))
     line = [(1, (flex[1] + k * along_second) % prime, (flex[2] - k * along_first) % prime) for k in range(1, 9)]
     values = [_products(f(*point), h(*point), third(*point), degree) for point in line]
