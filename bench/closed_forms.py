@@ -1,18 +1,11 @@
-"""Times closed forms in special functions, beside SymPy's dsolve and Maxima's odelin. A missing peer is skipped.
-
-    python bench/closed_forms.py [--timeout SECONDS] [--maxima COMMAND] [--update-docs]
-
-Each time is taken inside the system's own process, after its start-up.
-"""
+"""Equations with closed forms in special functions, and the times of SymPy's dsolve and Maxima's odelin on them."""
 
 import re
+import shutil
 import sys
-import timeit
 
 from peers import output
-from tables import parsed_options, update_page
 
-import kovacic
 import pullback
 import riccati
 
@@ -42,14 +35,6 @@ print("ANSWER", "false" if found is None or found.has(sympy.Order) else found)
 """
 
 
-def ours(text: str) -> str:
-    found = kovacic.solve(text)
-    assert not found.group.liouvillian
-    solved = found.closed_form_formulas() is not None and found.verify()
-    seconds = min(timeit.repeat(lambda: kovacic.solve(text).to_json("closed_form"), number=1, repeat=5))
-    return f"**{seconds * 1000:.1f}**" + ("" if solved else " none")
-
-
 def cell(printed: str | None) -> str:
     if printed is None:
         return "time-out"
@@ -59,28 +44,22 @@ def cell(printed: str | None) -> str:
     return f"{float(seconds[1]) * 1000:,.0f}" + (" none" if answer[1] in ("false", "{}") else "")
 
 
-def odelin(command: str, text: str, timeout: float) -> str | None:
+def odelin(text: str, timeout: float) -> str | None:
     a2, a1, a0 = (str(c).replace("**", "^") for c in riccati.Equation(text).coefficients)
     script = (
         "display2d:false$ linel:1000000$ load(odelin)$ start:elapsed_real_time()$"
         f"found:odelin(({a2})*'diff(y,x,2)+({a1})*'diff(y,x)+({a0})*y,y,x)$"
         'print("SECONDS",elapsed_real_time()-start)$ print("ANSWER",found)$'
     )
-    return output([command, "--very-quiet", f"--batch-string={script}"], timeout)
+    return output(["maxima", "--very-quiet", f"--batch-string={script}"], timeout)
 
 
-def main() -> None:
-    options = parsed_options(__doc__, "maxima")
-    lines = ["| equation | **kovacic** | SymPy | Maxima |", "| --- | ---: | ---: | ---: |"]
-    for name, equation in FAMILY.items():
-        text = str(equation)
-        by_sympy = cell(output([sys.executable, "-c", SYMPY, text], options.timeout))
-        by_maxima = cell(odelin(options.maxima, text, options.timeout)) if options.maxima else "not run"
-        lines.append(f"| {name} | {ours(text)} | {by_sympy} | {by_maxima} |")
-        print(lines[-1], flush=True)
-    if options.update_docs:
-        update_page("closed forms", lines)
-
-
-if __name__ == "__main__":
-    main()
+def peer_cells(timeout: float) -> dict[str, list[str]]:
+    """Each time is taken inside the system's own process, after its start-up."""
+    return {
+        name: [
+            cell(output([sys.executable, "-c", SYMPY, str(equation)], timeout)),
+            cell(odelin(str(equation), timeout)) if shutil.which("maxima") else "not run",
+        ]
+        for name, equation in FAMILY.items()
+    }

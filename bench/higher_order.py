@@ -1,17 +1,11 @@
-"""Times factors beside FriCAS, and the Riccati polynomials of order 3. Without FriCAS its column says so.
-
-    python bench/higher_order.py [--timeout SECONDS] [--fricas COMMAND] [--update-docs]
-
-Each time is taken inside the system's own process, after its start-up.
-"""
+"""Operators beyond order 2, and the time that FriCAS takes to factor them."""
 
 import re
+import shutil
 import tempfile
-import timeit
 from typing import NamedTuple
 
 from peers import output
-from tables import parsed_options, update_page
 
 import kovacic
 import pullback
@@ -74,17 +68,13 @@ def factor_orders(text: str) -> list[int]:
     return sorted(factor.order for factor in kovacic.solve(text).factors())
 
 
-def milliseconds(text: str, show: str) -> str:
-    return f"{1000 * min(timeit.repeat(lambda: kovacic.solve(text).to_json(show), number=1, repeat=3)):,.0f}"
-
-
-def by_fricas(command: str, row: Row, timeout: float) -> str:
+def by_fricas(row: Row, timeout: float) -> str:
     """Its package for van Hoeij's method, after a small operator has loaded the code."""
     coefficients = (str(c).replace("x", "z") for c in reversed(Operator(row.text).coefficients))
     operator = " + ".join(f"(({c})::FRAC U)::R*Dx^{k}" for k, c in enumerate(coefficients)).replace("**", "^")
     with tempfile.NamedTemporaryFile("w", suffix=".input") as script:
         print(FRICAS.format(operator=operator), file=script, flush=True)
-        printed = output([command, "-nosman", "-eval", f")read {script.name} )quiet"], timeout)
+        printed = output(["fricas", "-nosman", "-eval", f")read {script.name} )quiet"], timeout)
     if printed is None:
         return "time-out"
     found = re.search(r"START.*?([\d.]+) sec.*ORDERS \[([\d, ]+)\]", printed, re.DOTALL)
@@ -94,33 +84,5 @@ def by_fricas(command: str, row: Row, timeout: float) -> str:
     return f"{float(found[1]) * 1000:,.0f}" + ("" if is_right else " incomplete")
 
 
-def factor_table(fricas: str | None, timeout: float) -> list[str]:
-    lines = ["| operator | orders | **kovacic** | FriCAS |", "| --- | --- | ---: | ---: |"]
-    for row in FACTORED:
-        assert factor_orders(row.text) == row.expected
-        peer = by_fricas(fricas, row, timeout) if fricas else "not run"
-        orders = ", ".join(map(str, row.expected))
-        lines.append(f"| {row.name} | {orders} | **{milliseconds(row.text, 'factors')}** | {peer} |")
-    return lines
-
-
-def riccati_table() -> list[str]:
-    lines = ["| equation | degree | group | polynomial | characters |", "| --- | ---: | ---: | ---: | ---: |"]
-    for name, text, degree in THIRD_ORDER:
-        found = kovacic.solve(text).riccati()
-        assert found.degree == degree
-        times = " | ".join(milliseconds(text, show) for show in ("group", "riccati"))
-        lines.append(f"| {name} | {degree} | {times} | {len(str(found)):,} |")
-    return lines
-
-
-def main() -> None:
-    options = parsed_options(__doc__, "fricas")
-    for mark, lines in (("factors", factor_table(options.fricas, options.timeout)), ("order 3", riccati_table())):
-        print(*lines, "", sep="\n")
-        if options.update_docs:
-            update_page(mark, lines)
-
-
-if __name__ == "__main__":
-    main()
+def peer_cells(timeout: float) -> dict[str, list[str]]:
+    return {row.name: [by_fricas(row, timeout) if shutil.which("fricas") else "not run"] for row in FACTORED}

@@ -1,20 +1,14 @@
 """Times giac, Maxima and odeanalysis on the ladder and checks their answers. A missing one is skipped.
 
-    python bench/peers.py [--timeout SECONDS] [--python INTERPRETER_WITH_ODEANALYSIS]
-
 Each time is taken inside the peer's own process, so its start-up is not counted.
 """
 
-import argparse
-import json
 import os
 import re
 import shutil
 import signal
 import subprocess
-import sys
 import tempfile
-from pathlib import Path
 
 from ladder import LADDER, Rung
 
@@ -24,7 +18,6 @@ from riccati.reading.curves import read_bivariate
 from riccati.reading.reader import Reader
 from riccati.reading.statement import parse
 
-RESULTS = Path(__file__).parent.parent / "build" / "peers.json"
 START_UP = 1.0  # seconds allowed on top of the time-out
 ODEANALYSIS = """
 import sys, time, odeanalysis, sympy
@@ -97,17 +90,14 @@ def outcome(rung: Rung, printed: str | None, timeout: float) -> dict:
     return {"verdict": verdict(rung, answer[1]), "seconds": float(seconds[1])}
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--timeout", type=float, default=10)
-    parser.add_argument("--python", default=sys.executable)
-    options = parser.parse_args()
+def on_the_ladder(python: str, timeout: float) -> dict[str, dict]:
+    """odeanalysis is sought in the given interpreter."""
     peers = {
         "giac": (shutil.which("giac"), giac),
         "Maxima": (shutil.which("maxima"), maxima),
         "odeanalysis": (
-            output([options.python, "-c", "import odeanalysis"], 60) == "",
-            lambda rung, timeout: output([options.python, "-c", ODEANALYSIS, rung.coefficient], timeout),
+            output([python, "-c", "import odeanalysis"], 60) == "",
+            lambda rung, timeout: output([python, "-c", ODEANALYSIS, rung.coefficient], timeout),
         ),
     }
     results: dict[str, dict] = {}
@@ -116,11 +106,6 @@ def main() -> None:
             print(f"{name}: not installed, skipped")
             continue
         for rung in LADDER:
-            found = results.setdefault(name, {})[rung.name] = outcome(rung, run(rung, options.timeout), options.timeout)
+            found = results.setdefault(name, {})[rung.name] = outcome(rung, run(rung, timeout), timeout)
             print(name, rung.name, found, flush=True)
-    RESULTS.parent.mkdir(exist_ok=True)
-    RESULTS.write_text(json.dumps(results, indent=1))
-
-
-if __name__ == "__main__":
-    main()
+    return results

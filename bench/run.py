@@ -1,8 +1,8 @@
 """Runs `pytest bench`, and writes the tables and the plot of docs/performance.md into build/.
 
-    python bench/run.py [--saved RUN.json] [--update-docs]
+    python bench/run.py [--peers] [--saved RUN.json] [--update-docs]
 
-giac is timed in the same run if it is installed. The peers' other results appear if bench/peers.py has been run.
+giac is timed in the same run if it is installed. The peers' other results are those of the last run with --peers.
 """
 
 import argparse
@@ -16,15 +16,19 @@ from collections import defaultdict
 from pathlib import Path
 from statistics import median
 
+import closed_forms
 import flint
+import higher_order
 import matplotlib
+from jobs import JOBS
 from ladder import DEMANDING, LADDER, PULLBACKS
 from matplotlib import pyplot
 from measure import peak_memory, start_up, throughput
-from peers import RESULTS
+from peers import on_the_ladder
 
 BENCH = Path(__file__).parent
 BUILD, DOCS = BENCH.parent / "build", BENCH.parent / "docs"
+PEERS, TIMEOUT = BUILD / "peers.json", 10
 
 Times = dict[str, float]
 
@@ -91,6 +95,31 @@ def demanding_table(times: dict[str, Times]) -> str:
     return table(["equation", "group", "answer", "verify", "MB"], rows)
 
 
+def other_tables(times: dict[str, Times], peers: dict[str, dict]) -> dict[str, str]:
+    """By their marks in the manual."""
+
+    def beside(mark: str, name: str, width: int) -> list[str]:
+        return [f"**{milliseconds(times[name][mark])}**", *peers.get(mark, {}).get(name, ["not run"] * width)]
+
+    forms = [[name, *beside("closed form", name, 2)] for name in closed_forms.FAMILY]
+    factors = [[name, str(orders)[1:-1], *beside("factors", name, 1)] for name, _, orders in higher_order.FACTORED]
+    third = [
+        [name, str(degree), milliseconds(times[name]["order 3"]), f"{times[name]['characters']:,}"]
+        for name, _, degree in higher_order.THIRD_ORDER
+    ]
+    return {
+        "closed forms": table(["equation", "**kovacic**", "SymPy", "Maxima"], forms),
+        "factors": table(["operator", "orders", "**kovacic**", "FriCAS"], factors),
+        "order 3": table(["equation", "degree", "polynomial", "characters"], third),
+        "jobs": table(["job", "time"], [[name, milliseconds(times[name]["jobs"])] for name in JOBS]),
+    }
+
+
+def timed_peers(python: str) -> dict[str, dict]:
+    found = {"ladder": on_the_ladder(python, TIMEOUT), "closed form": closed_forms.peer_cells(TIMEOUT)}
+    return found | {"factors": higher_order.peer_cells(TIMEOUT)}
+
+
 def whole_processes() -> str:
     command = Path(sys.executable).with_name("kovacic"), "solve", LADDER[1].text, "--show", "group,riccati,klein"
     own, sympy = start_up(*command), start_up(sys.executable, "-c", "import sympy")
@@ -138,24 +167,30 @@ def plot(times: dict[str, Times], peers: dict[str, dict], path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--saved", type=Path, help="a whole run that pytest-benchmark has saved, in place of a new one")
+    parser.add_argument("--peers", action="store_true", help="time the other systems too")
+    parser.add_argument("--python", default=sys.executable, help="the interpreter that has odeanalysis")
     parser.add_argument("--update-docs", action="store_true", help="put the results into docs/performance.md")
     options = parser.parse_args()
     BUILD.mkdir(exist_ok=True)
+    if options.peers:
+        PEERS.write_text(json.dumps(timed_peers(options.python), indent=1))
     saved = options.saved or BUILD / "benchmark.json"
     if options.saved is None:
         subprocess.run([sys.executable, "-m", "pytest", "-q", BENCH, f"--benchmark-json={saved}"], check=True)
-    times, peers = medians(saved), json.loads(RESULTS.read_text()) if RESULTS.exists() else {}
+    times, others = medians(saved), json.loads(PEERS.read_text()) if PEERS.exists() else {}
+    peers = others.get("ladder", {})
     for name, found in times.items():
         if "giac" in found and "giac" in peers:
             peers["giac"][name]["seconds"] = found["giac"]
     tables = ladder_table(times, peers), pullback_table(times), demanding_table(times)
     parts = headline(times), *tables, whole_processes(), hardware()
-    print(written := "\n\n".join(parts) + "\n")
+    sections = {"table": "\n\n".join(parts)} | other_tables(times, others)
+    print(written := "\n\n".join(sections.values()) + "\n")
     (BUILD / "performance.md").write_text(written)
     plot(times, peers, (DOCS if options.update_docs else BUILD) / "performance.png")
     if options.update_docs:
-        page = DOCS / "performance.md"
-        page.write_text(re.sub(r"(?s)(?<=<!-- table -->\n).*?(?=<!-- end -->)", lambda _: written, page.read_text()))
+        page, marked = DOCS / "performance.md", r"(?s)<!-- (.*?) -->\n.*?<!-- end -->"
+        page.write_text(re.sub(marked, lambda m: f"<!-- {m[1]} -->\n{sections[m[1]]}\n<!-- end -->", page.read_text()))
 
 
 if __name__ == "__main__":

@@ -8,13 +8,13 @@ from statistics import median
 
 import peers
 import pytest
+from closed_forms import FAMILY
 from higher_order import FACTORED, THIRD_ORDER, factor_orders
+from jobs import JOBS
 from ladder import DEMANDING, LADDER, PULLBACKS, SOLVABLE, bare_recurrence, decide
 from measure import answer, warm_up
 
 import kovacic
-from pullback import pull_back
-from riccati import Operator
 
 ROUNDS, SLOW_ROUNDS = 15, 5
 ALL_PARTS = [row for row in (*LADDER, *PULLBACKS, *DEMANDING) if not row.name.startswith("group")]
@@ -99,28 +99,22 @@ def test_factors(cold, row):
 
 @pytest.mark.benchmark(group="order 3")
 @rows("row", THIRD_ORDER)
-def test_third_order(cold, row):
+def test_third_order(cold, benchmark, row):
     """To the printed Riccati polynomial, of degree 9, 21 or 36."""
-    assert cold(lambda: kovacic.solve(row.text).to_dict("riccati"), SLOW_ROUNDS)["riccati"]["degree"] == row.expected
+    found = cold(lambda: kovacic.solve(row.text).to_dict("riccati"), SLOW_ROUNDS)["riccati"]
+    benchmark.extra_info["characters"] = sum(map(len, found["coefficients"]))
+    assert found["degree"] == row.expected
 
 
-KLEIN = "θ (θ - 1/7) (θ - 3/7) - x (θ - 1/42) (θ + 13/42) (θ + 9/14)"
-HEUN = "(x - a) (x - b) (x - c) y'' + x y' + (n x + m) y"
-SEXTIC = "18x (x^6 - x^4 - x^2 + 1) y'' + (99x^6 - 117x^4 + 81x^2 - 63) y' - 374x (x^2 + 1) y"
-JOBS = {
-    "a sum with parameters": lambda: kovacic.solve("(x^2 - a)^3 y''' = b y").group.liouvillian,
-    "a square with parameters": lambda: kovacic.solve(Operator(HEUN).symmetric_power(2)).to_json("closed_form"),
-    "G168 with a parameter": lambda: kovacic.solve(pull_back(KLEIN, "a x")).riccati(),
-    "divisors": lambda: [y.divisor() for y in kovacic.solve(SEXTIC).darboux(4).radicals],
-    "continuation": lambda: kovacic.solve(SEXTIC).continued((1, 0), ("1/3 + I/7", "1/5 + 2I/3"), 100),
-    "the quintic's monodromy": lambda: kovacic.solve("θ^4 - 5x(5θ+1)(5θ+2)(5θ+3)(5θ+4)").monodromy(),
-    "a first integral": lambda: kovacic.solve("48x(1-x)(u' + u^2) + (32 - 56x) u + 1 = 0").first_integral(),
-    "on a curve": lambda: kovacic.solve("s^2 y'' + s s' y' = 5/16 x y", curve="s^2 = 4x^3 - 4").to_json(),
-    "a series": lambda: kovacic.power_series([1], "(3n + 5)(n + 2) a(n + 1) = 4(6n + 5)(2n + 1) a(n)").to_json(),
-}
+@pytest.mark.benchmark(group="closed form")
+@pytest.mark.parametrize("name", FAMILY)
+def test_closed_form(cold, name):
+    text = str(FAMILY[name])
+    found = cold(lambda: kovacic.solve(text).to_dict("closed_form"), SLOW_ROUNDS)["closed_form"]
+    assert (found is None) == name.endswith("(none)")
 
 
 @pytest.mark.benchmark(group="jobs")
 @pytest.mark.parametrize("name", JOBS)
 def test_jobs(cold, name):
-    assert cold(JOBS[name], SLOW_ROUNDS)
+    assert cold(JOBS[name], 3)
