@@ -9,7 +9,7 @@ from typing import NamedTuple
 import sympy
 from sympy import Expr
 
-from kovacic.dsolver.analysis.constants import determinant
+from kovacic.dsolver.analysis.constants import determinant, masks, vanishes
 from kovacic.dsolver.forms.tidy import as_sum_of_waves, by_kernels, cancelled, tidy
 from kovacic.dsolver.primitives import primitive
 from kovacic.dsolver.problem import Basis, Neighbourhood, Problem
@@ -28,20 +28,24 @@ def _shapes(source: Expr, x: Expr) -> dict[Expr, Expr]:
     return found
 
 
-def _residual(operator: Sequence[Expr], rate: Expr, y: Expr, right: Expr, x: Expr, hidden: dict[Expr, Expr]) -> Expr:
-    """The numerator of Σ operator[k]·(d/dx + rate)^k y - right, with symbols for some functions.
+def _residual(
+    operator: Sequence[Expr], rate: Expr, y: Expr, right: Expr, x: Expr, hidden: dict[Expr, Expr]
+) -> tuple[Expr, dict[Expr, Expr]]:
+    """The numerator of Σ operator[k]·(d/dx + rate)^k y - right, with symbols for some functions; and the values of
+    the symbols that stand in it for the irrational constants.
 
     It is computed in SymPy's field of fractions, as its expressions are slow to differentiate.
     """
     given = x, *hidden.values(), sympy.S.One, *(f.diff(x) for f in hidden), rate, y, right, *operator
-    _, elements = sympy.sfield([sympy.S(f).xreplace(hidden) for f in given])
+    field, elements = sympy.sfield([sympy.S(f).xreplace(hidden) for f in given], domain=sympy.QQ)
     n = len(hidden) + 1
     names, slopes, (rate, y, right, *operator) = elements[:n], elements[n : 2 * n], elements[2 * n :]
     total = operator[0] * y - right
     for c in operator[1:]:
         y = sum(y.diff(name) * slope for name, slope in zip(names, slopes)) + rate * y
         total += c * y
-    return total.numer.as_expr()
+    constants = masks(c for c in field.symbols if not c.is_Symbol)
+    return total.numer.as_expr(*(constants.get(c, c) for c in field.symbols)), {s: c for c, s in constants.items()}
 
 
 def _by_undetermined_coefficients(operator: Sequence[Expr], kernel: Expr, source: Expr, x: Expr) -> Expr | None:
@@ -66,11 +70,15 @@ def _by_undetermined_coefficients(operator: Sequence[Expr], kernel: Expr, source
     terms = [x**k * f for k, f in product(range(-bottom, top + 3), forms)]
     unknowns = sympy.symbols(f"c:{len(terms)}", cls=sympy.Dummy)
     guess = sympy.Add(*(c * f for c, f in zip(unknowns, terms)))
-    residual = _residual(operator, rate, guess, right, x, hidden)
-    equations = sympy.Poly(residual, x, *hidden.values()).coeffs()
-    for values in sympy.linsolve(equations, unknowns[::-1]):
-        fixed = (sympy.factor(c.xreplace(dict.fromkeys(unknowns, sympy.S.Zero))) for c in values)
-        return envelope * sympy.factor_terms(guess.xreplace(dict(zip(unknowns[::-1], fixed))))
+    residual, constants = _residual(operator, rate, guess, right, x, hidden)
+    # Independent constants give short values quickly. Their relations matter only where those do not serve.
+    for related in ({}, constants) if constants else ({},):
+        equations = sympy.Poly(residual.xreplace(related), x, *hidden.values()).coeffs()
+        for values in sympy.linsolve(equations, unknowns[::-1]):
+            fixed = [sympy.factor(c.xreplace(dict.fromkeys(unknowns, sympy.S.Zero))) for c in values]
+            if not any(vanishes(sympy.denom(c).xreplace(constants)) for c in fixed):
+                found = guess.xreplace(dict(zip(unknowns[::-1], fixed)))
+                return envelope * sympy.factor_terms(found.xreplace(constants))
     return None
 
 

@@ -48,7 +48,7 @@ def _kernels(formula: Expr) -> Iterator[Expr]:
     if formula.is_Add or formula.is_Mul or (formula.is_Pow and formula.exp.is_Integer):
         for arg in formula.args:
             yield from _kernels(arg)
-    elif not formula.is_Atom or formula is sympy.I:  # SymPy would factor over Q(i), and slowly
+    elif not formula.is_Symbol and not formula.is_Number:  # also i, e and π, with which SymPy factors slowly
         yield formula
 
 

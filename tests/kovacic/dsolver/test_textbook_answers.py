@@ -96,3 +96,11 @@ def test_tables(table):
 def test_a_row_that_is_cut_by_its_commas_is_refused():
     (found,) = questions(["id,equation\n", "1,y'' = y + 0*root(2,3)*y\n"], None)
     assert "more cells" in found.refusal.error
+
+
+@pytest.mark.parametrize("c", [sympy.I, 1 + sympy.I, sympy.E, sympy.pi, sympy.sqrt(2), sympy.Symbol("a")], ids=str)
+def test_sources_with_any_constant(c):
+    for source in (sympy.exp(c * x), c * sympy.cos(2 * x + 1)):
+        found = kovacic.dsolve(y(x).diff(x, 2) + y(x) - source).rhs
+        residual = (found.diff(x, 2) + found - source).subs({x: 0.7, "a": 0.3, "C1": 1, "C2": 2})
+        assert abs(residual.n()) < 1e-12
