@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from flint import nmod_poly
 
 from pullback.function_field.puiseux import Branch
-from riccati.algebra.modular import Specialisation, as_rows
+from riccati.algebra.modular import Specialisation
 from riccati.algebra.poly import Poly, X
 from riccati.algebra.series import EXACT, Laurent, simple_root
 
@@ -56,8 +56,31 @@ def aligned(series: Sequence[ModularSeries]) -> tuple[list[nmod_poly], int, int]
 
 
 def echelon(series: Sequence[ModularSeries]) -> list[ModularSeries]:
-    """A basis of the span, by rising order. Members that vanish to the whole precision are lost."""
+    """A monic basis of the span, by rising order. Members that vanish to the whole precision are lost."""
     terms, low, length = aligned(series)
-    reduced, rank = as_rows(terms, length).rref()
-    flat, prime = reduced.entries(), terms[0].modulus()
-    return [Laurent(nmod_poly(flat[k * length : (k + 1) * length], prime), low, length) for k in range(rank)]
+    pivots: dict[int, nmod_poly] = {}
+    for f in terms:
+        k = 0
+        while f:
+            if c := f[k]:
+                if k not in pivots:
+                    pivots[k] = f / c
+                f -= pivots[k] * c
+            k += 1
+    return [Laurent(pivots[k], low, length) for k in sorted(pivots)]
+
+
+def in_powers_of(z: ModularSeries, series: Sequence[ModularSeries]) -> list[ModularSeries]:
+    """The same functions as series in another local parameter, which is monic."""
+    length = min(z.length, max(f.length for f in series))
+    step, powers, found = z.terms.left_shift(1), [z.terms**0], []
+    for _ in range(length):
+        powers.append(powers[-1].mul_low(step, length))
+    for f in series:
+        unit = z.terms if f.valuation < 0 else z.inverse().terms
+        rest, coefficients = f.terms.mul_low(unit.pow_trunc(abs(f.valuation), length), length), []
+        for k in range(min(length, f.length)):
+            coefficients.append(rest[k])
+            rest -= powers[k] * rest[k]
+        found.append(Laurent(nmod_poly(coefficients, step.modulus()), f.valuation, len(coefficients)))
+    return found

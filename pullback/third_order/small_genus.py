@@ -22,16 +22,17 @@ from pullback.function_field.puiseux import Branch
 from pullback.models.coordinates import small_parametrisation, small_weierstrass
 from pullback.models.uniformise import NAMES, Model, weierstrass_field
 from pullback.third_order.bounded_matrices import ENTRIES, bounded_matrices
-from pullback.third_order.expansions import BranchChart, ModularSeries, aligned, echelon
+from pullback.third_order.expansions import BranchChart, ModularSeries, aligned, echelon, in_powers_of
 from pullback.third_order.lines import fixed_point, on_line, sextics
 from riccati import limits
 from riccati.algebra.bivariate import UNITY, Bivariate, Y
+from riccati.algebra.hermite_pade import least_relation
 from riccati.algebra.lifting import confirmed
 from riccati.algebra.modular import Specialisation, UnluckyPrime, lucky, modular_relations, specialisations
 from riccati.algebra.number_field_lift import lifted_together
 from riccati.algebra.poly import ONE, Poly, X
 from riccati.algebra.rational_function import RationalFunction, rational
-from riccati.algebra.series import Imprecise
+from riccati.algebra.series import EXACT, Imprecise, Laurent, simple_root
 from riccati.errors import LimitError
 from riccati.third_order.decision import Decision
 from riccati.third_order.forms import Form
@@ -80,13 +81,18 @@ def _weierstrass(first: ModularSeries, second: ModularSeries) -> tuple[ModularSe
     return t, s + t * half[1] + s.one() * half[0], half * half - c.truncate(4)
 
 
-def _expressed(f: ModularSeries, t: ModularSeries, s: ModularSeries | None, degree: int) -> list[nmod_poly] | None:
-    """The least (a, b, c) in t with f = (a + b·s)/c and c monic, for a function of at most this degree."""
-    generators = [t.one(), *([s] if s else []), -f]
-    found = _relation([g * power for power in t.powers(degree + bool(s) * 2) for g in generators])
-    if found is None:
+def _expressed(f: ModularSeries, s: ModularSeries | None, degree: int) -> list[nmod_poly] | None:
+    """The least (a, b, c) in t with f = (a + b·s)/c and c monic, for a function of at most this degree.
+
+    The series are in the parameter whose inverse is t on the line, and √t on a cubic.
+    """
+    generators = [Laurent(f.terms**0, 0, EXACT), *([s] if s else []), -f]
+    terms, _, length = aligned(generators)
+    if length < len(generators) * ((degree := degree + bool(s) * 2) + 1) + SPARE_TERMS:
+        raise Imprecise
+    if (found := least_relation(terms, degree, length, 1 + bool(s))) is None:
         return None
-    *top, below = (nmod_poly(found.coeffs()[k :: len(generators)], found.modulus()) for k in range(len(generators)))
+    *top, below = (g.reverse(max(h.degree() for h in found)) for g in found)
     return [g / below.leading_coefficient() for g in (top[0], top[1] if s else below * 0, below)] if below else None
 
 
@@ -137,9 +143,12 @@ class _ModelSearch:
             if (found := _weierstrass(system[-2] / system[-1], system[-3] / system[-1])) is None:
                 return None
             t, s, cubic = found
-        parts = [cubic]
-        for k, f in enumerate(targets):
-            if (expressed := _expressed(f, t, s, self._width if k else self._orbit.degree)) is None:
+        if t.valuation != -1 - self._genus:
+            return None
+        root = simple_root([-t.terms, t.terms * 0, t.terms**0], t.terms**0, 1, t.length) if s else t.terms
+        parts, moved = [cubic], in_powers_of(Laurent(root, -1, t.length).inverse(), [*targets, *([s] if s else [])])
+        for k, f in enumerate(moved[: len(targets)]):
+            if (expressed := _expressed(f, s and moved[-1], self._width if k else self._orbit.degree)) is None:
                 return None
             parts += expressed
         return parts

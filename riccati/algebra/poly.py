@@ -250,7 +250,7 @@ class Poly:
         """The exact quotient, or None if there is a remainder."""
         if isinstance(self.raw, Element) or isinstance(divisor.raw, Element):
             return _tower_quotient(self, divisor)
-        if self.raw.degree() > 100 and divisor.degree() > 1 and multiplicity_bound(self, divisor, QQ, 1) == 0:
+        if self.raw.degree() > 40 and divisor.degree() > 1 and multiplicity_bound(self, divisor, QQ, 1) == 0:
             return None
         try:
             return Poly(self.raw / divisor.raw)

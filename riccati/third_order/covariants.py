@@ -64,25 +64,35 @@ class Ternary:
 
 @dataclass(frozen=True)
 class AffineForm:
-    """A form of a degree with constant coefficients, by its `curve` in X1 and X2 where X0 is 1."""
+    """A form of a degree with constant coefficients, by its `curve` in X1 and X2 where X0 is 1.
+
+    A product keeps only its terms below X2 to the power `depth`.
+    """
 
     degree: int
     curve: Bivariate
+    depth: int
 
     def derivative(self, k: int) -> AffineForm:
         """That by X0 comes from Euler's identity."""
         by_first, by_second = self.curve.derivative_x(), self.curve.derivative_y()
         by_zeroth = self.curve * self.degree - by_first * X - by_second * Y
-        return AffineForm(self.degree - 1, (by_zeroth, by_first, by_second)[k])
+        return AffineForm(self.degree - 1, (by_zeroth, by_first, by_second)[k], self.depth)
 
     def __add__(self, other: AffineForm) -> AffineForm:
-        return AffineForm(self.degree, self.curve + other.curve)
+        return AffineForm(self.degree, self.curve + other.curve, self.depth)
 
     def __neg__(self) -> AffineForm:
-        return AffineForm(self.degree, -self.curve)
+        return AffineForm(self.degree, -self.curve, self.depth)
 
-    def __mul__(self, other: AffineForm) -> AffineForm:
-        return AffineForm(self.degree + other.degree, self.curve * other.curve)
+    def __mul__(self, other: AffineForm | Number) -> AffineForm:
+        if not isinstance(other, AffineForm):
+            return AffineForm(self.degree, self.curve * other, self.depth)
+        terms = ((self.curve[i] * other.curve[k - i] for i in range(k + 1)) for k in range(self.depth))
+        return AffineForm(self.degree + other.degree, Bivariate(reduce(add, row) for row in terms), self.depth)
+
+    def cut(self, depth: int) -> AffineForm:
+        return AffineForm(self.degree, self.curve, depth)
 
 
 def at_point(form: Form, x: fmpq, depth: int) -> Ternary:

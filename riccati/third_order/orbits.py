@@ -10,18 +10,27 @@ Each candidate is proved to be a semi-invariant, and to split into distinct line
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from itertools import count
+from collections.abc import Callable, Iterator, Sequence
+from itertools import count, islice
+from typing import Any
 
 from flint import fmpq, fmpq_mat, nmod, nmod_mpoly, nmod_mpoly_ctx, nmod_poly
 
-from riccati.algebra.bivariate import Bivariate
+from riccati.algebra.bivariate import Bivariate, Y
 from riccati.algebra.extension import adjoin_root
 from riccati.algebra.factorisation import factor
-from riccati.algebra.field import QQ, Scalar, known_rational
+from riccati.algebra.field import QQ, Scalar, join, known_rational
 from riccati.algebra.interpolation import interpolated
-from riccati.algebra.lifting import confirmed, lifted
-from riccati.algebra.modular import Specialisation, UnluckyPrime, modular_relations
+from riccati.algebra.lifting import lifted
+from riccati.algebra.linear import padded
+from riccati.algebra.modular import (
+    Specialisation,
+    UnluckyPrime,
+    inverse_mod,
+    modular_relations,
+    simple_roots,
+    specialisations,
+)
 from riccati.algebra.poly import Poly, X
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction, logarithmic_derivative
@@ -65,9 +74,17 @@ def _is_straight(curve: Bivariate, m: int) -> bool:
     # The point (1, 0, 0) is off the curve, so a reduced one has at most m(m - 1) special lines through it.
     if not any(_is_squarefree(curve(X, X * c), m) for c in range(m * (m - 1) + 1)):
         return False
+    return bool(_bend(*_jet(curve)).is_multiple_of(curve))
+
+
+def _jet(curve: Bivariate) -> tuple[Bivariate, ...]:
     a, b = curve.derivative_x(), curve.derivative_y()
-    bend = a * (a * b.derivative_y() - b * a.derivative_y() * 2) + b * b * a.derivative_x()
-    return bend.is_multiple_of(curve)
+    return a, b, a.derivative_x(), a.derivative_y(), b.derivative_y()
+
+
+def _bend(a: AnyForm, b: AnyForm, aa: AnyForm, ab: AnyForm, bb: AnyForm) -> AnyForm:
+    """From the first and second derivatives of a curve's polynomial. It vanishes at the flexes."""
+    return a * (a * bb - b * ab * 2) + b * b * aa
 
 
 def _reduced(first: Form, second: Form) -> tuple[Form, Form]:
@@ -98,13 +115,14 @@ def _of_a_pencil(frame: Frame, first: Form, second: Form) -> Iterator[Form]:
             yield first._replace(layers=[a + b * c for a, b in zip(first.layers, second.layers)])
 
 
-def _products(f: AnyForm, h: AnyForm, third: AnyForm, degree: int) -> list[tuple[AnyForm, int]]:
-    """A basis of the invariants of degree 24 or 36, each with the number of Hessian determinants in it."""
-    square = f * f
-    lower = [(square * square, 0), (square * h, 1), (h * h, 2)]
-    if degree == 24:
-        return [*lower, (f * third, 2)]
-    return [*((square * g, k) for g, k in lower), (h * h * h, 3), (f * third, 3)]
+def _combination(square: AnyForm, h: AnyForm, last: AnyForm, weights: Sequence[Any]) -> AnyForm:
+    """An invariant of degree 24 or 36, by its 4 or 5 weights: a form in f² and h, and f times the third covariant.
+
+    That `last` has as many Hessian determinants in it as the highest power of h.
+    """
+    first = (square * weights[0] + h * weights[1]) * (square if len(weights) == 4 else square * square)
+    second = h * h * (weights[2] if len(weights) == 4 else square * weights[2] + h * weights[3])
+    return first + second + last * weights[-1]
 
 
 def _third(f: AnyForm, h: AnyForm, degree: int) -> AnyForm:
@@ -122,7 +140,8 @@ def _flex(f: nmod_mpoly, h: nmod_mpoly, image: Specialisation) -> tuple[int, int
     """The resultant is interpolated, as FLINT's in several variables is slow."""
     first, second, start = _fibres(f, image.prime), _fibres(h, image.prime), image.sample(-1)
     values = [nmod(first(start + k).resultant(second(start + k)), image.prime) for k in range(6 * 12 + 1)]
-    for a in (start + int(root) for root, _ in nmod_poly(interpolated(values), image.prime).roots()):
+    resultant = nmod_poly(interpolated(values), image.prime)
+    for a in (start + root for root in simple_roots(resultant // resultant.gcd(resultant.derivative()))):
         for b, _ in first(a).gcd(second(a)).roots():
             return 1, a % image.prime, int(b)
     raise UnluckyPrime
@@ -138,10 +157,10 @@ def _weights(image: Specialisation, sextic: Form, ratio: RationalFunction, degre
     third, flex, scale = _third(f, h, degree), _flex(f, h, image), image(ratio.num)(x) / image(ratio.den)(x)
     _, along_first, along_second = (int(f.derivative(k)(*flex)) for k in range(3))
     line = [(1, (flex[1] + k * along_second) % prime, (flex[2] - k * along_first) % prime) for k in range(1, 9)]
-    values = [_products(f(*point), h(*point), third(*point), degree) for point in line]
-    found = modular_relations(
-        [nmod_poly([scale**k * c for c, k in column], prime) for column in zip(*values)], len(line)
-    )
+    n = degree // 12
+    values = [(f(*p) ** 2, scale * h(*p), scale**n * f(*p) * third(*p)) for p in line]
+    units = ([int(i == j) for j in range(n + 2)] for i in range(n + 2))
+    found = modular_relations([nmod_poly([_combination(*v, unit) for v in values], prime) for unit in units], len(line))
     if len(found) != 1:
         raise UnluckyPrime
     return found[0]
@@ -153,24 +172,46 @@ def _of_flexes(frame: Frame, sextic: Form, degree: int) -> Iterator[Form]:
     ratio = Hyperexponential.of(rate, frame.field).powers.expand()
     f = Ternary(6, sextic.layers, 5 if degree == 24 else 4)
     h = hessian(f)
-    products = _products(f.cut(1), h.cut(1), _third(f.cut(3), h, degree).cut(1), degree)
-    most = products[-1][1]
-    terms = [g.layers[0] * (ratio.num**k * ratio.den ** (most - k)) for g, k in products]
-    own = sextic.rate * (degree // 6) - logarithmic_derivative(ratio.den) * most
-    for (weights,) in confirmed(lifted(lambda image: [_weights(image, sextic, ratio, degree)], frame.field)):
-        first = sum((term * weights[k] for k, term in enumerate(terms)), Bivariate([]))
-        if corner := first[0]:
-            x = next(x for x in _ordinary_points(frame, sextic) if corner(x) and ratio.den(x))
-            if _is_straight(_at_point(sextic, x, ratio(x), weights, degree), degree):
-                yield Form(degree, own, [first])
+    n, x = degree // 12, next(x for x in _ordinary_points(frame, sextic) if ratio.den(x))
+    last = (f.cut(1) * _third(f.cut(3), h, degree)).layers[0] * ratio.num**n
+    parts = f.layers[0] ** 2 * ratio.den, h.layers[0] * ratio.num, last
+    own = sextic.rate * (degree // 6) - logarithmic_derivative(ratio.den) * n
+    for (found,) in lifted(lambda image: [_weights(image, sextic, ratio, degree)], frame.field):
+        weights = padded(found, n + 2)
+        if _has_a_line(Bivariate(layer.at_x(x) for layer in sextic.layers), ratio(x), weights, degree):
+            yield Form(degree, own, [_combination(*parts, weights)])
 
 
-def _at_point(sextic: Form, x: fmpq, ratio: Scalar, weights: Poly, degree: int) -> Bivariate:
-    """The combination of the covariants at one point, with X0 = 1."""
-    f = AffineForm(6, Bivariate(layer.at_x(x) for layer in sextic.layers))
-    h = hessian(f)
-    products = enumerate(_products(f, h, _third(f, h, degree), degree))
-    return sum((g.curve * (weights[k] * ratio**j) for k, (g, j) in products), Bivariate([])).primitive()
+def _has_a_line(sextic: Bivariate, ratio: Scalar, weights: Sequence[Scalar], m: int) -> bool:
+    """Whether a combination of the covariants has a line in it. As no line has fewer than m images, it then splits.
+
+    It has one if it meets some line in m flexes of different orbits. For those orbits have at least 1,767 points for
+    G168 and 5,763 for A6, and a curve without lines has at most 3m(m - 2) flexes.
+    """
+    for k in count():
+        f = AffineForm(6, sextic(Bivariate([X]), Y + (X * k + 2**k - 1)), 5)  # the line is X2 = 0
+        h = hessian(f)
+        curve = _combination(
+            f.cut(3) * f, h.cut(3) * ratio, f.cut(3) * _third(f, h, m) * ratio ** (m // 12), weights
+        ).curve
+        if curve[0].degree() == m:
+            if _bend(*(g[0] for g in _jet(curve))).quotient(curve[0]) is None:
+                return False
+            if _separates(h.curve[0], f.curve[0] ** 2, curve[0], k):
+                return True
+    raise AssertionError("unreachable")
+
+
+def _separates(top: Poly, below: Poly, points: Poly, attempt: int) -> bool:
+    """Whether one prime shows that the roots of `points` are simple, and that top/below differs at all of them."""
+    image = next(islice(specialisations(join(points.field, join(top.field, below.field))), attempt, None))
+    try:
+        modulus = image.faithful(points)
+        inverse_mod(modulus.derivative(), modulus)
+        value = image(top) * inverse_mod(image(below), modulus)
+    except UnluckyPrime:
+        return False
+    return not modular_relations([value.pow_mod(k, modulus) for k in range(points.degree())], points.degree())
 
 
 def _of_kleins_quartic(levels: list[fmpq] | None) -> list[fmpq]:

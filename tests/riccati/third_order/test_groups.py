@@ -12,7 +12,9 @@ import kovacic
 import pullback
 import riccati
 from riccati import DoesNotExistError, Operator
-from riccati.third_order import imprimitive
+from riccati.algebra.lifting import confirmed
+from riccati.algebra.poly import ONE
+from riccati.third_order import imprimitive, orbits
 
 DEGREES = {"imprimitive": 3, "A5": 6, "F36": 6, "H216": 9, "G168": 21, "A6": 36}
 
@@ -157,3 +159,15 @@ def test_both_searches_for_the_diagonal_group_agree(inner, monkeypatch):
         monkeypatch.setattr(imprimitive, "FORM_DEGREE", degree)
         verdicts.add(facts(operator))
     assert verdicts == {("imprimitive", 294, True, True)}
+
+
+@pytest.mark.parametrize(("name", "degree"), [("G168", 24), ("A6", 36)])
+def test_a_wrong_combination_of_covariants_is_passed_over(name, degree, monkeypatch):
+    expected, lifted = str(kovacic.solve(finite(name)).riccati(degree)), orbits.lifted
+
+    def after_near_misses(*arguments):
+        (right,) = next(confirmed(lifted(*arguments)))
+        return [*([right + ONE.shifted(k)] for k in range(right.degree() + 1)), [right]]
+
+    monkeypatch.setattr(orbits, "lifted", after_near_misses)
+    assert str(kovacic.solve(finite(name)).riccati(degree)) == expected
