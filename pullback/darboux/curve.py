@@ -305,7 +305,7 @@ class DarbouxCurve(Report):
             on_curve = Calculus(self.equation, self.variables, self.curve)
             coefficients = on_curve.pulled_back(self.equation, self.covering)
             first, second = map(on_curve.logarithmic_derivative, self.solutions)
-        if not on_curve.solves(coefficients, first) or not on_curve.solves_too(coefficients, second, first):
+        if not on_curve.solve_both(coefficients, *self.solutions):
             raise VerificationError("a solution on the Darboux curve does not satisfy the equation")
         if on_curve.is_zero(on_curve.total([first, second.scaled(-1)])):
             raise VerificationError("the solutions on the Darboux curve are dependent")

@@ -17,8 +17,9 @@ from flint import fmpq
 from pullback.function_field.field import FunctionField
 from riccati.algebra.bivariate import UNITY, Y
 from riccati.algebra.field import Element, as_integer, as_rational, parameter_field
+from riccati.algebra.linear import relations
 from riccati.algebra.modular import multiplicity_bound
-from riccati.algebra.poly import ONE, ZERO, Poly, constant
+from riccati.algebra.poly import ONE, ZERO, Poly, constant, polynomial
 from riccati.algebra.uncancelled import Line, Uncancelled, taken_out
 from riccati.errors import InputError, VerificationError
 from riccati.formula.tree import Formula, symbol
@@ -27,6 +28,14 @@ from riccati.operators.equation import Equation
 from riccati.reading.curves import read_bivariate
 from riccati.reading.reader import Reader
 from riccati.reading.size import bounded_power
+
+RELATION_DEGREE = 4  # that of z²(z - 1)², in a hypergeometric equation; beyond it a proof is only slower
+
+
+def _apart(f: Uncancelled) -> tuple[Uncancelled, Uncancelled]:
+    """The product of the powers that are free of the last variable, and the rest."""
+    free = {g: k for g, k in f.powers.items() if g.degree() == 0}
+    return Uncancelled(ONE, free), Uncancelled(f.top, {g: k for g, k in f.powers.items() if g not in free})
 
 
 class Calculus(Line):
@@ -211,8 +220,50 @@ class Calculus(Line):
 
     def solves(self, coefficients: tuple[Uncancelled, Uncancelled], u: Uncancelled) -> bool:
         """Whether exp ∫u dt solves y'' + p y' + q y = 0."""
+        return self.is_zero(self._riccati(coefficients, u))
+
+    def _riccati(self, coefficients: tuple[Uncancelled, Uncancelled], u: Uncancelled) -> Uncancelled:
         p, q = coefficients
-        return self.is_zero(self.total([self.derivative(u), u * self.total([u, p]), q]))
+        return self.total([self.derivative(u), u * self.total([u, p]), q])
+
+    def _relation(self, functions: Sequence[Uncancelled]) -> list[Uncancelled] | None:
+        """Functions of t alone that give a linear relation among these of s alone: short forms in A and B."""
+        if self._pencils is None or any(self._by_t(g) for f in functions for g in (f.top, *f.powers)):
+            return None
+        (a, b, c, d), cleared = self._pencils, self.numerators(functions)[0]
+        for n in range(RELATION_DEGREE + 1):
+            products = [f * c**k * d ** (n - k) for f in cleared for k in range(n + 1)]
+            for weights in relations(products, max(f.degree() for f in products) + 1):
+                forms = (polynomial(weights[k : k + n + 1]) for k in range(0, len(weights), n + 1))
+                return [taken_out(Uncancelled(form.homogeneous(a, b, n), {}), self._bases) for form in forms]
+        return None
+
+    def _solves_apart(self, coefficients: tuple[Uncancelled, Uncancelled], y: Formula) -> bool:
+        """A short proof where the variables of the curve and of y separate. False only says that it does not serve.
+
+        With y'/y = a(t) + b(t)·v(s), Riccati's equation reads c0(t) + c1(t)·v(s) + c2(t)·w(s) = 0. It holds if the c
+        are in proportion to a relation among 1, v and w.
+        """
+        factors, s = y.args if y.kind == "product" else (y,), self.variables[-1]
+        a, bv = (
+            self.total(self.logarithmic_derivative(f) for f in factors if (s in f.names()) == has_s)
+            for has_s in (False, True)
+        )
+        b, v = _apart(bv)
+        if self._by_t(v.top):
+            return False
+        c2, w = _apart(self.total([self.derivative(v), bv * v]) * b)
+        if (relation := self._relation([Uncancelled(ONE, {}), v, w])) is None or self.is_zero(relation[2]):
+            return False
+        c0, c1 = self._riccati(coefficients, a), self.total([self.rate(b.powers), a.scaled(2), coefficients[0]]) * b
+        return all(self.is_zero(self.total([c * relation[2], c2.scaled(-1) * r])) for c, r in zip((c0, c1), relation))
+
+    def solve_both(self, coefficients: tuple[Uncancelled, Uncancelled], first: Formula, second: Formula) -> bool:
+        """Whether two products of powers are solutions."""
+        if self._pencils is not None and all(self._solves_apart(coefficients, y) for y in (first, second)):
+            return True
+        u, v = map(self.logarithmic_derivative, (first, second))
+        return self.solves(coefficients, u) and self.solves_too(coefficients, v, u)
 
     def solves_too(self, coefficients: tuple[Uncancelled, Uncancelled], u: Uncancelled, known: Uncancelled) -> bool:
         """The same, given a `known` solution: by Abel's formula for their Wronskian, if that is shorter."""

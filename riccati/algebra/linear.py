@@ -59,6 +59,11 @@ def kernel(rows: Rows, width: int) -> list[list[Scalar]]:
 
 def relations(vectors: Sequence[Poly], length: int) -> list[list[Scalar]]:
     """A basis of the linear relations among the polynomials modulo x^length."""
+    if length > 4 * len(vectors) and any(isinstance(vector.raw, Element) for vector in vectors):
+        # Elimination over a tower is dear, and the first terms mostly have no other relations.
+        likely = relations(vectors, 2 * len(vectors))
+        if not any(combination(weights, vectors).truncated(length) for weights in likely):
+            return likely
     return kernel(list(zip(*(padded(vector, length) for vector in vectors))), len(vectors))
 
 

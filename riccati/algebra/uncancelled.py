@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -78,15 +78,19 @@ class Line:
         if len(kept) > 2:
             kept = [self.total(kept[: len(kept) // 2]), self.total(kept[len(kept) // 2 :])]
             kept = [term for term in kept if term.top]
-        common = {f: min(term.powers.get(f, 0) for term in kept) for term in kept for f in term.powers}
-        top = ZERO
-        for term in kept:
+        tops, common = self.numerators(kept)
+        return Uncancelled(self._reduced(sum(tops, ZERO)), common)
+
+    def numerators(self, terms: Sequence[Uncancelled]) -> tuple[list[Poly], dict[Poly, int]]:
+        """The terms divided by their least powers, and those."""
+        common, tops = {f: min(term.powers.get(f, 0) for term in terms) for term in terms for f in term.powers}, []
+        for term in terms:
             cofactor = ONE
             for f, k in common.items():
                 if extra := term.powers.get(f, 0) - k:
                     cofactor = self._reduced(cofactor * self._power(f, extra))
-            top = top + (term.top if cofactor is ONE else term.top * cofactor)
-        return Uncancelled(self._reduced(top), {f: k for f, k in common.items() if k})
+            tops.append(term.top if cofactor is ONE else term.top * cofactor)
+        return tops, {f: k for f, k in common.items() if k}
 
     def rate(self, powers: Mapping[Poly, Number]) -> Uncancelled:
         """The logarithmic derivative of a product of powers."""

@@ -1,11 +1,14 @@
 """`verify()` accepts every right answer, and no false statement in one."""
 
+from dataclasses import replace
+
 import pytest
 import sympy
 from planted import hypergeometric
 
 import kovacic
 import pullback
+from pullback.transformations.substitution import Calculus
 from riccati import Equation
 
 TETRAHEDRAL = hypergeometric("1/3 1/2 1/3")
@@ -151,3 +154,14 @@ def test_no_stored_field_is_taken_on_trust(equation, show, change):
     change(record)
     with pytest.raises(kovacic.VerificationError):
         kovacic.from_json(record).verify()
+
+
+@pytest.mark.parametrize("differences", ["1/5 1/2 1/3", "1/4 1/2 1/3", "1/3 1/2 1/3"])
+def test_separated_variables_prove_the_right_equation_alone(differences, monkeypatch):
+    equation = pullback.pull_back(hypergeometric(differences), "x^3 + 2*x + 3")
+    curve = kovacic.solve(equation).darboux()
+    for other in (Equation((1, equation.p + 1, equation.q)), Equation((1, equation.p, equation.q * 2))):
+        with pytest.raises(kovacic.VerificationError):
+            replace(curve, equation=other).verify()
+    monkeypatch.delattr(Calculus, "solves")
+    assert curve.genus > 1 and curve.verify()
