@@ -109,6 +109,6 @@ def curve_basis(solutions: CurveSolutions) -> tuple[Formula, Formula]:
     if others:
         return first, others[0]
     integrand = Differential(-solutions.equation.p - rates[0] * 2)
-    if integrand.radical is not None and integrand.radical.is_rational():
-        return first, first * Differential(integrand.radical.function()).primitive()
+    if (function := integrand.function()) is not None:
+        return first, first * Differential(function).primitive()
     return first, first * call("Integral", integrand.exponential(), x)

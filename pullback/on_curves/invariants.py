@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import partial
 from math import lcm
 
-from flint import fmpq, nmod_poly
+from flint import nmod_poly
 
 from pullback.function_field.function import Function
-from pullback.models.double_covers import square_root_generator
 from pullback.on_curves.equation import CurveEquation
 from pullback.on_curves.sections import ModularBranch, Sections
 from riccati.algebra.field import Scalar, lowered
-from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
-from riccati.any_order import exponential_solutions
+from riccati.algebra.polynomial_matrices import first_relation
 from riccati.errors import LimitError
-from riccati.operators.equation import Equation
+from riccati.factors.factorisation import split
 from riccati.operators.operator import Operator
 from riccati.symmetric_powers.rational_solutions import least_valuation, normal_series
 
@@ -92,41 +91,31 @@ def fuchs_excludes(equation: CurveEquation) -> bool:
     return not any(total >= 0 and total % (2 * unit) == 0 for total in doubled)
 
 
-def _by_norm(equation: CurveEquation) -> list[Function]:
-    """On w² = f(x), where r = a + b w: candidates for z'/z, from the exponential products z z̄ on the line.
-
-    Let e1, e2, e3, e4 be z z̄, its derivative, w (z' z̄ - z z̄') and z' z̄'. They are all multiples of e1 by operators.
-    """
-    (f, w), field, x = square_root_generator(equation.base), equation.field, equation.variable
-    a = equation.r.trace() * fmpq(1, 2)
-    b = ((equation.r - a) * w).coefficients[0] / f
-    if not b:
-        on_line = exponential_solutions(Equation.monic(NOUGHT, -a, field, x))
-        return [equation.base(z.logarithmic_derivative) for z in on_line]
-
-    def operator(*terms: RationalFunction) -> Operator:
-        return Operator.of(terms, field, x)
-
-    derivation = operator(NOUGHT, rational(1))
-    e4 = operator(-a, NOUGHT, rational(fmpq(1, 2)))
-    e3 = operator(1 / b) * (operator(NOUGHT, a) - derivation * e4)
-    whole = operator(RationalFunction(-f.derivative(), f * 2), rational(1)) * e3 - operator(b * f * 2)
-    found = []
-    for product in exponential_solutions(whole.equation()):
-        rate, jet, odd = product.logarithmic_derivative, rational(1), NOUGHT
-        for c in e3.terms:
-            odd, jet = odd + c * jet, jet.derivative() + jet * rate
-        found += [(w * (odd / f) + rate) * fmpq(1, 2)] if field.contains(rate.lowered().field) else []
-    return found
+def _derivatives(a: Function, b: Function, r: Function) -> Iterator[tuple[Function, Function]]:
+    """Those of a z + b z', from the 0-th on, each as its two coefficients."""
+    while True:
+        yield a, b
+        a, b = a.derivative() + b * r, a + b.derivative()
 
 
 def single_line(equation: CurveEquation) -> Function | None:
     """The solution of the Riccati equation in the field, given that there is no invariant of degree 2 or 4.
 
-    A second exponential product of the same kind as z z̄ would make z⁴ an invariant, so no pencil is searched.
+    Over the x-line, z solves an equation L of order at most twice the curve's degree. Let L = Q R, with Q irreducible.
+    Then R z = a z + b z' generates a module that is still semisimple on the curve. For a triangular group that is
+    the one line, and -a/b is the answer.
     """
     if fuchs_excludes(equation):
         return None
-    if equation.base.degree > 2:
+    r, a, b = equation.r, equation.base(1), equation.base(0)
+    coordinates = ([*f.coefficients, *g.coefficients] for f, g in _derivatives(a, b, r))
+    left = Operator.of(first_relation(coordinates), equation.field, equation.variable)
+    while (found := split(left)).right is not None:
+        terms = list(zip(found.right.terms, _derivatives(a, b, r)))
+        a, b = (sum((pair[k] * c for c, pair in terms), equation.base(0)) for k in (0, 1))
+        if b and (u := -a / b).derivative() + u * u == r:
+            return u
+        left = left.over(found.right.field) // found.right
+    if not found.proved:
         raise LimitError("the group is infinite, but on this curve it is not decided whether it is triangular or PSL2")
-    return next((u for u in _by_norm(equation) if u.derivative() + u * u == equation.r), None)
+    return None

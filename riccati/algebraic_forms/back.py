@@ -195,7 +195,9 @@ class Substitution:
 
 
 def _without_unit(formula: Formula) -> Formula:
-    """A sum divided by the power of -1 in its first term."""
+    """A sum divided by the power of -1 in its first term, or an integral by the number in its integrand."""
+    if formula.is_call("Integral"):
+        return call("Integral", merged(formula.args[0]), *formula.args[1:])
     units = [e for base, e in _powers(formula.args[0]) if base.is_number(-1)] if formula.kind == "sum" else []
     return add(*(merged(term * power(-1, -add(*units)), True) for term in formula.args)) if units else formula
 

@@ -113,7 +113,8 @@ def indicial_polynomial(a: Polynomials, f: Poly | None) -> Bivariate:
     else:
         parts = [(k, *c.without(f)) for k, c in enumerate(a) if c]
         lowest = min(order - k for k, _, order in parts)
-        weights = {k: rest % f * (f.derivative() ** k % f) % f for k, rest, order in parts if order - k == lowest}
+        leading = {k: rest % f for k, rest, order in parts if order - k == lowest}
+        weights = {k: rest * (f.derivative() ** (k - min(leading)) % f) % f for k, rest in leading.items()}
     found, falling = Bivariate([]), ONE
     for k in range(len(a)):
         found, falling = found + Bivariate.in_y(falling) * weights.get(k, ZERO), falling * ((X if f else -X) - k)

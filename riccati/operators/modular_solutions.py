@@ -11,6 +11,8 @@ from riccati.algebra.field import Field
 from riccati.algebra.modular import Specialisation, UnluckyPrime, lucky, specialisations
 from riccati.algebra.poly import Poly
 
+BLOCK = 24  # terms of a recurrence that Python finds between two of FLINT's products
+
 
 def formal_solution(operator: Sequence[nmod_poly], length: int, start: Sequence[int] = (1,)) -> nmod_poly:
     """The power series solution at 0 with the given first terms, by the recurrence of its coefficients.
@@ -40,20 +42,30 @@ def theta_solution(operator: Sequence[nmod_poly], length: int, start: Sequence[i
 def _by_recurrence(
     rows: list[list[int]], actions: Sequence[Sequence[int]], start: Sequence[int], prime: int
 ) -> nmod_poly:
-    """For an operator Σ rows[i](x)·Θᵢ, where Θᵢ multiplies x^n by actions[n][i]."""
-    histories: list[list[int]] = [[] for _ in rows]
+    """For an operator Σ rows[i](x)·Θᵢ, where Θᵢ multiplies x^n by actions[n][i].
+
+    A long recurrence runs in blocks, and FLINT carries the effect of each block to the later ones.
+    """
     firsts, tails = [row[0] for row in rows], [row[1:] for row in rows]
-    for n, weights in enumerate(actions):
-        if n < len(start):
-            c = start[n]
-        else:
-            known = sum([sum(map(mul, tail, reversed(history))) for tail, history in zip(tails, histories)])
-            if not (pivot := sum(map(mul, firsts, weights)) % prime):
-                raise UnluckyPrime
-            c = -known * pow(pivot, -1, prime) % prime
-        for history, weight in zip(histories, weights):
-            history.append(c * weight)
-    return nmod_poly(histories[0], prime)
+    size = BLOCK if max(map(len, rows)) > BLOCK else len(actions) + 1
+    terms, carried = list[int](), nmod_poly([], prime)
+    whole = [nmod_poly(row, prime) for row in rows] if size < len(actions) else []
+    for low in range(0, len(actions), size):
+        histories: list[list[int]] = [[] for _ in rows]
+        for n, weights in enumerate(actions[low : low + size], low):
+            if n < len(start):
+                c = start[n]
+            else:
+                known = sum([sum(map(mul, tail, reversed(history))) for tail, history in zip(tails, histories)])
+                if not (pivot := sum(map(mul, firsts, weights)) % prime):
+                    raise UnluckyPrime
+                c = -(known + int(carried[n - low]) if low else known) * pow(pivot, -1, prime) % prime
+            for history, weight in zip(histories, weights):
+                history.append(c * weight)
+        terms += histories[0]
+        carried = sum((f * nmod_poly(history, prime) for f, history in zip(whole, histories)), carried)
+        carried = carried.right_shift(size)
+    return nmod_poly(terms, prime)
 
 
 def has_no_polynomial_solution(operator: Sequence[Poly], degree: int, field: Field) -> bool:

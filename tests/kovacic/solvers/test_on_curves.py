@@ -111,7 +111,7 @@ def test_refusals(text, curve, cause):
 
 def test_what_is_not_computed_is_a_limit():
     found = solve("y'' = s y", curve=ELLIPTIC)
-    for part in (found.series, found.monodromy, found.closed_form, lambda: solve("y'' = s y", curve="s^3 = x^4 + 1")):
+    for part in (found.series, found.monodromy, found.closed_form):
         with pytest.raises(LimitError):
             part()
 
@@ -177,3 +177,28 @@ def test_hyperelliptic_models(curve):
 def test_a_plane_quartic_is_not_hyperelliptic():
     with pytest.raises(DoesNotExistError):
         pullback.plane_curve("s^4 + t^4 = 1").hyperelliptic()
+
+
+@pytest.mark.parametrize("curve", ["s^3 = t^2 + t", "s^4 = t^3 + t", "s^5 = t^2 + 1"])
+@pytest.mark.parametrize(("n", "group"), [(3, "Borel"), (2, "PSL2")])
+def test_triangular_groups_on_curves_of_higher_degree(curve, n, group):
+    found = solve(pullback.pull_back_to_curve(f"y'' = (x^2 + {n}) y", "s + 1", curve).pulled_back)
+    assert found.group.projective == group and found.verify()
+
+
+@pytest.mark.parametrize(
+    ("equation", "covering", "curve", "longest"),
+    [
+        ("y'' + y'/x + (1 - 9/(4x^2)) y", "s", "s^2 = t^2 + 4", 45),
+        ("4x^2 y'' - 4x y' - 3y", "s + t", "s^2 = t^2 - 3", 30),
+        ("(x^2 - 1) y'' + x y' - y", "s", "s^3 = t^3 - 3", 20),
+        ("y'' + y'/x + (3 - 25/(4x^2)) y", "s t", "s^3 = t^3 - 1", 100),
+        ("x^2 y'' + x y' - 2y", "s + t", "s^3 = t^2 + 1", 90),
+        ("y'' + 3y' + 2y", "s + t", "s^4 = t^3 + 1", 20),
+    ],
+)
+def test_exponential_solutions_are_short_and_free_of_integrals(equation, covering, curve, longest):
+    found = solve(pullback.pull_back_to_curve(equation, covering, curve).pulled_back)
+    written = list(map(str, found.basis_formulas()))
+    assert all(len(y) <= longest and "Integral" not in y for y in written), written
+    assert found.verify()

@@ -178,3 +178,8 @@ def test_the_fundamental_matrix_of_a_large_system():
     matrix = sympy.Matrix([[0, sympy.exp(t), 0], [0, 0, 1], [0, 0, 2]])
     found = kovacic.solve(matrix).fundamental_matrix()
     assert sympy.simplify(found.diff(t) - matrix * found).is_zero_matrix and sympy.simplify(found.det()) != 0
+
+
+def test_no_stray_constant_in_a_quadrature():
+    found = kovacic.solve("y'' + (a cos(x) - a^2 sin(x)^2) y = 0")
+    assert not found.basis()[1].has(sympy.I) and found.verify()
