@@ -22,11 +22,13 @@ def general_solution(riccati: RiccatiEquation, basis: list[Expr]) -> Expr:
 
 
 def with_terms(operator: Operator, at: Fraction, terms: Sequence[Fraction]) -> Expr | None:
-    """The solution with these first Taylor coefficients, if they single out one."""
+    """The solution with these first Taylor coefficients, just right of the point, if they single out one."""
     x, y = symbol(operator.variable).to_sympy(), sympy.Function("y")
     conditions = {
         y(x).diff(x, k).subs(x, sympy.Rational(at)): sympy.Rational(c) * sympy.factorial(k) for k, c in enumerate(terms)
     }
     found = dsolve(operator.applied("y"), y(x), conditions, special=True).rhs
-    found = found.args[0][0] if isinstance(found, sympy.Piecewise) else found
-    return found if found.free_symbols <= {x} else None
+    if isinstance(found, sympy.Piecewise):  # the point itself may have a piece of its own
+        beside = sympy.Rational(at) + sympy.Rational(1, 10**30)
+        found = next((piece for piece, where in found.args if where.subs(x, beside) is sympy.true), None)
+    return found if found is not None and found.free_symbols <= {x} else None

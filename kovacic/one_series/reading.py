@@ -16,7 +16,7 @@ from pullback.function_field.divisor import rational_number
 from pullback.function_field.field import FunctionField
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import QQ
-from riccati.algebra.poly import X, polynomial
+from riccati.algebra.poly import Poly, X, polynomial
 from riccati.algebra.polynomial_matrices import first_relation
 from riccati.algebra.rational_function import RationalFunction, rational
 from riccati.errors import InputError
@@ -79,8 +79,8 @@ def _by_polynomial(f: Bivariate, terms: Sequence[fmpq], x: str) -> Defined:
     return Defined(Holonomic(operator, root_terms(g, terms, _needed(operator))), g)
 
 
-def _by_recurrence(text: str, terms: Sequence[fmpq]) -> Defined:
-    """It holds wherever no index is negative. The first terms leave a polynomial, which one more order removes."""
+def _read_recurrence(text: str) -> tuple[list[Poly], Poly]:
+    """The rows and g in Σ rows[j](n - j) a(n - j) + g(n) = 0."""
     if len({found[1] for found in _TERM.finditer(text)}) > 1:
         raise InputError("a recurrence in one sequence is due")
     shifts = {found[0]: int((found[2] or "0").replace(" ", "")) for found in _TERM.finditer(text)}
@@ -88,22 +88,35 @@ def _by_recurrence(text: str, terms: Sequence[fmpq]) -> Defined:
     side = one_side(parse(_TERM.sub(lambda found: f" a_{top - shifts[found[0]]} ", text)))
     names, reader = [f"a_{j}" for j in range(depth + 1)], Reader("n", QQ)
     weights = [derivative(side, name) for name in names]
-    is_linear = side.names() <= {"n", *names} and not any(w.names() - {"n"} for w in weights)
-    if not is_linear or reader.function(side.substitute(dict.fromkeys(names, number(0)))):
-        raise InputError("the recurrence must be linear and homogeneous in a(n + k), with coefficients rational in n")
-    cleared = Bivariate.cleared(list(map(reader.function, weights)))[0]
+    if not side.names() <= {"n", *names} or any(w.names() - {"n"} for w in weights):
+        raise InputError("the recurrence must be linear in a(n + k), with coefficients rational in n")
+    free = side.substitute(dict.fromkeys(names, number(0)))
+    cleared = Bivariate.cleared(list(map(reader.function, (*weights, free))))[0]
     if reader.field is not QQ or not cleared[0]:
         raise InputError("the recurrence must have rational numbers, and its last term must not cancel")
-    rows = [cleared[j](X + j - top) for j in range(depth + 1)]
+    return [cleared[j](X + j - top) for j in range(depth + 1)], cleared[depth + 1](X - top)
+
+
+def _by_recurrence(text: str, terms: Sequence[fmpq]) -> Defined:
+    """It holds wherever no index is negative. Its operator leaves a rational function; one more order removes it."""
+    rows, g = _read_recurrence(text)
+    depth = len(rows) - 1
     if len(terms) < depth:
         raise due(depth - len(terms))
     x, theta, operator = Operator("x"), Operator("x*Dx"), Operator("0", "x")
     for j, row in enumerate(rows):
         operator += x**j * sum((theta**k * rational(c) for k, c in enumerate(row.coefficients())), x * 0)
-    rest = polynomial([sum((rows[j](fmpq(n - j)) * terms[n - j] for j in range(n + 1)), fmpq(0)) for n in range(depth)])
+    first = [sum((rows[j](fmpq(n - j)) * terms[n - j] for j in range(n + 1)), fmpq(0)) for n in range(depth)]
+
+    def free_terms(length: int) -> Poly:
+        return polynomial([*(-c for c in first), *(g(fmpq(n)) for n in range(depth, length))])
+
+    below, length = (1 - X) ** (g.degree() + 1), depth + g.degree() + 1
+    rest = RationalFunction(free_terms(length).mul_low(below, length), below)
     if rest or not operator.order:
-        operator = operator.like([rational(-rest.derivative()), rational(rest or 1)]) * operator
-    return Defined(Holonomic(operator, continued_terms(rows, terms, max(len(terms), _needed(operator)), depth)))
+        operator = operator.like([-rest.derivative(), rest or rational(1)]) * operator
+    length = max(len(terms), _needed(operator))
+    return Defined(Holonomic(operator, continued_terms(rows, terms, length, depth, free_terms(length))))
 
 
 def _over_rationals(operator: Operator) -> Operator:

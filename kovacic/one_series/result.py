@@ -12,6 +12,7 @@ from flint import fmpq
 
 from kovacic.galois.decomposition import small_group
 from kovacic.galois.finiteness import PRIMES_TRIED, Finiteness, Verdict, curvatures_vanish
+from kovacic.one_series.closed_forms import hyperexponential, quadratic_root
 from kovacic.one_series.reading import Defined, defined, guessed, read_terms
 from kovacic.one_series.relations import least_operator, minimal_polynomial
 from kovacic.one_series.terms import Holonomic
@@ -204,14 +205,18 @@ class PowerSeries(Report):
 
     @cached_property
     def _quick_form(self) -> Formula | None:
-        """A rational function, or one pFq."""
+        """A rational function, a square root, a product of powers and an exponential, or one pFq."""
         if self.degree == 1:
             return (-self.minimal_polynomial().coefficients[0]).named(self._back.variable).formula()
+        if self._least.operator.order == 1 and (found := hyperexponential(self._least, self._back)):
+            return found
+        if self._polynomial is not None and self.degree == 2:
+            return quadratic_root(self._least, self._polynomial, self._back)
         series = (self._least, self._given.series)
         return next(filter(None, (two_term_series(y.rows, y.terms(y.determined), self._back) for y in series)), None)
 
     def closed_form(self) -> Expr | None:
-        """Near the point: one pFq, or for a least operator up to order 2 what `dsolve` fits; None if none is found.
+        """Near the point: an elementary formula, one pFq, or for order 2 what `dsolve` fits; None if none is found.
 
         EXAMPLES:
 

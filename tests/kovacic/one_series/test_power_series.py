@@ -191,3 +191,45 @@ def test_degrees_beyond_the_search():
     dihedral = power_series([1, 1], "(x^2 - 1) y'' + x y' = y/361")
     assert dihedral.is_algebraic and dihedral.minimal_polynomial().degree > 16 and dihedral.verify()
     assert power_series([1], "a(n + 1) = (n + 1) a(n)").record()["power_series"]["closed_form"] is None
+
+
+def need_closed_form(found):
+    step = sympy.Rational(1, 1000)
+    value = sum(sympy.Rational(c) * step**k for k, c in enumerate(found.terms(20)))
+    assert abs(sympy.N(found.closed_form().subs(x, sympy.Rational(found.at) + step), 20) - value) < 1e-15
+
+
+@pytest.mark.parametrize(
+    ("equation", "form"),
+    [
+        ("y = 1 + x y^2", "(1 - sqrt(1 - 4*x))/(2*x)"),
+        ("y = 1 + x y + x^2 y^2", "(1 - x - sqrt(1 - 2*x - 3*x**2))/(2*x**2)"),
+        ("(1 - x) y' = x y", "exp(-x)/(1 - x)"),
+    ],
+)
+def test_elementary_closed_forms(equation, form):
+    assert power_series([1], equation).record()["power_series"]["closed_form"] == form
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_planted_square_roots(seed):
+    rng, at = random.Random(seed), seed % 2
+    a, b, c, d, e = (rng.choice([-3, -2, -1, 1, 2, 3]) for _ in range(5))
+    z = x - at
+    plain, factor, core, below = a + z, b * z ** (seed % 3), 1 + c * z + 5 * z**2, d + e * z
+    start = sympy.series(((plain + factor * sympy.sqrt(core)) / below).subs(x, x + at), x, 0, 4)
+    found = power_series([start.coeff(x, k) for k in range(4)], (below * y - plain) ** 2 - factor**2 * core, at)
+    assert found.degree == 2
+    need_closed_form(found)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_recurrences_with_a_free_term(seed):
+    """Their closed forms have a removable singularity at 0, where `dsolve` gives the point a piece of its own."""
+    a, b, c = (random.Random(seed + k).randint(1, 3) for k in range(3))
+    terms = [Fraction(-2), Fraction(1)]
+    for n in range(12):
+        terms.append((a * terms[-1] + b * terms[-2] + c * n + 1) / (n + 3))
+    found = power_series(terms[:2], f"(n + 3) a(n + 2) = {a} a(n + 1) + {b} a(n) + {c} n + 1")
+    assert found.terms(14) == terms
+    need_closed_form(found)
