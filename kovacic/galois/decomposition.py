@@ -6,14 +6,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from math import lcm, prod
+from typing import NamedTuple
 
 from flint import fmpq, fmpz_mat
 
 from kovacic.galois.finiteness import Finiteness
 from kovacic.galois.group import GaloisGroup
+from riccati.algebra.factorisation import root_of_linear
 from riccati.algebra.field import Field, join
+from riccati.algebra.poly import X
+from riccati.algebra.rational_function import rational
 from riccati.factors.exponential import rate_of
-from riccati.factors.factorisation import Factor, Factorisation, absolute_factors
+from riccati.factors.factorisation import Factor, Factorisation, absolute_factors, split
 from riccati.integration.hyperexponential import Hyperexponential
 from riccati.operators.equation import Equation
 from riccati.operators.operator import Operator
@@ -22,6 +26,13 @@ from riccati.orbits.ring_of_invariants import ground_forms
 from riccati.third_order.decision import Decision
 
 ABELIAN_DEGREE = 12  # of the coefficients; beyond it an infinite group is not tested for being a direct sum
+
+
+class _Torus(NamedTuple):
+    """Whether the identity component is one, and what speaks against it if it is not."""
+
+    holds: bool
+    objection: str
 
 
 class _Characters:
@@ -112,22 +123,50 @@ class Decomposition:
         is_small = max(c.degree() for c in self.operator.polynomials) <= ABELIAN_DEGREE
         return (is_small and all(verdicts) and self.finiteness.is_direct_sum) or None
 
-    @cached_property
-    def _why_no_torus(self) -> str | None:
-        """An irreducible group is reductive, so its identity component is solvable only if it is a torus."""
-        if not self.finiteness.is_irreducible:
+    def _by_kummer_covering(self) -> _Torus | None:
+        """With one finite singular point, the group's components form a cyclic group.
+
+        If the identity component is a torus, the equation is then induced from order 1 along x - a = tⁿ.
+        """
+        *finite, _ = self.finiteness.points
+        if len(finite) != 1 or finite[0].polynomial is None or finite[0].degree > 1:
             return None
-        if not self.finiteness.points[1:]:
-            return "no finite point is singular, so the group is connected"
-        if self.finiteness.logarithm or self.operator.field.parameters:
-            return self.finiteness.logarithm
-        is_open = self.finiteness.local_obstruction or self.finiteness.verdict.algebraic is False
-        return self.finiteness.loops.why_not_solvable() if is_open else None
+        covering = rational(X**self.operator.order + root_of_linear(finite[0].polynomial), self.operator.variable)
+        right, is_proved = split(self.operator.composed(covering))
+        while right is not None and right.order > 1:  # the pull-back is a sum of conjugate factors
+            right, is_proved = split(right)
+        if right is None and not is_proved:
+            return None
+        return _Torus(right is not None, "its pull-back along the cyclic covering has no factor of order 1")
+
+    def _by_exterior_square(self) -> _Torus | None:
+        """It has the same identity component, up to a finite kernel."""
+        if (square := self.finiteness.square) is None:
+            return None
+        is_solvable = all(group.liouvillian for group in Decomposition(square.operator, square)._factor_groups)
+        return _Torus(is_solvable, "a factor of its exterior square has the group PSL2 or PSL3")
+
+    def _by_loops(self) -> _Torus | None:
+        reason = None if self.operator.field.parameters else self.finiteness.loops.why_not_solvable()
+        return None if reason is None else _Torus(False, reason)
+
+    @cached_property
+    def _torus(self) -> _Torus | None:
+        """An irreducible group is reductive, so its identity component is solvable only if it is a torus."""
+        known = self.finiteness
+        if not known.is_irreducible:
+            return None
+        if not known.points[1:]:
+            return _Torus(False, "no finite point is singular, so the group is connected")
+        if known.logarithm:
+            return _Torus(False, known.logarithm)
+        proofs = self._by_kummer_covering, self._by_loops, self._by_exterior_square
+        return next(filter(None, (proof() for proof in proofs)), None) if known.verdict.algebraic is False else None
 
     def _of_large_irreducible(self) -> GaloisGroup:
         """Beyond order 3: what is known without a proof of finiteness."""
         root = self.finiteness.root_group
-        solvable = root.liouvillian if root is not None else False if self._why_no_torus else None
+        solvable = root.liouvillian if root is not None else self._torus.holds if self._torus else None
         abelian = solvable if root is None else root.virtually_abelian
         return GaloisGroup("irreducible" if self.pieces[0].split.proved else None, None, solvable, None, abelian)
 
@@ -178,8 +217,8 @@ class Decomposition:
             names = [group.projective for group in self._factor_groups if group.liouvillian is False]
             which = "is irreducible, and not solvable" if set(names) == {"irreducible"} else "is PSL2 or PSL3"
             return (f"A factor has no Liouvillian solution: its group {which}.",)
-        if self.operator.order > 3 and self.finiteness.root_group is None:
-            return (f"It is irreducible, and the identity component is no torus: {self._why_no_torus}.",)
+        if self.operator.order > 3 and self.finiteness.root_group is None and self._torus:
+            return (f"It is irreducible, and the identity component is no torus: {self._torus.objection}.",)
         if self.operator.order > 3:
             return ("It is a symmetric power of an equation whose group is PSL2.",)
         shared = (

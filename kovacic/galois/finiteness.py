@@ -30,7 +30,7 @@ from riccati.orbits.minimal_polynomials import RiccatiSolutions
 
 PRIMES_TRIED = 6  # if the p-curvature is 0 at so many, no proof of an infinite group is sought
 CHEAP_POINT = 3  # the degree up to which a point is searched for logarithms before anything else is done
-EXTERIOR_DEGREE = 22  # of the coefficients of an operator of order 4 whose exterior square is factored
+EXTERIOR_DEGREE = 22  # of the coefficients of an operator of order 4 whose exterior square is factored, over numbers
 SUMMED_SIZE = 300  # the order times the degree of an operator that is tested for being a direct sum
 SmallGroup = Callable[["Finiteness"], GaloisGroup]  # that of an operator up to order 3
 
@@ -194,14 +194,19 @@ class Finiteness:
         bound = self._conductor * max(degrees) ** self.operator.order
         return Verdict(True, f"its semi-invariants of degree {listed} have a finite stabiliser", bound)
 
+    @cached_property
+    def square(self) -> Finiteness | None:
+        """At order 4: the exterior square, if its factors have order at most 3. SL4 is a double cover of SO6."""
+        most = EXTERIOR_DEGREE // (1 + 4 * len(self.operator.field.parameters))
+        if self.operator.order != 4 or max(c.degree() for c in self.operator.polynomials) > most:
+            return None
+        found = Finiteness(exterior_square(self.operator), self._small)
+        return None if any((piece.split.right or piece.operator).order > 3 for piece in found.pieces) else found
+
     def _by_exterior_square(self) -> Verdict | None:
-        """SL4 is a double cover of SO6, so the square decides. It is of use where it has small factors."""
-        if self.operator.order != 4 or max(c.degree() for c in self.operator.polynomials) > EXTERIOR_DEGREE:
+        if self.square is None:
             return None
-        square = Finiteness(exterior_square(self.operator), self._small)
-        if any((piece.split.right or piece.operator).order > 3 for piece in square.pieces):
-            return None
-        algebraic, reason, bound = square.verdict
+        algebraic, reason, bound = self.square.verdict
         return None if algebraic is None else Verdict(algebraic, f"its exterior square shows it: {reason}", 2 * bound)
 
     def _by_loops(self) -> Verdict | None:
