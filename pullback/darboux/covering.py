@@ -274,6 +274,6 @@ class Covering:
         plane = found.plane.over(self.function_field.constants)
         targets = [plane.x, plane.y]
         if found.model is not None:
-            below = plane(found.model.inverse[0]).inverse()
-            targets = [plane(f) * below for f in found.model.inverse[1:]]
+            below, *tops = map(plane, found.model.inverse)
+            targets = [top / below for top in tops[: 1 + self.genus]]
         return tuple(self._in_riccati_field(targets[: 2 if self.genus else 1]))

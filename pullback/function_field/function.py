@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from riccati.algebra.bivariate import UNITY, Bivariate
 from riccati.algebra.field import QQ
+from riccati.algebra.modular_systems import solve_by_series
 from riccati.algebra.poly import ONE, ZERO, Poly
 from riccati.algebra.polynomial_matrices import eliminate, solve_columns
 from riccati.algebra.power_sums import with_power_sums
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
     from pullback.function_field.divisor import Divisor, Place
     from pullback.function_field.field import FunctionField
     from pullback.function_field.radical import Radical
+
+BAREISS_SIZE = 4_000  # of rows² × the sum of the degrees in x; a larger system is solved modulo primes
 
 
 def _cancelled(num: Bivariate, den: Poly, parts: Iterable[Poly]) -> tuple[Bivariate, Poly]:
@@ -100,7 +103,11 @@ class Function(Printable):
     __rmul__ = __mul__
 
     def __truediv__(self, other: object) -> Function:
-        return self * self.field(other).inverse()
+        """A quotient may be far smaller than the inverse of its denominator, so that is not computed."""
+        b = self.field(other)
+        if self.field.degree <= 2 or b.num.degree() <= 0:
+            return self * b.inverse()
+        return Function(self.field, *solve(b._multiples(), [self])[0])
 
     def __rtruediv__(self, other: object) -> Function:
         return self.inverse() * other
@@ -309,7 +316,10 @@ def solve(basis: Sequence[Function], targets: Sequence[Function]) -> list[tuple[
     """For each target the (c, d) with target = Σ c[j]/d · basis[j], for a basis of the field over K(x)."""
     contents = [f.num.content() or ONE for f in basis]
     entries = [*(f.num.divided(c) for f, c in zip(basis, contents)), *(g.num for g in targets)]
-    columns, determinant = solve_columns([[f[i] for f in entries] for i in range(len(basis))])
+    rows = [[f[i] for f in entries] for i in range(len(basis))]
+    size, parameters = len(basis) ** 2 * sum(f.width() for f in entries), basis[0].field.constants.parameters
+    is_large = size > BAREISS_SIZE and len(parameters) <= 1
+    columns, determinant = (solve_by_series(rows) if is_large else None) or solve_columns(rows)
     scales, below = Bivariate.cleared([RationalFunction(f.den, c) for f, c in zip(basis, contents)])
     if not determinant:
         raise InputError("the functions are linearly dependent over the rational functions")

@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
-from itertools import product
-from math import comb
+from itertools import count, product
+from math import comb, prod
 from operator import mul
 
 from flint import fmpq
@@ -19,15 +19,16 @@ from pullback.klein.graeffe import PowerOfRoot
 from pullback.models.scaling import normalising_scale
 from riccati import limits
 from riccati.algebra.bivariate import Bivariate
+from riccati.algebra.factorisation import root_of_linear
 from riccati.algebra.field import Scalar, join, known_rational, rational_content, scalar_formula
-from riccati.algebra.linear import kernel, padded
+from riccati.algebra.linear import kernel, padded, relations
 from riccati.algebra.poly import ONE, ZERO, Poly, X, constant, point_avoiding, polynomial
 from riccati.algebra.poly import product as poly_product
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.power_sums import with_power_sums
 from riccati.algebra.powers import square_and_multiply
 from riccati.algebra.rational_function import NOUGHT, RECIPROCAL, RationalFunction, rational
-from riccati.algebra.series import unit_power
+from riccati.algebra.series import quotient, unit_power
 from riccati.cases.reducible import ExponentialSolution
 from riccati.errors import InputError, LimitError, VerificationError
 from riccati.foreign import Sage
@@ -152,11 +153,13 @@ class _Invariants:
         low, high = (continued(local.shifted(constant((1 + e) / 2)), 0, [ONE], length)[0] for e in (-d, d))
         order, rest = _unit_series(value, self.at, length)
         first = int((known_rational(order) - m * (1 - d) / 2) / d)
-        binary = ZERO
-        for j in range(first, m + 1, int(d.q)):
-            term = _truncated_power(low, m - j, length).mul_low(_truncated_power(high, j, length), length)
+        binary, ratio = ZERO, quotient(high, low, length)
+        term = _truncated_power(low, m, length).mul_low(_truncated_power(ratio, first, length), length)
+        step = _truncated_power(ratio, int(d.q), length)
+        for j in range(first, m + 1, int(d.q)):  # the term is low^(m - j) high^j
             c = rest[shift := int((j - first) * d)]
             binary, rest = binary + X**j * c, rest - term.shifted(shift) * c
+            term = term.mul_low(step, length - shift)
         return _Form(m, value, binary)
 
     def _value(self, powers: Sequence[int], forms: Sequence[_Form], gauge: PowerProduct) -> PowerProduct:
@@ -212,9 +215,8 @@ class _Invariants:
         return total
 
     def _starting_with_1(self, value: PowerProduct) -> RationalFunction:
-        f = value.expand()
-        top, bottom = f.num(X + self.at), f.den(X + self.at)
-        return f * (bottom[bottom.valuation()] / top[top.valuation()])
+        lowest = ((f(X + self.at), k) for f, k in value.integer_factors)
+        return value.scaled(prod((f[f.valuation()] ** -k for f, k in lowest), start=fmpq(1))).expand()
 
     def polynomial(
         self, nonzero: Sequence[_Form], length: int, value_at_y: Callable[[Sequence[int]], Scalar]
@@ -262,6 +264,15 @@ def _written(equation: Equation, step: int, source: PowerOfRoot, is_free: bool =
     return MinimalPolynomial(equation, step, tuple(reversed(found)), source)
 
 
+def _ratio_at_roots(root: _Form, first: _Form, second: _Form, order: int) -> Scalar:
+    """That of the second form's power of degree |G| to the first's. The three have one relation, seen in few terms."""
+    for length in (4 << k for k in count()):
+        powers = [_truncated_power(f.binary, order // f.degree, length) for f in (root, first, second)]
+        if len(found := relations(powers, length)) <= 1:
+            break
+    return -found[0][1] / found[0][2]
+
+
 def _of_least_degree(ring: _Invariants) -> tuple[int, PowerOfRoot]:
     """For a root of one of the ground forms, scaled so that the least monomial in the others is 1 there."""
 
@@ -270,17 +281,13 @@ def _of_least_degree(ring: _Invariants) -> tuple[int, PowerOfRoot]:
 
     root = min(ring.forms, key=lambda f: f.degree * ring.step(others(f)))
     (lowest, least), rest = ring.least_root(others(root)), others(root)
-    kappa: Scalar | None = fmpq(1)
-    if len(rest) == 2:  # the two forms' powers of degree |G| are proportional at the roots
-        first, second = (f.binary ** (ring.order // f.degree) % root.binary for f in rest)
-        kappa = second.ratio(first)
+    kappa = _ratio_at_roots(root, rest[0], rest[1], ring.order) if len(rest) == 2 else fmpq(1)
 
     def value(powers: Sequence[int]) -> Scalar:
         kept = [e for e, f in zip(powers, ring.forms) if f is not root]
         if sum(kept) < sum(powers):
             return fmpq(0)
         multiple = sum(e * f.degree for e, f in zip(kept, rest)) // lowest
-        assert kappa is not None
         return kappa ** ((kept[-1] - multiple * least[-1]) * rest[-1].degree // ring.order)
 
     return ring.polynomial(rest, root.degree, value)
@@ -294,6 +301,14 @@ def _of_solution(ring: _Invariants, c1: Scalar, c2: Scalar) -> tuple[int, PowerO
     return ring.polynomial(nonzero, length, lambda powers: reduce(mul, (c**e for c, e in zip(values, powers))))
 
 
+def _cheapest_point(equation: Equation) -> Scalar:
+    """Where the exponent difference is below 1, the binary forms are sparse and need few terms of the series."""
+    points = {p.difference: p.polynomial for p in equation.poles if p.difference and p.polynomial and p.degree == 1}
+    if points and (least := min(points)) < 1:
+        return root_of_linear(points[least])
+    return point_avoiding(equation.polynomials[2])
+
+
 def minimal_polynomial(
     solutions: RiccatiSolutions, at: object = None, values: Sequence[object] | None = None, exponent: object = None
 ) -> MinimalPolynomial:
@@ -304,7 +319,7 @@ def minimal_polynomial(
     equation = solutions.equation
     if at is None and values is None and exponent is None:
         forms = ground_forms(solutions, limits.SOLUTION_DEGREE)
-        ring = _Invariants(solutions, forms, point_avoiding(equation.polynomials[2]))
+        ring = _Invariants(solutions, forms, _cheapest_point(equation))
         return _written(equation, *_of_least_degree(ring), True)
     if at is None or (values is None) == (exponent is None):
         raise InputError(

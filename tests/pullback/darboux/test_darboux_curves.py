@@ -94,6 +94,7 @@ def test_other_branch_points(name):
         (BY_ID["moebius-1"], 4),
         (BY_ID["shift-1"], 4),
         (BY_ID["conjugate-1"], 4),
+        (hypergeometric("1/3 2/5 3/5"), 12),
     ],
 )
 def test_coordinates_go_both_ways(equation, degree):

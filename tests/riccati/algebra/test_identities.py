@@ -11,6 +11,7 @@ from riccati.algebra.factorisation import factor
 from riccati.algebra.lifting import lifted
 from riccati.algebra.linear import kernel
 from riccati.algebra.modular import specialisations
+from riccati.algebra.modular_systems import solve_by_series
 from riccati.algebra.poly import ONE, X, polynomial, product
 from riccati.algebra.power_sums import power_sums, with_power_sums
 from riccati.algebra.rational_function import IDENTITY, RationalFunction
@@ -125,3 +126,16 @@ def test_exponents_of_eulers_equation(draw):
     a, b, c = (Operator.of([IDENTITY * 0 - e, IDENTITY - centre], draw.field, "x") for e in exponents)
     assert SingularPoint(a * b * c, X - centre).shared_indicial == product(X - e for e in exponents)
     assert SingularPoint(a * b * c, None).shared_indicial == product(X + e for e in exponents)
+
+
+def test_a_planted_solution_of_a_linear_system(draw):
+    columns, below = [[draw.poly(1) for _ in range(3)] for _ in range(2)], draw.poly(1)
+    matrix = [[draw.poly(2) for _ in range(3)] for _ in range(3)]
+    images = [[sum((a * w for a, w in zip(row, column)), X * 0) for column in columns] for row in matrix]
+    found, common = solve_by_series([[*(a * below for a in row), *image] for row, image in zip(matrix, images)])
+    assert common.degree() <= 1
+    assert all(f * below == w * common for pair in zip(found, columns) for f, w in zip(*pair))
+
+
+def test_a_singular_system_is_left_to_elimination():
+    assert solve_by_series([[X, X + 1, ONE], [X * X, X * X + X, ONE]]) is None
