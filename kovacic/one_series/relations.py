@@ -12,6 +12,7 @@ from kovacic.one_series.terms import Holonomic, free_indices, tails
 from riccati import limits
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.field import QQ
+from riccati.algebra.hermite_pade import least_relation
 from riccati.algebra.lifting import lifted, until_repeated
 from riccati.algebra.modular import Specialisation, lucky, modular_relations, specialisations
 from riccati.algebra.poly import Poly, polynomial
@@ -50,7 +51,13 @@ def _relation(
 
 def candidates(source: Source, family: Family, top: int, degree: int, length: int) -> Iterator[list[Poly]]:
     """None at all only if there is no relation. The later primes need only the shape that the first has shown."""
-    rows = next(lucky(partial(_relation, source, family, top, degree, length), specialisations(QQ)))[1]
+
+    def first(image: Specialisation) -> list[nmod_poly]:
+        """An order basis shows far sooner than a matrix that there is none."""
+        exists = least_relation(family(source(image, length + top), top, length), degree, length) is not None
+        return _relation(source, family, top, degree, length, image) if exists else []
+
+    rows = next(lucky(first, specialisations(QQ)))[1]
     if rows:
         spare = length - (top + 1) * (degree + 1)
         top, degree = len(rows) - 1, max(f.degree() for f in rows)
