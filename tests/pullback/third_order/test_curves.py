@@ -14,6 +14,7 @@ from matplotlib import pyplot
 from planted import curve_size, random_pullback, x
 
 import kovacic
+import pullback
 from riccati import LimitError, Operator, VerificationError
 
 ELLIPTIC = generalised("-9/14 1/14 13/14", "1/7 5/7")
@@ -116,3 +117,15 @@ def test_pictures():
 def test_parameters_are_refused():
     with pytest.raises(LimitError, match="number fields only"):
         kovacic.solve(random_pullback(random.Random(0), finite("A5"), 1, ("a",) * 20)).darboux()
+
+
+@pytest.mark.parametrize("covering", ["x", "x^3 + x + 1"])
+def test_u_is_a_root_of_the_riccati_polynomial(covering):
+    imprimitive = "θ (θ - 1/3) (θ - 2/3) - x (θ + 1/7) (θ + 10/21) (θ + 17/21)"
+    curve = kovacic.solve(pullback.pull_back(imprimitive, covering)).darboux()
+    assert curve.function_field.degree == 3 and not curve.function_field.polynomial(curve.x, curve.u)
+
+
+def test_a_wronskian_that_is_not_algebraic():
+    found = kovacic.solve(pullback.pull_back(ELLIPTIC, "x", "exp(x)"))
+    assert found.group.algebraic is False and found.riccati().verify()

@@ -109,3 +109,9 @@ def test_too_many_constants_leave_the_factors_incomplete_but_not_the_solutions()
     assert (solution.group.projective, solution.factors_complete) == ("reducible", False)
     assert len(solution.closed_form_formulas()) == 6
     assert solution.verify()
+
+
+def test_four_parameters():
+    line = Operator("x y' = (c + d x) y")
+    left, right = kovacic.solve(Operator("y'' = (a x + b) y") * line).factors()
+    assert left.order == 2 and str(right.monic()) == str(line.monic())
