@@ -1,4 +1,4 @@
-"""Names for the objects of libraries that ship no types, for use in annotations. None of them is imported."""
+"""Names and a test for the objects of libraries that ship no types. None of these libraries is imported."""
 
 from __future__ import annotations
 
@@ -8,3 +8,7 @@ SymPy: TypeAlias = Any  # an expression or an equation; where a docstring says s
 Sage: TypeAlias = Any  # an element or a parent
 Axes: TypeAlias = Any  # of matplotlib
 Array: TypeAlias = Any  # of NumPy
+
+
+def is_sage(value: object) -> bool:
+    return (type(value).__module__ or "").startswith(("sage.", "ore_algebra."))

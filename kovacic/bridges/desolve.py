@@ -9,9 +9,9 @@ import sympy
 from kovacic.dsolver.solver import dsolve
 from riccati.bridges.sage import symbolic
 from riccati.errors import InputError
-from riccati.foreign import Sage
+from riccati.foreign import Sage, is_sage
 from riccati.reading.convert import Converter
-from riccati.reading.from_sage import is_sage, sage_name, sage_to_sympy
+from riccati.reading.from_sage import sage_name, sage_to_sympy
 
 
 def desolve(de: Sage, dvar: Sage, ics: Sequence[Sage] | None = None, ivar: Sage | None = None) -> Sage:

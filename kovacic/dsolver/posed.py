@@ -15,12 +15,13 @@ from kovacic.dsolver.expansion import check_expansion
 from kovacic.dsolver.typed_problems import typed_problem
 from riccati import limits
 from riccati.errors import InputError
+from riccati.foreign import is_sage
 from riccati.formula.to_sympy import free_constants
 from riccati.numbers import shown
 from riccati.operators.equation import Equation
 from riccati.operators.operator import Operator
 from riccati.reading.convert import Converter
-from riccati.reading.from_sage import is_sage, sage_to_sympy
+from riccati.reading.from_sage import sage_to_sympy
 
 
 class Posed(NamedTuple):

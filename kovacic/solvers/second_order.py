@@ -12,7 +12,6 @@ from kovacic.solvers.solver import Basis, Solver, kept
 from pullback.klein.klein_map import KleinPullback
 from pullback.klein.standard import riccati_polynomials
 from riccati.algebra.modular import SECOND_PRIMES, using
-from riccati.any_order import exponential_solutions
 from riccati.cases.argument import failed_cases
 from riccati.cases.groups import A4, A5, S4, FiniteGroup
 from riccati.errors import DoesNotExistError, LimitError, VerificationError
@@ -154,6 +153,8 @@ class SecondOrderSolver(Solver):
         from pullback.klein.minimal_polynomial import minimal_polynomial
 
         if not (group := self.group()).algebraic:
+            from riccati.any_order import exponential_solutions
+
             if any(y.function().is_algebraic() for y in exponential_solutions(self.equation)):
                 raise LimitError(
                     "a minimal polynomial is computed only where all solutions are algebraic, and here only some are"

@@ -22,8 +22,7 @@ from riccati.algebra.rational_function import RationalFunction
 from riccati.formula.tidy import with_sign_inside
 from riccati.formula.tree import HALF, Formula, add, multiply
 from riccati.formula.tree import ONE as UNIT
-from riccati.gauge.reduction import area
-from riccati.operators.equation import Equation
+from riccati.operators.equation import Equation, area
 
 
 class DoubleCover:

@@ -15,7 +15,7 @@ from pullback.closed_forms.quotient_method import MapAnsatz, QuotientMethod
 from pullback.closed_forms.visible_fibres import through_fibres
 from riccati.algebra.poly import Poly
 from riccati.algebra.rational_function import RationalFunction
-from riccati.gauge.reduction import area
+from riccati.operators.equation import area
 from riccati.operators.p_curvature import p_curvatures
 from riccati.operators.poles import Pole
 

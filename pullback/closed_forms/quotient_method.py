@@ -37,8 +37,7 @@ from riccati.algebra.poly import ONE, Poly, X, product
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RECIPROCAL
 from riccati.algebra.reconstruction import Lift
-from riccati.gauge.reduction import area
-from riccati.operators.equation import Equation
+from riccati.operators.equation import Equation, area
 from riccati.operators.poles import Pole
 
 MOST_PRIMES = 300  # for one triple; a map whose coefficients need more than their 18,000 bits is missed

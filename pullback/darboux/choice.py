@@ -29,7 +29,7 @@ from pullback.models.hyperelliptic import quadratic_model
 from riccati import limits
 from riccati.cases.decision import Imprimitive
 from riccati.cases.groups import A4, S4, Family
-from riccati.gauge.reduction import area
+from riccati.operators.equation import area
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 
 # In characters. A curve with fewer is not tried in a form that is hardly ever shorter:

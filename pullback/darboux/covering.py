@@ -25,8 +25,8 @@ from riccati.algebra.rational_function import IDENTITY, NOUGHT, RationalFunction
 from riccati.cases.groups import A4, D2, Family
 from riccati.formula.text import printed_length
 from riccati.formula.tree import Formula, call, symbol
-from riccati.gauge.reduction import area
 from riccati.integration.wronskian import wronskian_root
+from riccati.operators.equation import area
 from riccati.operators.names import fresh_name
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 from riccati.symmetric_powers.darboux_polynomial import DarbouxPolynomial

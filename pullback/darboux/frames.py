@@ -13,8 +13,8 @@ from riccati.algebra.field import QQ, Field
 from riccati.algebra.poly import X
 from riccati.algebra.rational_function import IDENTITY, NOUGHT, RationalFunction
 from riccati.cases.groups import A5, S4
-from riccati.gauge.reduction import Gauge, area, identity, nearest, reduced
-from riccati.operators.equation import Equation
+from riccati.gauge.reduction import Gauge, identity, nearest, reduced
+from riccati.operators.equation import Equation, area
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 
 

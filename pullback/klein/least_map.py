@@ -31,8 +31,8 @@ from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction, value_at
 from riccati.algebra.uncancelled import Line, Uncancelled
 from riccati.cases.groups import A5, S4
-from riccati.gauge.reduction import area, reduced
-from riccati.operators.equation import Equation
+from riccati.gauge.reduction import reduced
+from riccati.operators.equation import Equation, area
 from riccati.orbits.minimal_polynomials import RiccatiSolutions
 
 UNIT = 60  # the differences of a polyhedral equation are counted in sixtieths

@@ -12,8 +12,9 @@ from riccati.algebra.poly import Poly, point_avoiding
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import RationalFunction
 from riccati.cases.dihedral import DihedralPair, pairs_over_field
-from riccati.gauge.reduction import area, coprime_pair, reduced
+from riccati.gauge.reduction import coprime_pair, reduced
 from riccati.integration.torsion import logarithms, primitive_pair
+from riccati.operators.equation import area
 from riccati.symmetric_powers.rational_solutions import normal_form_invariants
 
 GAUGED_AREA = 100  # beyond it, the gauge transformation costs far more than the equation's own form

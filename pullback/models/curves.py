@@ -7,10 +7,10 @@ from pullback.models.elliptic import EllipticCurve
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.poly import ZERO, Poly
 from riccati.errors import InputError
+from riccati.foreign import is_sage
 from riccati.formula.tree import Formula
 from riccati.reading.convert import Converter
 from riccati.reading.curves import read_bivariate
-from riccati.reading.from_sage import is_sage
 from riccati.reading.reader import Reader
 from riccati.reading.sage_operators import curve_relation
 

@@ -21,7 +21,7 @@ from riccati.algebra.poly import ONE, ZERO, Poly, X
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
 from riccati.gauge.order_basis import Congruence, pairs_satisfying
-from riccati.operators.equation import Equation
+from riccati.operators.equation import Equation, area
 from riccati.operators.local_riccati import local_riccati
 from riccati.operators.poles import Pole
 
@@ -68,11 +68,6 @@ class Gauge(NamedTuple):
 
 def identity(equation: Equation) -> Gauge:
     return Gauge(equation.normal_form(), PowerProduct(), ONE, ZERO)
-
-
-def area(equation: Equation) -> fmpq:
-    """2 + Σ (difference - 1): the degree of Klein's map, over half the order of the group."""
-    return fmpq(2) + sum((pole.difference - 1) * pole.degree for pole in equation.poles if pole.difference is not None)
 
 
 def _weight(equation: Equation) -> int:

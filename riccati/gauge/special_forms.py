@@ -18,8 +18,8 @@ from riccati import limits
 from riccati.algebra.modular import Specialisation, inverse_mod, lucky, modular_relations, specialisations
 from riccati.algebra.number_field_lift import lifted_together
 from riccati.algebra.poly import X
-from riccati.gauge.reduction import Gauge, Shifts, along, area, by_shifts, identity, roundings
-from riccati.operators.equation import Equation
+from riccati.gauge.reduction import Gauge, Shifts, along, by_shifts, identity, roundings
+from riccati.operators.equation import Equation, area
 from riccati.operators.local_riccati import riccati_steps
 from riccati.operators.poles import Pole
 

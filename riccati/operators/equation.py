@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from flint import fmpq
+
 from riccati.algebra.field import Field
 from riccati.algebra.poly import Poly, product
 from riccati.algebra.power_product import PowerProduct
@@ -310,3 +312,8 @@ def read(source: object, variable: object = None) -> Reading:
         return as_equation(source) if variable is None else Equation(source, variable)
     except Unreduced as refusal:
         return refusal.reading
+
+
+def area(equation: Equation) -> fmpq:
+    """2 + Σ (difference - 1): the degree of Klein's map, over half the order of the group."""
+    return fmpq(2) + sum((pole.difference - 1) * pole.degree for pole in equation.poles if pole.difference is not None)

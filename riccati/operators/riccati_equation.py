@@ -12,7 +12,6 @@ from riccati.formula.tree import Formula, Printable, add, call, listing, symbol
 from riccati.operators.equation import Equation
 from riccati.operators.names import fresh_name
 from riccati.operators.sources import Linear
-from riccati.reading.from_sage import sage_name
 from riccati.reading.linear_form import Understood, understand
 
 Rate = RationalFunction | Formula
@@ -119,6 +118,8 @@ class RiccatiEquation(Linear, Printable):
         >>> solve("u' = x + u^2").riccati_equation.to_sage()  # doctest: +SKIP
         diff(u(x), x) == u(x)^2 + x
         """
+        from riccati.reading.from_sage import sage_name
+
         t, function = symbol(self.time or self.variable).to_sage(), sage_name("symbolic.function_factory", "function")
         unknowns = {symbol(name).to_sage(): function(name)(t) for name, _ in self._sides()}
         equations = [

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cached_property
 from math import lcm
+from typing import TYPE_CHECKING
 
 from flint import fmpq
 
@@ -25,9 +26,11 @@ from riccati.foreign import SymPy
 from riccati.formula.text import plain
 from riccati.formula.tree import INFINITY, Formula, call, listing, symbol
 from riccati.operators.arithmetic import indicial_polynomial
-from riccati.operators.formal_solutions import ExponentialPart, ThetaOperator, exponential_parts
 from riccati.operators.operator import Operator
 from riccati.pickles import Reduced, Stored, stored
+
+if TYPE_CHECKING:
+    from riccati.operators.formal_solutions import ExponentialPart
 
 
 def _mean(c: Element) -> Scalar:
@@ -144,6 +147,8 @@ class SingularPoint(Stored):
     @cached_property
     def parts(self) -> tuple[Scalar | None, list[ExponentialPart]]:
         """A root of the polynomial, and the exponential parts there."""
+        from riccati.operators.formal_solutions import ThetaOperator, exponential_parts  # late, for start-up time
+
         field = self.operator.field
         field, root = (field, None) if self.polynomial is None else residue_field(self.polynomial, field)
         return root, list(exponential_parts(ThetaOperator.at(self.operator.polynomials, root), field))

@@ -11,11 +11,10 @@ from riccati import limits
 from riccati.algebra.field import Element, scalar_formula
 from riccati.algebra.poly import Poly, polynomial_formula
 from riccati.errors import InputError
-from riccati.foreign import SymPy
+from riccati.foreign import SymPy, is_sage
 from riccati.formula.tree import IMAGINARY_UNIT, PI, Formula, Printable, call, number, symbol
 from riccati.numbers import exact_rational, shown
 from riccati.pickles import Reduced, stored
-from riccati.reading.from_sage import from_sage, is_sage, ring_variable
 from riccati.reading.letters import INFINITE, spelled
 from riccati.reading.statement import parse
 
@@ -45,6 +44,8 @@ def _variable_of(value: object) -> object:
     if isinstance(value, Printable):
         return None if (name := value.own_variable()) is None else symbol(name)
     if is_sage(value):
+        from riccati.reading.from_sage import ring_variable
+
         return ring_variable(value)
     return getattr(value, "gen", None) if getattr(value, "is_univariate", False) else None
 
@@ -83,6 +84,8 @@ class Converter:
         if (rational := exact_rational(value)) is not None:
             return number(rational)
         if is_sage(value):
+            from riccati.reading.from_sage import from_sage
+
             return from_sage(value, self)
         if isinstance(value, Element):
             return scalar_formula(value)

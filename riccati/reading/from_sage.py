@@ -13,10 +13,6 @@ from riccati.formula.tree import IMAGINARY_UNIT, Formula, add, number, symbol
 from riccati.reading.sage_operators import Convert, applied_operator, is_operator
 
 
-def is_sage(value: object) -> bool:
-    return (type(value).__module__ or "").startswith(("sage.", "ore_algebra."))
-
-
 def sage_name(module: str, name: str) -> Sage:
     """An object of Sage or of passagemath, whose modules must be started from the top."""
     for tops in (["sage.all"], ["passagemath_schemes", "passagemath_symbolics"]):

@@ -15,6 +15,7 @@ from functools import partial
 from itertools import chain, islice, takewhile
 from math import factorial
 from operator import itemgetter
+from typing import TYPE_CHECKING
 
 from flint import fmpq, nmod_mat, nmod_poly
 
@@ -28,10 +29,12 @@ from riccati.algebra.number_field_lift import lifted_together
 from riccati.algebra.poly import ONE, Poly, X, polynomial
 from riccati.algebra.power_product import PowerProduct
 from riccati.algebra.rational_function import NOUGHT, RECIPROCAL
-from riccati.gauge.reduction import Gauge, area, nearest
-from riccati.operators.equation import Equation
+from riccati.operators.equation import Equation, area
 from riccati.operators.polynomial_solutions import polynomial_solutions
 from riccati.symmetric_powers.semi_invariant import SemiInvariant
+
+if TYPE_CHECKING:
+    from riccati.gauge.reduction import Gauge
 
 SPARSE = 3  # with at most this many finite poles, the exact recurrence for N beats many primes
 DIRECT_DEGREE = 600  # up to this degree it is not even worth a try modulo a prime first
@@ -104,8 +107,11 @@ def normal_form_invariants(equation: Equation, m: int) -> list[SemiInvariant]:
     is_small = is_rational and (room == 0 or (is_sparse and room <= DIRECT_DEGREE))
     if not is_small and (found := _by_primes(template, room, is_rational and not (is_sparse or shifted))) is not None:
         return found
-    if shifted and (gauge := nearest(equation)).derived and area(gauge.equation) < area(equation):
-        return [_carried_over(small, gauge, template) for small in normal_form_invariants(gauge.equation, m)]
+    if shifted:
+        from riccati.gauge.reduction import nearest  # late, for start-up time
+
+        if (gauge := nearest(equation)).derived and area(gauge.equation) < area(equation):
+            return [_carried_over(small, gauge, template) for small in normal_form_invariants(gauge.equation, m)]
     if room == 0:
         return [template] if template.holds else []
     return [template.with_polynomial(f.primitive()) for f in _exact_solutions(template, room)]

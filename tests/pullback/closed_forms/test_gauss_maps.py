@@ -14,8 +14,8 @@ from pullback.transformations.equivalence import derivative
 from riccati import Equation
 from riccati.algebra.poly import ONE, polynomial
 from riccati.algebra.rational_function import RationalFunction, rational
-from riccati.gauge.reduction import area
 from riccati.gauge.special_forms import of_negative_area
+from riccati.operators.equation import area
 
 HYPERBOLIC = ["0 1/2 1/3", "0 0 0", "1/7 1/2 1/3", "0 1/4 1/2", "1/5 2/7 3/11", "2/3 3/4 4/5", "1/3 1/3 1/4"]
 UNITARY = ["1/2 1/3 2/7", "1/2 2/5 1/7", "1/2 1/3 3/8"]
