@@ -37,7 +37,8 @@ def medians(saved: Path) -> dict[str, Times]:
     """For each equation of a run that pytest-benchmark has saved, its median times and its further figures."""
     found = defaultdict(dict)
     for row in json.loads(saved.read_text())["benchmarks"]:
-        found[row["param"]] |= {row["group"]: row["stats"]["median"]} | row["extra_info"]
+        name = row["param"].encode().decode("unicode_escape")  # pytest escapes what is not ASCII
+        found[name] |= {row["group"]: row["stats"]["median"]} | row["extra_info"]
     return found
 
 
