@@ -22,7 +22,8 @@ FIELDS = {  # the generators, their polynomials, and that of a primitive element
 
 def polynomials(generators: list, x: object) -> tuple:
     """Two of degree 19 and 15 with a common factor of degree 11, and one of degree 5 with two factors."""
-    g, h = sum(generators[1:], generators[0]), generators[0] * (generators[-1] + 2)
+    g = sum(generators[1:], generators[0]) + generators[0] ** 15  # so that the field's relation hides the factors
+    h = generators[0] ** 19 * (generators[-1] + 2)
     f, e = x**3 + x * g + h, x**2 + x * h + 5
     return f**4 * e**3 * (x + g), f**3 * e * (x**4 + h * x + 1), f * e
 
