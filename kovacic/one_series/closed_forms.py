@@ -5,11 +5,12 @@ from __future__ import annotations
 from flint import fmpq
 
 from kovacic.one_series.terms import Holonomic
+from pullback.models.double_covers import without_squares
 from riccati.algebra.bivariate import Bivariate
-from riccati.algebra.factorisation import squarefree
 from riccati.algebra.field import QQ, Scalar, known_rational, scalar_formula
-from riccati.algebra.poly import Poly, polynomial_formula, product
+from riccati.algebra.poly import Poly, polynomial_formula
 from riccati.algebra.rational_function import RationalFunction
+from riccati.factors.exponential import rate_of
 from riccati.formula.tree import HALF, Formula, call, multiply
 from riccati.integration.hyperexponential import Hyperexponential
 
@@ -24,7 +25,7 @@ def _first_term(f: Poly) -> Scalar:
 
 def hyperexponential(y: Holonomic, z: RationalFunction) -> Formula | None:
     """For an operator of order 1, if its exponents are rational."""
-    found = Hyperexponential.of(-y.operator.terms[0] / y.operator.terms[1], QQ)
+    found = Hyperexponential.of(rate_of(y.operator), QQ)
     if found.rest:
         return None
     powers = (_ascending(f / _first_term(f), z) ** e for f, e in found.powers.rational_factors)
@@ -37,8 +38,7 @@ def quadratic_root(y: Holonomic, f: Bivariate, z: RationalFunction) -> Formula:
     """For a root of a y² + b y + c. Then 2a y + b is a polynomial times the root of a squarefree one."""
     c, b, a = f.rows
     discriminant = b * b - a * c * 4
-    parts = squarefree(discriminant)
-    square, core = product(g ** (k // 2) for g, k in parts), product(g for g, k in parts if k % 2)
+    core, square = without_squares(discriminant)
     order = discriminant.valuation() // 2
     outside = square * (a * y.series(order + 1) * 2 + b)[order] / square[order]
     rows = Bivariate(g(z.num) for g in (-b, outside, a * 2)).primitive().rows

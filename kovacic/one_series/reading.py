@@ -97,6 +97,11 @@ def _read_recurrence(text: str) -> tuple[list[Poly], Poly]:
     return [cleared[j](X + j - top) for j in range(depth + 1)], cleared[depth + 1](X - top)
 
 
+def _homogeneous(operator: Operator, free: RationalFunction) -> Operator:
+    """One of the next order for the solutions of L(y) = c f, with any constant c."""
+    return operator.like([-free.derivative(), free]) * operator
+
+
 def _by_recurrence(text: str, terms: Sequence[fmpq]) -> Defined:
     """It holds wherever no index is negative. Its operator leaves a rational function; one more order removes it."""
     rows, g = _read_recurrence(text)
@@ -111,10 +116,10 @@ def _by_recurrence(text: str, terms: Sequence[fmpq]) -> Defined:
     def free_terms(length: int) -> Poly:
         return polynomial([*(-c for c in first), *(g(fmpq(n)) for n in range(depth, length))])
 
-    below, length = (1 - X) ** (g.degree() + 1), depth + g.degree() + 1
-    rest = RationalFunction(free_terms(length).mul_low(below, length), below)
+    below, above = (1 - X) ** (g.degree() + 1), depth + g.degree() + 1  # the numerator has so many terms
+    rest = RationalFunction(free_terms(above).mul_low(below, above), below)
     if rest or not operator.order:
-        operator = operator.like([-rest.derivative(), rest or rational(1)]) * operator
+        operator = _homogeneous(operator, rest or rational(1))
     length = max(len(terms), _needed(operator))
     return Defined(Holonomic(operator, continued_terms(rows, terms, length, depth, free_terms(length))))
 
@@ -130,7 +135,7 @@ def _with_free_term(form: Sequence[RationalFunction], terms: Sequence[fmpq], at:
     x, cleared = form[0].variable, Bivariate.cleared(form)[0]
     free, *own = (f(X + at) for f in cleared.rows)
     operator = _over_rationals(Operator.of(list(map(rational, own)), cleared.field, x))
-    whole = operator.like([rational(-free.derivative()), rational(free)]) * operator
+    whole = _homogeneous(operator, rational(free))
     shift = min(f.valuation() - k for k, f in enumerate(own) if f)
     if free.valuation() < shift:
         raise InputError("the equation has no solution that is a power series at this point")

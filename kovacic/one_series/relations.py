@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
 from itertools import count
 
 from flint import fmpq, nmod_poly
@@ -37,14 +36,11 @@ def powers(y: nmod_poly, top: int, length: int) -> list[nmod_poly]:
     return [y.pow_trunc(k, length) if k else y**0 for k in range(top + 1)]
 
 
-def _relation(
-    source: Source, family: Family, top: int, degree: int, length: int, image: Specialisation
-) -> list[nmod_poly]:
+def _relation(members: Sequence[nmod_poly], degree: int, length: int) -> list[nmod_poly]:
     """The least relation with coefficients up to a degree, to `length` terms; or nothing."""
-    members = family(source(image, length + top), top, length)
     columns = [f.left_shift(k) for f in members for k in range(degree + 1)]
     for found in modular_relations(columns, length)[:1]:
-        rows = [found.right_shift(j * (degree + 1)).truncate(degree + 1) for j in range(top + 1)]
+        rows = [found.right_shift(j * (degree + 1)).truncate(degree + 1) for j in range(len(members))]
         return rows[: found.degree() // (degree + 1) + 1]
     return []
 
@@ -52,17 +48,21 @@ def _relation(
 def candidates(source: Source, family: Family, top: int, degree: int, length: int) -> Iterator[list[Poly]]:
     """None at all only if there is no relation. The later primes need only the shape that the first has shown."""
 
+    def members(image: Specialisation) -> list[nmod_poly]:
+        """In the shape that is known so far."""
+        return family(source(image, length + top), top, length)
+
     def first(image: Specialisation) -> list[nmod_poly]:
         """An order basis shows far sooner than a matrix that there is none."""
-        exists = least_relation(family(source(image, length + top), top, length), degree, length) is not None
-        return _relation(source, family, top, degree, length, image) if exists else []
+        series = members(image)
+        return [] if least_relation(series, degree, length) is None else _relation(series, degree, length)
 
     rows = next(lucky(first, specialisations(QQ)))[1]
     if rows:
         spare = length - (top + 1) * (degree + 1)
         top, degree = len(rows) - 1, max(f.degree() for f in rows)
         length = min(length, 2 * (top + 1) * (degree + 1) + spare)
-        yield from until_repeated(lifted(partial(_relation, source, family, top, degree, length), QQ))
+        yield from until_repeated(lifted(lambda image: _relation(members(image), degree, length), QQ))
 
 
 def _operator(rows: Sequence[Poly], variable: str) -> Operator:

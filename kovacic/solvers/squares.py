@@ -52,7 +52,8 @@ def as_square(decision: Decision) -> Square | None:
             c.derivative() + b - c * small.p * 2,
         )
 
-    jets = islice(arithmetic.orbit((r0 * r0, r0 * r1 * 2, r1 * r1), derive), 3)
+    start: Vector = r0 * r0, r0 * r1 * 2, r1 * r1
+    jets = islice(arithmetic.orbit(start, derive), 3)
     a, b, c = arithmetic.combined([-w for w in back], jets)
     rate = decision.twist / 2  # the frame's w is exp ∫rate times the one that is wanted
     return Square(small.twisted(-rate), (a + b * rate + c * rate * rate, b + c * rate * 2, c))

@@ -272,8 +272,9 @@ class Covering:
         """t, and s unless the genus is 0, as functions of x and u."""
         found = self.construction
         plane = found.plane.over(self.function_field.constants)
-        targets = [plane.x, plane.y]
+        count = 2 if self.genus else 1
+        targets = [plane.x, plane.y][:count]
         if found.model is not None:
             below, *tops = map(plane, found.model.inverse)
-            targets = [top / below for top in tops[: 1 + self.genus]]
-        return tuple(self._in_riccati_field(targets[: 2 if self.genus else 1]))
+            targets = [top / below for top in tops[:count]]
+        return tuple(self._in_riccati_field(targets))

@@ -168,7 +168,7 @@ class Function(Printable):
         if self.field.degree == 2:  # the conjugate over the norm
             (a, b), (f, g, h) = self.num.rows, self.field.polynomial.rows
             return Function(self.field, Bivariate([a * h - b * g, -b * h]) * self.den, a * (a * h - b * g) + b * b * f)
-        return Function(self.field, *solve(self._multiples(), [self.field(1)])[0])
+        return self.field(1) / self
 
     def norm(self) -> RationalFunction:
         """The product of the conjugates over K(x).

@@ -41,8 +41,8 @@ class AbelianIntegral(NamedTuple):
     def conjugated(self, k: int) -> AbelianIntegral:
         """On a double cover: with the k-th logarithm as that of the norm, less that of the conjugate."""
         (f, c), others = self.logarithms[k], self.logarithms[k + 1 :]
-        found = self._replace(logarithms=self.logarithms[:k]).plus(Radical.of(f.field(f.norm()) / f), -c)
-        found = found.plus(Radical.of(f.field(f.norm())), c)
+        norm, conjugate = f.field(f.norm()), -f + f.trace()
+        found = self._replace(logarithms=self.logarithms[:k]).plus(Radical.of(conjugate), -c).plus(Radical.of(norm), c)
         return found._replace(logarithms=found.logarithms + others)
 
     def _field(self) -> Field:

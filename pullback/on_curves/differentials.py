@@ -94,16 +94,20 @@ class Differential:
         residues = (simple_residues(simple) or {}).values() if simple else ()
         units = (c for c in residues if c and self._curve.constants.contains(constant(c).field))
         unit = next((fmpq(1) if as_rational(c) is not None else c for c in units), None)
-        if unit is not None and (radical := radical_by_series(simple / unit, self._on_line.powers ** (1 / unit))):
-            return found.plus(radical, unit)
+        if unit is not None and (exact or unit != 1):  # else `_odd_radical` has made this very search
+            radical = radical_by_series(simple / unit, self._on_line.powers ** (1 / unit))
+            if radical is not None:
+                return found.plus(radical, unit)
         return found._replace(rest=simple.formula())
 
     def _shortest(self, written: Callable[[AbelianIntegral], Formula]) -> Formula:
         """On a double cover each logarithm may give way to its conjugate, and its norm then often cancels."""
-        best = self._primitive
+        best, formula = self._primitive, written(self._primitive)
         for k in range(len(best.logarithms) if self._curve.degree == 2 else 0):
-            best = min(best, best.conjugated(k), key=lambda found: signed_length(written(found)))
-        return written(best)
+            other = best.conjugated(k)
+            if signed_length(shorter := written(other)) < signed_length(formula):
+                best, formula = other, shorter
+        return formula
 
     def function(self) -> Function | None:
         """exp ∫g dx, if it is in the field."""

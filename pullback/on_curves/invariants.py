@@ -15,6 +15,7 @@ from riccati.algebra.field import Scalar, lowered
 from riccati.algebra.polynomial_matrices import first_relation
 from riccati.errors import LimitError
 from riccati.factors.factorisation import split
+from riccati.operators.arithmetic import orbit
 from riccati.operators.operator import Operator
 from riccati.symmetric_powers.rational_solutions import least_valuation, normal_series
 
@@ -93,9 +94,7 @@ def fuchs_excludes(equation: CurveEquation) -> bool:
 
 def _derivatives(a: Function, b: Function, r: Function) -> Iterator[tuple[Function, Function]]:
     """Those of a z + b z', from the 0-th on, each as its two coefficients."""
-    while True:
-        yield a, b
-        a, b = a.derivative() + b * r, a + b.derivative()
+    return orbit((a, b), lambda pair: (pair[0].derivative() + pair[1] * r, pair[0] + pair[1].derivative()))
 
 
 def single_line(equation: CurveEquation) -> Function | None:

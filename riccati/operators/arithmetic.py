@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations_with_replacement, zip_longest
+from typing import TypeVar
 
 from riccati.algebra.bivariate import Bivariate
 from riccati.algebra.poly import ONE, ZERO, Poly, X, constant
@@ -12,6 +13,7 @@ from riccati.algebra.rational_function import NOUGHT, RationalFunction, rational
 
 Terms = tuple[RationalFunction, ...]
 Vector = Sequence[RationalFunction]
+Member = TypeVar("Member")  # of any differential module
 Polynomials = Sequence[Poly]  # an element whose denominators are cleared
 UNIT: Terms = (rational(1),)
 
@@ -130,7 +132,7 @@ def combined(weights: Vector, vectors: Iterable[Vector]) -> list[RationalFunctio
     return [sum((w * c for w, c in zip(weights, column) if w and c), NOUGHT) for column in zip(*vectors)]
 
 
-def orbit(start: Vector, derive: Callable[[Vector], Vector]) -> Iterator[Vector]:
+def orbit(start: Member, derive: Callable[[Member], Member]) -> Iterator[Member]:
     while True:
         yield start
         start = derive(start)
