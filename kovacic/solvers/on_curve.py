@@ -90,7 +90,7 @@ class CurveSolver(Solver):
         return self.basis()
 
     def _reasons(self) -> tuple[str, ...]:
-        cause = "no product of a solution and its conjugate is exponential"
+        cause = "the factors of its equation on the line give no single exponential solution"
         if fuchs_excludes(self.equation):
             cause = "the local exponents leave no room for a single exponential solution"
         return (

@@ -202,3 +202,9 @@ def test_exponential_solutions_are_short_and_free_of_integrals(equation, coverin
     written = list(map(str, found.basis_formulas()))
     assert all(len(y) <= longest and "Integral" not in y for y in written), written
     assert found.verify()
+
+
+def test_the_argument_names_the_factors_on_the_line():
+    found = solve("y'' = s y", curve="s^3 = x^4 + 1")
+    assert found.group.projective == "PSL2" and "factors of its equation on the line" in found.argument()[0]
+    assert kovacic.from_json(found.to_json()).verify()
